@@ -1,0 +1,17 @@
+//! ccomp, a C compiler. Each stage imports only the foundations and the stages before it:
+//!
+//! ```text
+//! bytes -> tokens -> expanded tokens -> syntax tree -> typed program -> CLIF -> object -> executable
+//! source   lex       preprocess         syntax         sema             lower, opt  emit    link
+//! ```
+
+mod arena;
+mod compilation;
+mod diagnostics;
+mod dialect;
+mod source;
+mod target;
+
+mod syntax;
+
+mod sema;

@@ -1,0 +1,4 @@
+//! Syntax tree in, typed program out.
+
+pub mod program;
+pub mod types;

@@ -1,0 +1,118 @@
+//! Functions and objects of static or thread storage duration.
+
+use crate::arena::ids;
+
+use super::{Body, LibraryFunction};
+use crate::sema::types::Type;
+use crate::source::{Span, Symbol};
+
+ids!(GlobalId);
+
+pub struct Global {
+    /// The name in C. `None` for string literals and compound literals.
+    pub name: Option<Symbol>,
+    /// The name in the object file, if it has one there. Globals that share a link name, through
+    /// `asm` labels or `__builtin_` aliases, are one symbol, which at most one of them defines.
+    pub link_name: Option<Symbol>,
+    pub ty: Type,
+    pub span: Span,
+    pub linkage: Linkage,
+    pub definition: Definition,
+    pub attributes: GlobalAttributes,
+    /// An inline definition is not the external one (C17 6.7.4p7), so it becomes an internal
+    /// function of its own. Direct calls go to it; the address is still the external function's.
+    pub inline_copy: Option<GlobalId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Linkage {
+    /// Emitted only if something reaches it, or if it is marked `used`.
+    Internal,
+    External,
+    /// A weak definition or, when undefined, a reference that may be null.
+    Weak,
+}
+
+pub enum Definition {
+    /// Defined elsewhere, or in [`super::Program::assembly`].
+    None,
+    Function(Box<Body>),
+    Object(StaticData),
+    /// A tentative definition under `-fcommon`, with its size.
+    Common(u64),
+    /// Another name for a global that this unit defines, and that is not an alias itself.
+    Alias(GlobalId),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct StaticData {
+    pub size: u64,
+    /// The leading bytes; the rest, up to `size`, are zero.
+    pub bytes: Vec<u8>,
+    /// Sorted by offset. Each covers eight bytes that are zero in `bytes`.
+    pub relocations: Vec<Relocation>,
+    pub read_only: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Relocation {
+    pub offset: u64,
+    pub target: GlobalId,
+    pub addend: i64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Visibility {
+    Default,
+    Protected,
+    Hidden,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Inlining {
+    #[default]
+    Default,
+    /// The `inline` keyword.
+    Hint,
+    Always,
+    Never,
+}
+
+/// When a constructor or destructor runs, relative to the others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Priority {
+    Default,
+    Numbered(u16),
+}
+
+/// What a function may do besides returning a value.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Purity {
+    #[default]
+    Impure,
+    /// `pure`: reads memory but writes none.
+    ReadsMemory,
+    /// `const`: depends on its arguments alone.
+    Constant,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct GlobalAttributes {
+    /// Asked for by the declaration; the type's own alignment applies as well.
+    pub align: Option<u64>,
+    pub thread_local: bool,
+    /// `None` leaves it to `-fvisibility`.
+    pub visibility: Option<Visibility>,
+    pub section: Option<Symbol>,
+    pub constructor: Option<Priority>,
+    pub destructor: Option<Priority>,
+    pub used: bool,
+    pub no_return: bool,
+    /// `setjmp`, `vfork` and what is marked like them.
+    pub returns_twice: bool,
+    pub cold: bool,
+    pub inlining: Inlining,
+    pub purity: Purity,
+    /// Set when this is the C library's function, with its standard type and no definition here.
+    pub library: Option<LibraryFunction>,
+}

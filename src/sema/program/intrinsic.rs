@@ -1,0 +1,72 @@
+//! Operations that builtins need and that no ordinary expression can express.
+
+use super::BinaryOp;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Intrinsic {
+    /// These three take an unsigned integer and give `int`. A zero operand gives its width.
+    LeadingZeros,
+    TrailingZeros,
+    PopulationCount,
+    ByteSwap,
+    /// `(a, b, pointer)`: adds, subtracts or multiplies integers of any two types with unlimited
+    /// precision and stores the result, wrapped to the pointee. Gives `_Bool`: whether it changed.
+    Overflow(BinaryOp),
+    /// Gives its integer operand, which is likely to be non-zero (`true`) or zero (`false`).
+    Expect(bool),
+    Unreachable,
+    Trap,
+    /// On any real floating type.
+    FloatAbs,
+    CopySign,
+    /// Gives `int` 0 or 1.
+    SignBit,
+    /// `(size)`, aligned to 16.
+    Alloca,
+    /// Of the current function.
+    FrameAddress,
+    ReturnAddress,
+    /// `(list)`: a pointer to the structure behind a `va_list`.
+    VaStart,
+    /// `(list)`, giving this expression's type.
+    VaArg,
+    /// No memory access moves across it. It emits no code.
+    CompilerBarrier,
+    Fence,
+    /// The atomic operations take a pointer, then values that are unsigned integers of the object's
+    /// size: 1, 2, 4 or 8 bytes. All are sequentially consistent.
+    AtomicLoad,
+    AtomicStore,
+    /// A store that needs release order at most.
+    AtomicStoreRelease,
+    /// `(pointer, operand)`, giving the old value.
+    AtomicUpdate(AtomicOp),
+    /// `(pointer, expected, desired)`, giving the old value.
+    AtomicCompareSwap,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AtomicOp {
+    Exchange,
+    Add,
+    Subtract,
+    And,
+    Or,
+    Xor,
+    Nand,
+}
+
+/// C library functions whose calls code generation may replace with instructions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LibraryFunction {
+    Memcpy,
+    Memmove,
+    Memset,
+    Memcmp,
+    /// `sqrt` and `sqrtf`. A negative operand must still reach the library, which sets `errno`.
+    Sqrt,
+    /// These three also stand for their `float` forms.
+    Floor,
+    Ceil,
+    Trunc,
+}

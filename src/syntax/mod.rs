@@ -1,0 +1,3 @@
+//! Expanded tokens in, syntax tree out.
+
+pub mod tree;
