@@ -1,1 +1,6 @@
-fn main() {}
+#[path = "runtime/embed.rs"]
+mod runtime;
+
+fn main() {
+    runtime::build();
+}

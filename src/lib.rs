@@ -9,6 +9,7 @@ mod arena;
 mod compilation;
 mod diagnostics;
 mod dialect;
+mod runtime;
 mod source;
 mod target;
 
