@@ -1,0 +1,60 @@
+//! Finds the globals that an object file still needs once calls have been inlined.
+
+use cranelift_codegen::ir::{ExternalName, Function, GlobalValueData, InstructionData};
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use super::Survivors;
+use crate::lower::LoweredFunction;
+use crate::sema::program::{Definition, Global, GlobalId, Linkage, Program};
+
+pub fn survivors(program: &Program, mut functions: Vec<LoweredFunction>) -> Survivors {
+    let mut bodies = SecondaryMap::<GlobalId, Option<&Function>>::new();
+    for function in &functions {
+        bodies[function.id] = Some(&function.clif);
+    }
+    let mut globals = EntitySet::new();
+    let mut pending: Vec<_> = program.globals.iter().filter(|(_, global)| is_root(global)).map(|(id, _)| id).collect();
+    while let Some(id) = pending.pop() {
+        if !globals.insert(id) {
+            continue;
+        }
+        match &program.globals[id].definition {
+            Definition::Function(_) => bodies[id].into_iter().for_each(|body| push_references(body, &mut pending)),
+            Definition::Object(data) => pending.extend(data.relocations.iter().map(|relocation| relocation.target)),
+            Definition::Alias(target) => pending.push(*target),
+            Definition::None | Definition::Common(_) => {}
+        }
+    }
+    functions.retain(|function| globals.contains(function.id));
+    functions.sort_by_key(|function| function.id);
+    Survivors { functions, globals }
+}
+
+pub fn is_root(global: &Global) -> bool {
+    let attributes = &global.attributes;
+    let kept = attributes.used || attributes.constructor.is_some() || attributes.destructor.is_some();
+    !matches!(global.definition, Definition::None) && (kept || global.linkage != Linkage::Internal)
+}
+
+fn push_references(func: &Function, references: &mut Vec<GlobalId>) {
+    for inst in func.layout.blocks().flat_map(|block| func.layout.block_insts(block)) {
+        let name = match func.dfg.insts[inst] {
+            InstructionData::Call { func_ref, .. } | InstructionData::FuncAddr { func_ref, .. } => {
+                &func.dfg.ext_funcs[func_ref].name
+            }
+            InstructionData::UnaryGlobalValue { global_value, .. } => match &func.global_values[global_value] {
+                GlobalValueData::Symbol { name, .. } => name,
+                _ => continue,
+            },
+            _ => continue,
+        };
+        references.extend(named_global(func, name));
+    }
+}
+
+/// Names outside namespace 0 belong to machine-code helpers and to library calls.
+pub fn named_global(func: &Function, name: &ExternalName) -> Option<GlobalId> {
+    let ExternalName::User(name) = name else { return None };
+    let name = &func.params.user_named_funcs()[*name];
+    (name.namespace == 0).then(|| GlobalId::from_u32(name.index))
+}
