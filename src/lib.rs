@@ -16,3 +16,6 @@ mod target;
 mod syntax;
 
 mod sema;
+
+mod emit;
+mod lower;

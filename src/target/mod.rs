@@ -1,6 +1,11 @@
 //! All that depends on the machine: sizes, predefined macros, argument passing and the few
 //! machine-code helpers. Other stages ask a [`Target`] and never name an architecture.
 
+mod cpu;
+mod x86_64;
+
+pub use cpu::Cpu;
+
 use target_lexicon::{Architecture, Environment, OperatingSystem, Triple};
 
 /// The instruction sets that ccomp generates code for.

@@ -1,0 +1,63 @@
+//! What the command line decides about code generation.
+
+use std::num::NonZeroUsize;
+
+use crate::sema::program::Visibility;
+use crate::target::Cpu;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum OptLevel {
+    #[default]
+    O0,
+    O1,
+    O2,
+    O3,
+}
+
+/// What the object may be linked into.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum PicModel {
+    /// `-fPIE` and `-fno-pic`: an executable, so nothing can replace what this unit defines.
+    #[default]
+    Executable,
+    /// `-fPIC`: also a shared library, where another module may replace a default-visibility symbol.
+    Shared,
+}
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub level: OptLevel,
+    pub pic: PicModel,
+    /// Of definitions that have no `visibility` attribute.
+    pub visibility: Visibility,
+    pub function_sections: bool,
+    pub data_sections: bool,
+    pub cpu: Cpu,
+    pub strict_aliasing: bool,
+    /// Signed overflow wraps (`-fwrapv`).
+    pub wrapv: bool,
+    /// Runs Cranelift's verifier on every function.
+    pub verify: bool,
+    /// The most threads to use, the calling one included.
+    pub jobs: NonZeroUsize,
+    /// When present, each thread beyond the first works only while it holds a token.
+    pub jobserver: Option<jobserver::Client>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            level: OptLevel::O0,
+            pic: PicModel::Executable,
+            visibility: Visibility::Default,
+            function_sections: false,
+            data_sections: false,
+            cpu: Cpu::default(),
+            strict_aliasing: true,
+            wrapv: false,
+            verify: false,
+            jobs: NonZeroUsize::MIN,
+            jobserver: None,
+        }
+    }
+}

@@ -1,0 +1,3 @@
+//! x86-64 under the System V ABI.
+
+pub mod features;
