@@ -1,7 +1,7 @@
 //! The state that the front-end stages of one translation unit share.
 
-use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::dialect::Dialect;
+use crate::diagnostics::{self, Diagnostic, Diagnostics};
+use crate::dialect::{Dialect, Standard};
 use crate::source::{Interner, SourceMap};
 use crate::target::Target;
 
@@ -14,6 +14,12 @@ pub struct Compilation {
 }
 
 impl Compilation {
+    pub fn new(target: Target, dialect: Dialect, mut options: diagnostics::Options) -> Self {
+        options.permissive |= dialect.standard == Standard::C89;
+        let diagnostics = Diagnostics::new(options);
+        Self { target, dialect, sources: SourceMap::default(), names: Interner::default(), diagnostics }
+    }
+
     pub fn report(&mut self, diagnostic: Diagnostic) {
         self.diagnostics.report(&self.sources, diagnostic);
     }

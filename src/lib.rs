@@ -13,6 +13,7 @@ mod runtime;
 mod source;
 mod target;
 
+mod lex;
 mod syntax;
 
 mod sema;

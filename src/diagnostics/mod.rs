@@ -1,10 +1,16 @@
 //! Errors and warnings: their catalogue, their collection and their rendering.
+//!
+//! A stage describes a problem as a [`Diagnostic`] with a [`Code`] from the catalogue. What that
+//! becomes (an error, a warning or nothing) is decided here alone, from the code's class, the
+//! [`Options`] and the pragmas in force at its place.
 
-use crate::source::SourceMap;
+mod catalogue;
+mod collection;
+mod diagnostic;
+mod options;
+mod render;
 
-pub struct Diagnostic;
-pub struct Diagnostics;
-
-impl Diagnostics {
-    pub fn report(&mut self, _: &SourceMap, _: Diagnostic) {}
-}
+pub use catalogue::{Class, Code, When, codes};
+pub use collection::{Diagnostics, Pragma, Report, Severity};
+pub use diagnostic::{Diagnostic, most_similar};
+pub use options::{Options, UnknownWarning};

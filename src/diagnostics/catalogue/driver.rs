@@ -1,0 +1,3 @@
+//! Codes 09xx: the command line, files and linking.
+
+catalogue! {}

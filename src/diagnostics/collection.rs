@@ -1,0 +1,146 @@
+//! The diagnostics of one unit, each given its severity as it is reported.
+
+use std::io::{self, Write};
+
+use super::options::governs;
+use super::{Class, Code, Diagnostic, Options, When, render};
+use crate::source::{Interner, SourceMap, Span};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Warning,
+    Error,
+}
+
+/// A diagnostic that will be shown.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub severity: Severity,
+    pub diagnostic: Diagnostic,
+    reading_order: Vec<u32>,
+}
+
+/// What follows `#pragma GCC diagnostic`.
+#[derive(Clone, Debug)]
+pub enum Pragma {
+    Push,
+    Pop,
+    /// A group's name without `-W`, and its severity; `None` for `ignored`.
+    Set(String, Option<Severity>),
+}
+
+#[derive(Default)]
+pub struct Diagnostics {
+    options: Options,
+    reports: Vec<Report>,
+    errors: usize,
+    /// Each with its place in reading order.
+    pragmas: Vec<(Vec<u32>, Pragma)>,
+    /// The groups that some pragma turns on.
+    raised_groups: Vec<String>,
+    /// The file text that `__extension__` prefixes.
+    extensions: Vec<Span>,
+}
+
+impl Diagnostics {
+    pub fn new(options: Options) -> Self {
+        Self { options, ..Self::default() }
+    }
+
+    /// False if `code` cannot be shown anywhere in the unit, so that the check for it can be left out.
+    #[inline]
+    pub fn is_enabled(&self, code: Code) -> bool {
+        self.options.severity(code).is_some() || self.raised_groups.iter().any(|group| governs(group, code))
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Whether `-fmax-errors` has been reached, after which nothing more is recorded.
+    pub fn is_full(&self) -> bool {
+        self.options.max_errors != 0 && self.errors >= self.options.max_errors
+    }
+
+    #[cold]
+    pub fn report(&mut self, sources: &SourceMap, diagnostic: Diagnostic) {
+        if self.is_full() || !self.is_enabled(diagnostic.code) || self.is_excused(sources, &diagnostic) {
+            return;
+        }
+        let reading_order = sources.reading_order(diagnostic.span);
+        let Some(severity) = self.severity(diagnostic.code, &reading_order) else { return };
+        let repeats =
+            |last: &Report| last.reading_order == reading_order && last.diagnostic.message == diagnostic.message;
+        if !self.reports.last().is_some_and(repeats) {
+            self.errors += usize::from(severity == Severity::Error);
+            self.reports.push(Report { severity, diagnostic, reading_order });
+        }
+    }
+
+    pub fn add_pragma(&mut self, sources: &SourceMap, span: Span, pragma: Pragma) {
+        if let Pragma::Set(group, Some(_)) = &pragma
+            && !self.raised_groups.contains(group)
+        {
+            self.raised_groups.push(group.clone());
+        }
+        self.pragmas.push((sources.reading_order(span), pragma));
+    }
+
+    /// Silences pedantic warnings within `span`.
+    pub fn allow_extensions(&mut self, sources: &SourceMap, span: Span) {
+        self.extensions.push(sources.outermost(span));
+    }
+
+    /// Whether a warning is about code that the user cannot change or has vouched for.
+    fn is_excused(&self, sources: &SourceMap, diagnostic: &Diagnostic) -> bool {
+        let span = diagnostic.span;
+        let in_system_code = match diagnostic.code.class() {
+            Class::Error => return false,
+            // These are about how the user combined things, even if one of them is `NULL`.
+            Class::Permissive(_) | Class::Warning(_, When::Default) | Class::Extension(_, When::Default) => {
+                sources.is_system(span)
+            }
+            _ => sources.is_system(span) || sources.is_from_system_macro(span),
+        };
+        let is_marked_extension = || {
+            let start = sources.outermost(span).start;
+            self.extensions.iter().any(|marked| (marked.start..marked.end).contains(&start))
+        };
+        in_system_code && !self.options.in_system_headers
+            || matches!(diagnostic.code.class(), Class::Extension(_, When::Pedantic)) && is_marked_extension()
+    }
+
+    fn severity(&self, code: Code, reading_order: &[u32]) -> Option<Severity> {
+        let from_flags = self.options.severity(code);
+        let (mut current, mut saved) = (from_flags, Vec::new());
+        for (_, pragma) in self.pragmas.iter().take_while(|(place, _)| place.as_slice() <= reading_order) {
+            match pragma {
+                Pragma::Push => saved.push(current),
+                Pragma::Pop => current = saved.pop().unwrap_or(from_flags),
+                Pragma::Set(group, severity) if governs(group, code) => {
+                    current = severity.filter(|&severity| severity == Severity::Error || !self.options.silent);
+                }
+                Pragma::Set(..) => {}
+            }
+        }
+        current
+    }
+
+    /// In the order of the source; those with no place come last.
+    pub fn reports(&self) -> Vec<&Report> {
+        let mut sorted: Vec<&Report> = self.reports.iter().collect();
+        sorted.sort_by_key(|&report| (report.reading_order.is_empty(), &report.reading_order));
+        sorted
+    }
+
+    /// Writes every report with colour codes, which an [`anstream`] stream strips where they are unwanted.
+    pub fn render(&self, sources: &SourceMap, names: &Interner, out: &mut dyn Write) -> io::Result<()> {
+        for report in self.reports() {
+            out.write_all(render::render(report, sources, names).as_bytes())?;
+        }
+        if self.is_full() {
+            writeln!(out, "compilation stopped because of -fmax-errors={}", self.options.max_errors)?;
+        }
+        Ok(())
+    }
+}

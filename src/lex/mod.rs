@@ -1,0 +1,3 @@
+//! Bytes in, preprocessing tokens out.
+
+pub mod literal;
