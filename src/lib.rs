@@ -14,6 +14,7 @@ mod source;
 mod target;
 
 mod lex;
+mod preprocess;
 mod syntax;
 
 mod sema;

@@ -2,6 +2,7 @@
 //! machine-code helpers. Other stages ask a [`Target`] and never name an architecture.
 
 mod cpu;
+pub mod macros;
 mod x86_64;
 
 pub use cpu::Cpu;

@@ -1,3 +1,4 @@
 //! x86-64 under the System V ABI.
 
 pub mod features;
+pub mod macros;

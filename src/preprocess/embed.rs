@@ -1,0 +1,123 @@
+//! `#embed` and `__has_embed` (C23 6.10.4): a file as a list of integers.
+
+use std::io::ErrorKind;
+use std::path::PathBuf;
+
+use super::builtin::without_underscores;
+use super::expand::{next_expanded, put_back, takes_open_paren};
+use super::include::{self, HeaderName};
+use super::{Preprocessor, condition, directive, headers};
+use crate::diagnostics::{Diagnostic, codes};
+use crate::lex::{Flags, Kind, Token};
+
+/// Each byte becomes two tokens and a tree node.
+const SIZE_LIMIT: u64 = 1 << 24;
+
+#[derive(Default)]
+struct Parameters {
+    limit: Option<u64>,
+    prefix: Vec<Token>,
+    suffix: Vec<Token>,
+    if_empty: Vec<Token>,
+    unknown: Option<Token>,
+}
+
+pub fn embed(pp: &mut Preprocessor) {
+    let Some(name) = include::header_name(pp) else { return };
+    let Some(parameters) = parameters(pp) else { return };
+    if let Some(unknown) = parameters.unknown {
+        return pp.complain(
+            codes::MALFORMED_DIRECTIVE,
+            unknown.span,
+            format!("unknown #embed parameter {}", pp.quoted(unknown)),
+        );
+    }
+    directive::expect_end(pp, "embed");
+    directive::finish(pp);
+    let Some(path) = find(pp, &name) else { return pp.halt(include::unreadable(&name, &ErrorKind::NotFound.into())) };
+    let bytes = match headers::read(&path, parameters.limit.unwrap_or(u64::MAX).min(SIZE_LIMIT + 1)) {
+        Ok((bytes, _)) if bytes.len() as u64 <= SIZE_LIMIT => bytes,
+        Ok(_) => return pp.halt(Diagnostic::new(codes::PREPROCESSOR_LIMIT, name.span, "#embed takes at most 16 MB")),
+        Err(error) => return pp.halt(include::unreadable(&name, &error)),
+    };
+    pp.headers.list_resource(path);
+    pp.expansion.outermost = name.span;
+    let numbers: Vec<Token> =
+        (0..=255).map(|byte: u8| pp.make(Kind::Number, byte.to_string().as_bytes(), name.span)).collect();
+    let pending = &mut pp.expansion.pending;
+    if bytes.is_empty() {
+        pending.extend(parameters.if_empty.iter().rev());
+    } else {
+        let comma = Token::plain(Kind::Comma, name.span);
+        pending.extend(parameters.suffix.iter().rev());
+        pending.extend(bytes.iter().rev().flat_map(|&byte| [comma, numbers[usize::from(byte)]]).skip(1));
+        pending.extend(parameters.prefix.iter().rev());
+    }
+    if let Some(first) = pending.last_mut() {
+        first.flags |= Flags::SPACING;
+    }
+}
+
+/// The value of `__has_embed`: 0 if the resource cannot be had, 2 if it is empty, and otherwise 1.
+pub fn availability(pp: &mut Preprocessor) -> Option<u32> {
+    let name = include::header_name(pp)?;
+    let parameters = parameters(pp)?;
+    let path = find(pp, &name).filter(|_| parameters.unknown.is_none());
+    let start = path.and_then(|path| headers::read(&path, parameters.limit.unwrap_or(1).min(1)).ok());
+    Some(start.map_or(0, |(bytes, _)| if bytes.is_empty() { 2 } else { 1 }))
+}
+
+fn find(pp: &Preprocessor, name: &HeaderName) -> Option<PathBuf> {
+    let beside = pp.includes.current_folder().filter(|_| !name.is_angled || name.path().is_absolute());
+    let searched = pp.headers.folders_from(if name.is_angled { pp.headers.first_angled } else { 0 });
+    beside.into_iter().chain(searched).map(|folder| folder.join(name.path())).find(|path| path.exists())
+}
+
+fn parameters(pp: &mut Preprocessor) -> Option<Parameters> {
+    let mut parameters = Parameters::default();
+    loop {
+        let token = next_expanded(pp);
+        if !matches!(token.kind, Kind::Name | Kind::Colon) {
+            put_back(pp, token);
+            return Some(parameters);
+        }
+        let name = String::from_utf8_lossy(pp.spelling(token)).into_owned();
+        match (without_underscores(&name), takes_open_paren(pp)) {
+            ("limit", true) => {
+                parameters.limit = u64::try_from(condition::value_before(pp, Kind::CloseParen)?).ok();
+                if parameters.limit.is_none() {
+                    pp.complain(codes::MALFORMED_DIRECTIVE, token.span, "the limit of #embed cannot be negative");
+                }
+            }
+            ("prefix", true) => parameters.prefix = balanced(pp, token)?,
+            ("suffix", true) => parameters.suffix = balanced(pp, token)?,
+            ("if_empty", true) => parameters.if_empty = balanced(pp, token)?,
+            (_, has_clause) => {
+                parameters.unknown.get_or_insert(token);
+                if has_clause {
+                    balanced(pp, token)?;
+                }
+            }
+        }
+    }
+}
+
+/// The tokens up to the `)` that closes a parameter's clause.
+fn balanced(pp: &mut Preprocessor, parameter: Token) -> Option<Vec<Token>> {
+    let (mut tokens, mut depth) = (Vec::new(), 0usize);
+    loop {
+        let token = next_expanded(pp);
+        match token.kind {
+            Kind::OpenParen => depth += 1,
+            Kind::CloseParen if depth == 0 => return Some(tokens),
+            Kind::CloseParen => depth -= 1,
+            Kind::End => {
+                put_back(pp, token);
+                pp.complain(codes::MALFORMED_DIRECTIVE, parameter.span, "this #embed parameter has no closing ')'");
+                return None;
+            }
+            _ => {}
+        }
+        tokens.push(Token { flags: token.flags | Flags::NO_EXPAND, ..token });
+    }
+}

@@ -1,0 +1,11 @@
+//! The predefined macros that name this architecture. None claims SIMD, since there are no intrinsics.
+
+use crate::target::macros::Definitions;
+
+pub(in crate::target) fn define(out: &mut Definitions) {
+    for name in ["__x86_64", "__x86_64__", "__amd64", "__amd64__", "__code_model_small__"] {
+        out.add(name, 1);
+    }
+    out.add("__SIZEOF_FLOAT80__", 16);
+    out.add("__SIZEOF_FLOAT128__", 16);
+}
