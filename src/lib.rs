@@ -21,3 +21,5 @@ mod sema;
 
 mod emit;
 mod lower;
+
+pub mod runner;
