@@ -1,0 +1,3 @@
+int exported(void);
+int call_exported(void) { return exported(); }
+int borrowed(void) { return 2; }

@@ -1,0 +1,4 @@
+#ifndef LOWER_GUARD
+#define LOWER_GUARD
+#define LOWER_LAYER 20
+#endif
