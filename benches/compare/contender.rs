@@ -1,0 +1,68 @@
+//! The compilers that are compared, each at one optimisation level.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::Result;
+
+pub struct Contender {
+    /// As in `gcc -O2`.
+    pub name: String,
+    pub program: PathBuf,
+    pub level: &'static str,
+}
+
+impl Contender {
+    pub fn command(&self) -> Command {
+        let mut command = Command::new(&self.program);
+        command.arg(format!("-{}", self.level));
+        command
+    }
+
+    /// The name as one word, for file names and the command line.
+    pub fn word(&self) -> String {
+        self.name.replace(' ', "")
+    }
+}
+
+/// The installed contenders among those `wanted`, and a Markdown list of their versions. gcc comes first, since its
+/// output is the one that the others must match.
+pub fn find(ccomp: &Path, wanted: &[String]) -> Result<(Vec<Contender>, String)> {
+    let compilers: [(&str, &Path, &[&'static str]); 4] = [
+        ("gcc", "gcc".as_ref(), &["O0", "O2"]),
+        ("clang", "clang".as_ref(), &["O0", "O2"]),
+        ("tcc", "tcc".as_ref(), &["O0"]),
+        ("ccomp", ccomp, &["O0", "O1", "O2"]),
+    ];
+    let mut contenders = Vec::new();
+    let mut versions = String::new();
+    let mut unknown: Vec<_> = wanted.iter().collect();
+    for (family, program, levels) in compilers {
+        let mut chosen = Vec::new();
+        for level in levels {
+            let name = if levels.len() == 1 { family.to_owned() } else { format!("{family} -{level}") };
+            let contender = Contender { name, program: program.to_owned(), level };
+            let names_it = |word: &String| word == family || *word == contender.word();
+            unknown.retain(|word| !names_it(word));
+            if wanted.is_empty() || wanted.iter().any(names_it) {
+                chosen.push(contender);
+            }
+        }
+        if chosen.is_empty() {
+            continue;
+        }
+        match Command::new(program).arg("--version").output() {
+            Ok(output) => {
+                versions +=
+                    &format!("- {}\n", String::from_utf8_lossy(&output.stdout).lines().next().unwrap_or(family));
+                contenders.append(&mut chosen);
+            }
+            Err(error) if family == "ccomp" => return Err(format!("cannot run {}: {error}", program.display()).into()),
+            Err(_) => versions += &format!("- {family} is not installed\n"),
+        }
+    }
+    match unknown.first() {
+        Some(word) => Err(format!("unknown compiler '{word}'; write for example ccomp, gcc-O2 or tcc").into()),
+        None => Ok((contenders, versions)),
+    }
+}

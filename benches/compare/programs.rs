@@ -1,0 +1,129 @@
+//! The groups that build programs file by file and run them: the real programs and the kernels.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use crate::contender::Contender;
+use crate::real_programs::{Program, RECIPES};
+use crate::summary::Goal::{AtLeast, AtMost};
+use crate::summary::{CPU, MEMORY, RUN, Sample, WALL, mean_ratio, ratio_for, ratios, targets};
+use crate::table::{Table, figure, optional};
+use crate::{Result, Session, plot};
+
+const KERNELS: [&str; 5] = ["matrix", "gravity", "integers", "tree", "lists"];
+
+pub fn real(session: &Session) -> Result<String> {
+    let wanted = RECIPES.iter().filter(|recipe| session.wants(recipe.name));
+    let programs: Vec<_> = wanted.map(|recipe| Ok((recipe.name, recipe.locate()?))).collect::<Result<_>>()?;
+    let (samples, text) = compare(session, "Real programs", &programs);
+
+    let point = |contender: &Contender| {
+        let compile = mean_ratio(&samples, WALL, &contender.name, "gcc -O0")?;
+        let run = mean_ratio(&samples, RUN, &contender.name, "gcc -O2")?;
+        Some(plot::Point { label: contender.name.clone(), compile, run })
+    };
+    let points: Vec<_> = session.contenders.iter().filter_map(point).collect();
+    if !points.is_empty() {
+        fs::write(session.folder.join("performance.svg"), plot::draw(&points))?;
+    }
+    Ok(text + &real_targets(&samples).section("Real programs: targets"))
+}
+
+pub fn kernels(session: &Session) -> Result<String> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/kernels");
+    let program = |name| Program { sources: vec![folder.join(format!("{name}.c"))], flags: vec![], args: vec![] };
+    let wanted = KERNELS.into_iter().filter(|name| session.wants(name));
+    Ok(compare(session, "Kernels", &wanted.map(|name| (name, program(name))).collect::<Vec<_>>()).1)
+}
+
+fn compare(session: &Session, title: &str, programs: &[(&str, Program)]) -> (Vec<Sample>, String) {
+    let mut table = Table::new(2, &["program", "compiler", "compile s", "CPU s", "peak MB", "run s", "run / gcc -O2"]);
+    let mut samples = Vec::new();
+    for (name, program) in programs {
+        let first = samples.len();
+        let mut expected = None;
+        let mut failures = Vec::new();
+        for contender in &session.contenders {
+            eprintln!("{name} with {}", contender.name);
+            match build_and_run(session, name, program, contender, &mut expected) {
+                Ok(sample) => samples.push(sample),
+                Err(cause) => failures.push((&contender.name, cause)),
+            }
+        }
+        for sample in &samples[first..] {
+            let figures = [WALL, CPU, MEMORY, RUN].map(|metric| figure(metric(sample)));
+            let ratio = optional(ratio_for(name, &samples, RUN, &sample.compiler, "gcc -O2"));
+            table.add([sample.program.clone(), sample.compiler.clone()].into_iter().chain(figures).chain([ratio]));
+        }
+        failures.iter().for_each(|(compiler, cause)| table.add_failure(name, compiler, cause));
+    }
+    let means = means(session, &samples, programs.len()).section(&format!("{title}: geometric means"));
+    (samples, table.section(title) + &means)
+}
+
+/// `expected` is the output of the first build that ran, which every later one must repeat.
+fn build_and_run(
+    session: &Session,
+    name: &str,
+    program: &Program,
+    contender: &Contender,
+    expected: &mut Option<Vec<u8>>,
+) -> Result<Sample, String> {
+    let folder = session.folder.join(contender.word());
+    fs::create_dir_all(&folder).map_err(|error| error.to_string())?;
+    let executable = folder.join(name);
+    let compile =
+        session.stopwatch.best(&mut program.build_commands(&contender.program, contender.level, &executable))?;
+    let mut command = Command::new(executable);
+    command.args(&program.args);
+    let run = session.stopwatch.best(&mut [command]).map_err(|cause| format!("the program failed: {cause}"))?;
+    let output = session.stopwatch.output()?;
+    if *expected.get_or_insert_with(|| output.clone()) != output {
+        return Err("wrong output".to_owned());
+    }
+    Ok(Sample { program: name.to_owned(), compiler: contender.name.clone(), compile, run: run.cpu })
+}
+
+fn means(session: &Session, samples: &[Sample], programs: usize) -> Table {
+    let mut table = Table::new(
+        1,
+        &[
+            "compiler",
+            "programs",
+            "gcc -O0 / compile",
+            "gcc -O0 / CPU",
+            "gcc -O2 / compile",
+            "gcc -O2 / CPU",
+            "run / gcc -O2",
+        ],
+    );
+    for Contender { name, .. } in &session.contenders {
+        let speed_ups = [(WALL, "gcc -O0"), (CPU, "gcc -O0"), (WALL, "gcc -O2"), (CPU, "gcc -O2")];
+        let speed_ups = speed_ups.map(|(metric, peer)| mean_ratio(samples, metric, peer, name));
+        let means: Vec<_> = speed_ups.into_iter().chain([mean_ratio(samples, RUN, name, "gcc -O2")]).collect();
+        if means.iter().any(Option::is_some) {
+            let built = samples.iter().filter(|sample| sample.compiler == *name).count();
+            table.add(
+                [name.clone(), format!("{built} of {programs}")].into_iter().chain(means.into_iter().map(optional)),
+            );
+        }
+    }
+    table
+}
+
+fn real_targets(samples: &[Sample]) -> Table {
+    let mean = |metric, compiler, peer| mean_ratio(samples, metric, compiler, peer);
+    let worst = ratios(samples, RUN, "ccomp -O2", "gcc -O2").iter().map(|&(_, ratio)| ratio).reduce(f64::max);
+    let memory = ratio_for("sqlite", samples, MEMORY, "ccomp -O0", "clang -O0");
+    targets([
+        ("compile time, gcc -O0 / ccomp -O0", mean(WALL, "gcc -O0", "ccomp -O0"), AtLeast(8.0)),
+        ("compile time, gcc -O0 / ccomp -O1", mean(WALL, "gcc -O0", "ccomp -O1"), AtLeast(4.0)),
+        ("compile time, gcc -O2 / ccomp -O2", mean(WALL, "gcc -O2", "ccomp -O2"), AtLeast(12.0)),
+        ("run time, ccomp -O0 / gcc -O0", mean(RUN, "ccomp -O0", "gcc -O0"), AtMost(1.0)),
+        ("run time, ccomp -O1 / gcc -O2", mean(RUN, "ccomp -O1", "gcc -O2"), AtMost(1.5)),
+        ("run time, ccomp -O2 / gcc -O2", mean(RUN, "ccomp -O2", "gcc -O2"), AtMost(1.2)),
+        ("run time, ccomp -O2 / gcc -O2, worst program", worst, AtMost(1.5)),
+        ("peak memory on SQLite, ccomp -O0 / clang -O0", memory, AtMost(1.0)),
+    ])
+}

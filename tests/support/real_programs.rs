@@ -1,0 +1,145 @@
+//! The real programs that the tests and the benchmark build: unchanged sources, and a workload from tests/workloads.
+//!
+//! The sources come from crates that cargo downloads but never builds.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::LazyLock;
+
+/// A C program to build file by file, with the same flags for every compiler, and how to run it.
+pub struct Program {
+    pub sources: Vec<PathBuf>,
+    pub flags: Vec<String>,
+    pub args: Vec<PathBuf>,
+}
+
+pub struct Recipe {
+    pub name: &'static str,
+    package: &'static str,
+    /// The library's folder within the package. It is also the include path.
+    root: &'static str,
+    /// Files within the root, or folders whose `.c` files are all taken.
+    sources: &'static str,
+    flags: &'static str,
+    /// The file in tests/workloads that the program gets as its argument.
+    script: Option<&'static str>,
+}
+
+pub const LIBRARIES: [&str; 3] = ["-lm", "-lpthread", "-ldl"];
+
+pub static RECIPES: [Recipe; 7] = [
+    Recipe {
+        name: "lua",
+        package: "lua-src",
+        root: "lua-5.4.9",
+        sources: ".",
+        flags: "-DLUA_USE_LINUX",
+        script: Some("lua.lua"),
+    },
+    Recipe {
+        name: "zlib",
+        package: "libz-sys",
+        root: "src/zlib",
+        sources: ".",
+        flags: "-DHAVE_UNISTD_H",
+        script: None,
+    },
+    Recipe {
+        name: "bzip2",
+        package: "bzip2-sys",
+        root: "bzip2-1.0.8",
+        sources: "blocksort.c bzlib.c compress.c crctable.c decompress.c huffman.c randtable.c",
+        flags: "-D_FILE_OFFSET_BITS=64",
+        script: None,
+    },
+    Recipe {
+        name: "sqlite",
+        package: "libsqlite3-sys",
+        root: "sqlite3",
+        sources: "sqlite3.c",
+        flags: "",
+        script: Some("sqlite.sql"),
+    },
+    // zstd's hand-written assembly is left out, because its speed says nothing of the compiler.
+    Recipe {
+        name: "zstd",
+        package: "zstd-sys",
+        root: "zstd/lib",
+        sources: "common compress decompress",
+        flags: "-DZSTD_DISABLE_ASM",
+        script: None,
+    },
+    Recipe { name: "lz4", package: "lz4-sys", root: "liblz4/lib", sources: ".", flags: "", script: None },
+    Recipe {
+        name: "quickjs",
+        package: "rquickjs-sys",
+        root: "quickjs",
+        sources: "quickjs.c dtoa.c libregexp.c libunicode.c",
+        flags: "-D_GNU_SOURCE -DNDEBUG",
+        script: Some("quickjs.js"),
+    },
+];
+
+impl Recipe {
+    /// Finds the sources, downloading them if need be. The workload's own file comes last.
+    pub fn locate(&self) -> Result<Program, String> {
+        let root = package_folder(self.package)?.join(self.root);
+        let workloads = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/workloads");
+        let mut sources = Vec::new();
+        for path in self.sources.split(' ').map(|source| root.join(source)) {
+            if path.is_file() {
+                sources.push(path);
+            } else {
+                sources.extend(c_files_in(&path)?);
+            }
+        }
+        sources.push(workloads.join(self.name).with_extension("c"));
+        let flags = self.flags.split_whitespace().map(str::to_owned).chain([format!("-I{}", root.display())]).collect();
+        Ok(Program { sources, flags, args: self.script.iter().map(|script| workloads.join(script)).collect() })
+    }
+}
+
+impl Program {
+    /// The commands that build `executable`, in order: one for each source, then the link.
+    pub fn build_commands(&self, compiler: &Path, level: &str, executable: &Path) -> Vec<Command> {
+        let mut commands = Vec::new();
+        let mut link = Command::new(compiler);
+        for (index, source) in self.sources.iter().enumerate() {
+            let object = executable.with_extension(format!("{index}.o"));
+            let mut compile = Command::new(compiler);
+            compile.arg(format!("-{level}")).args(&self.flags).arg("-c").arg(source).arg("-o").arg(&object);
+            commands.push(compile);
+            link.arg(object);
+        }
+        link.args(LIBRARIES).arg("-o").arg(executable);
+        commands.push(link);
+        commands
+    }
+}
+
+fn c_files_in(folder: &Path) -> Result<Vec<PathBuf>, String> {
+    let mut files = fs::read_dir(folder)
+        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>, _>>())
+        .map_err(|error| format!("cannot read {}: {error}", folder.display()))?;
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "c"));
+    files.sort();
+    Ok(files)
+}
+
+fn package_folder(name: &str) -> Result<PathBuf, String> {
+    static METADATA: LazyLock<Result<serde_json::Value, String>> = LazyLock::new(|| {
+        let output = Command::new(env!("CARGO"))
+            .args(["metadata", "--format-version=1", "--locked"])
+            .current_dir(env!("CARGO_MANIFEST_DIR"))
+            .output()
+            .map_err(|error| format!("cannot run cargo: {error}"))?;
+        serde_json::from_slice(&output.stdout)
+            .map_err(|_| format!("cargo metadata failed: {}", String::from_utf8_lossy(&output.stderr)))
+    });
+    let mut packages = METADATA.as_ref()?["packages"].as_array().into_iter().flatten();
+    let manifest =
+        packages.find(|package| package["name"] == name).and_then(|package| package["manifest_path"].as_str());
+    let folder = manifest.and_then(|manifest| Path::new(manifest).parent());
+    folder.map(Path::to_owned).ok_or_else(|| format!("{name} is not a dependency"))
+}
