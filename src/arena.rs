@@ -67,7 +67,7 @@ impl<T> Index<List<T>> for Lists<T> {
 /// Declares 32-bit ids for use with `cranelift-entity` maps.
 macro_rules! ids {
     ($($name:ident),* $(,)?) => {$(
-        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(u32);
         cranelift_entity::entity_impl!($name);
     )*};

@@ -64,7 +64,8 @@ pub fn replace(pp: &mut Preprocessor, mut token: Token) -> Token {
         if pp.expansion.pending.is_empty() {
             (pp.expansion.outermost, pp.expansion.tokens_handled) = (token.span, 0);
         }
-        match pp.macros.definitions[id].form {
+        let form = pp.macros.definitions[id].form;
+        match form {
             Form::Object => push_expansion(pp, &Use { id, span: token.span, arguments: &[], omits_variadic: false }),
             Form::Function { .. } if !takes_open_paren(pp) => return token,
             Form::Function { variadic } => {

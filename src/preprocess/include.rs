@@ -71,7 +71,7 @@ impl Stack {
 
 /// Opens the main file and, above it, text that defines the predefined and command-line macros.
 pub fn start(pp: &mut Preprocessor, path: &Path, source: Vec<u8>) {
-    let mut texts = Vec::new();
+    let mut texts: Vec<(Arc<str>, Text, &Path)> = Vec::new();
     if pp.options.language != Language::Preprocessed {
         let is_assembly = pp.options.language == Language::Assembly;
         let predefined = macros::predefined(&pp.unit.target, pp.unit.dialect, pp.options.code_model, is_assembly);

@@ -1,8 +1,72 @@
 //! Expanded tokens in, syntax tree out.
+//!
+//! The parser is generated from `grammar/c.lalrpop`. `tokens` feeds it, turning each name into a
+//! keyword, a typedef name or a plain name by what `scopes` holds at that moment, and its actions
+//! call `build`. At a syntax error the parser stops: `explain` works out the mistake, and `recovery`
+//! skips to the next statement or declaration and starts it again there.
 
+mod brackets;
+mod build;
+mod explain;
+mod keywords;
+mod recovery;
+mod scopes;
+mod terminal;
+#[cfg(test)]
+mod tests;
+mod tokens;
 pub mod tree;
 
-pub fn parse(preprocessor: &mut crate::preprocess::Preprocessor) -> tree::Tree {
-    while preprocessor.next().kind != crate::lex::Kind::End {}
-    tree::Tree::default()
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unused_imports)]
+    grammar,
+    "/c.rs"
+);
+
+use std::cell::{Cell, RefCell};
+
+use crate::preprocess::{LinkagePragma, Preprocessor};
+use brackets::Brackets;
+use build::Builder;
+use recovery::Recovery;
+use scopes::Scopes;
+use terminal::Tick;
+use tokens::Tokens;
+use tree::Tree;
+
+/// What both the parser's input and its actions must see, while the parser holds each of them.
+struct Shared {
+    /// The number of the latest token.
+    clock: Cell<Tick>,
+    scopes: RefCell<Scopes>,
+    brackets: RefCell<Brackets>,
+    /// Those that came before the end of the current top-level item.
+    pragmas: RefCell<Vec<LinkagePragma>>,
+}
+
+/// Parses the whole unit. After syntax errors the tree holds only what can be checked without
+/// cascades: a function with an error has an error for its body, and a broken declaration ends it.
+pub fn parse(preprocessor: &mut Preprocessor) -> Tree {
+    let dialect = preprocessor.unit.dialect;
+    let shared = Shared {
+        clock: Cell::default(),
+        scopes: RefCell::new(Scopes::new(&mut preprocessor.unit.names, dialect)),
+        brackets: RefCell::default(),
+        pragmas: RefCell::default(),
+    };
+    let mut builder = Builder::new(&shared, dialect.standard);
+    let mut tokens = Tokens::new(preprocessor, &shared);
+    let mut recovery = Recovery::default();
+    while let Err(error) = grammar::UnitParser::new().parse(&mut builder, &mut tokens) {
+        builder.abandon_item();
+        if !recovery.recover(&mut tokens, error) {
+            break;
+        }
+    }
+    let (tree, findings) = builder.finish(tokens.current().span);
+    if preprocessor.is_halted() {
+        return Tree::default();
+    }
+    findings.into_iter().for_each(|finding| preprocessor.unit.report(finding));
+    tree
 }

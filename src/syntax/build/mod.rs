@@ -1,0 +1,215 @@
+//! The grammar's actions: reductions in, nodes of the [`Tree`] out.
+//!
+//! Lists nest, so the items of each kind wait on one stack, and a finished list is the top of its
+//! stack from a [`Mark`] on. `l` and `r` are the first and last positions of what is reduced.
+
+pub mod attribute;
+pub mod declaration;
+pub mod declarator;
+pub mod expression;
+pub mod specifier;
+pub mod statement;
+
+use super::Shared;
+use super::scopes::Role;
+use super::terminal::Tick;
+use super::tree::*;
+use crate::arena::List;
+use crate::diagnostics::{Diagnostic, codes};
+use crate::dialect::Standard;
+use crate::lex::Token;
+use crate::preprocess::LinkagePragma;
+use crate::source::{Span, Symbol};
+
+/// Where a list starts on its stack.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark(u32);
+
+pub struct Stack<T>(Vec<T>);
+
+impl<T> Default for Stack<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Stack<T> {
+    /// Starts an empty list.
+    #[inline]
+    pub fn mark(&self) -> Mark {
+        Mark(self.0.len() as u32)
+    }
+
+    /// Starts a list, or adds to the one in progress if the mark is dropped.
+    #[inline]
+    pub fn push(&mut self, item: T) -> Mark {
+        self.extend(self.mark(), item)
+    }
+
+    #[inline]
+    pub fn extend(&mut self, first: Mark, item: T) -> Mark {
+        self.0.push(item);
+        first
+    }
+
+    #[inline]
+    fn take(&mut self, first: Mark) -> std::vec::Drain<'_, T> {
+        self.0.drain(first.0 as usize..)
+    }
+
+    #[inline]
+    fn items(&mut self, first: Mark) -> &mut [T] {
+        &mut self.0[first.0 as usize..]
+    }
+}
+
+#[derive(Default)]
+pub struct Stacks {
+    pub exprs: Stack<ExprId>,
+    pub stmts: Stack<StmtId>,
+    pub words: Stack<Word>,
+    pub specifiers: Stack<Specifier>,
+    pub attributes: Stack<Attribute>,
+    pub declarations: Stack<DeclarationId>,
+    pub init_declarators: Stack<InitDeclarator>,
+    pub parameters: Stack<Parameter>,
+    pub enumerators: Stack<Enumerator>,
+    pub initializers: Stack<InitializerItem>,
+    pub designators: Stack<Designator>,
+    pub associations: Stack<Association>,
+    pub asm_operands: Stack<AsmOperand>,
+    pub clobbers: Stack<Strings>,
+    operators: Stack<expression::Pending>,
+}
+
+/// The first edition of ISO C that has a piece of syntax.
+#[derive(Clone, Copy)]
+pub enum Since {
+    C99,
+    C23,
+    Never,
+}
+
+pub struct Builder<'c> {
+    pub lists: Stacks,
+    tree: Tree,
+    shared: &'c Shared,
+    standard: Standard,
+    /// Reported at the end, when it is known what `__extension__` covers.
+    findings: Vec<Diagnostic>,
+    /// The function at file scope whose body is being parsed.
+    open_function: Option<FunctionId>,
+    /// How many items came before the first broken declaration.
+    sound_items: Option<usize>,
+}
+
+impl<'c> Builder<'c> {
+    pub(super) fn new(shared: &'c Shared, standard: Standard) -> Self {
+        let (lists, tree) = Default::default();
+        Self { lists, tree, shared, standard, findings: Vec::new(), open_function: None, sound_items: None }
+    }
+
+    /// `end` is the end of the input.
+    pub fn finish(mut self, end: Span) -> (Tree, Vec<Diagnostic>) {
+        if self.tree.items.is_empty() && self.sound_items.is_none() {
+            self.extension(Since::Never, end, "a file with no declaration");
+        }
+        self.add_pragmas();
+        self.tree.items.truncate(self.sound_items.unwrap_or(usize::MAX));
+        (self.tree, self.findings)
+    }
+
+    /// After a syntax error, keeps what can be kept of the current top-level item.
+    pub fn abandon_item(&mut self) {
+        let in_body = self.shared.brackets.borrow().open.first().is_some_and(|outermost| outermost.is_block);
+        if let Some(function) = self.open_function.take() {
+            let Span { start, end } = self.tree.declarators[self.tree.functions[function].declarator].span;
+            let error = self.stmt(StmtKind::Error, start, end);
+            let items = self.tree.stmt_lists.add([error]);
+            self.tree.functions[function].body = self.stmt(StmtKind::Block(items), start, end);
+            self.tree.items.push(Item::Function(function));
+        } else if !in_body {
+            self.sound_items.get_or_insert(self.tree.items.len());
+        }
+        self.lists = Stacks::default();
+    }
+
+    /// Reports an error in what the grammar lets through.
+    #[cold]
+    fn refuse(&mut self, error: Diagnostic) {
+        self.findings.push(error);
+        self.sound_items.get_or_insert(self.tree.items.len());
+    }
+
+    /// Notes syntax that the chosen edition of ISO C may lack.
+    #[inline]
+    pub fn extension(&mut self, since: Since, span: Span, what: &str) {
+        let edition = match since {
+            Since::C99 if self.standard < Standard::C99 => "ISO C before C99",
+            Since::C23 if self.standard < Standard::C23 => "ISO C before C23",
+            Since::Never => "ISO C",
+            _ => return,
+        };
+        self.findings.push(Diagnostic::new(codes::SYNTAX_EXTENSION, span, format!("{edition} does not allow {what}")));
+    }
+
+    pub fn item(&mut self, item: Item) {
+        self.add_pragmas();
+        self.tree.items.push(item);
+        self.shared.scopes.borrow_mut().settle();
+    }
+
+    fn add_pragmas(&mut self) {
+        let word = |name: Token| Word { symbol: name.symbol, span: name.span };
+        self.tree.items.extend(self.shared.pragmas.borrow_mut().drain(..).map(|pragma| match pragma {
+            LinkagePragma::Weak(name, target) => Item::PragmaWeak(word(name), target.map(word)),
+            LinkagePragma::Visibility(name) => Item::PragmaVisibility(name.map(word)),
+            LinkagePragma::Rename(old, new) => Item::PragmaRename(word(old), word(new)),
+        }));
+    }
+
+    #[inline]
+    pub fn expr(&mut self, kind: ExprKind, l: u32, r: u32) -> ExprId {
+        self.tree.exprs.push(Expr { kind, span: Span { start: l, end: r } })
+    }
+
+    #[inline]
+    pub fn stmt(&mut self, kind: StmtKind, l: u32, r: u32) -> StmtId {
+        self.tree.stmts.push(Stmt { kind, span: Span { start: l, end: r } })
+    }
+
+    /// A statement that is a scope of its own (C17 6.8.4p3, 6.8.5p5).
+    #[inline]
+    pub fn scoped(&mut self, scope: Tick, kind: StmtKind, l: u32, r: u32) -> StmtId {
+        self.shared.scopes.borrow_mut().close(scope);
+        self.stmt(kind, l, r)
+    }
+
+    #[inline]
+    pub fn declarator(&mut self, kind: DeclaratorKind, l: u32, r: u32) -> DeclaratorId {
+        self.tree.declarators.push(Declarator { kind, span: Span { start: l, end: r } })
+    }
+
+    #[inline]
+    pub fn specifier(&mut self, kind: SpecifierKind, l: u32, r: u32) -> Mark {
+        self.lists.specifiers.push(Specifier { kind, span: Span { start: l, end: r } })
+    }
+
+    pub fn words(&mut self, first: Mark) -> List<Word> {
+        self.tree.words.add(self.lists.words.take(first))
+    }
+
+    #[inline]
+    fn specifiers(&mut self, first: Option<Mark>) -> List<Specifier> {
+        first.map_or_else(List::default, |first| self.tree.specifiers.add(self.lists.specifiers.take(first)))
+    }
+
+    #[inline]
+    fn attributes(&mut self, first: Option<Mark>) -> List<Attribute> {
+        first.map_or_else(List::default, |first| self.tree.attributes.add(self.lists.attributes.take(first)))
+    }
+
+    fn declare(&mut self, name: Symbol, role: Role) {
+        self.shared.scopes.borrow_mut().declare(name, role, self.shared.clock.get());
+    }
+}
