@@ -22,4 +22,9 @@ mod sema;
 mod emit;
 mod lower;
 
+mod link;
+
+mod driver;
 pub mod runner;
+
+pub use driver::run_command_line;

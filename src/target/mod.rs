@@ -3,9 +3,11 @@
 
 mod cpu;
 pub mod macros;
+mod system;
 mod x86_64;
 
 pub use cpu::Cpu;
+pub use system::SystemNames;
 
 use target_lexicon::{Architecture, Environment, OperatingSystem, Triple};
 

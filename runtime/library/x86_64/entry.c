@@ -1,0 +1,30 @@
+/* The entry point and the thread pointer on x86-64. */
+#include "../internal.h"
+
+__asm__(".text\n"
+        ".weak _start\n"
+        ".type _start, @function\n"
+        "_start:\n"
+        "    xor %ebp, %ebp\n"
+        "    mov %rsp, %rdi\n"
+        "    and $-16, %rsp\n"
+        "    call __ccomp_start\n"
+        ".size _start, . - _start\n");
+
+static char *thread_block;
+
+/* The variables end at the thread pointer, which points to itself. */
+void *__ccomp_create_thread_block(size_t size, size_t alignment) {
+    enum { ARCH_SET_FS = 0x1002 };
+    size = align_up(size, alignment);
+    char *memory = map_pages(size + alignment + sizeof(void *));
+    if (!memory) return NULL;
+    thread_block = (char *)align_up((uintptr_t)memory, alignment);
+    char *thread_pointer = thread_block + size;
+    __builtin_memcpy(thread_pointer, &thread_pointer, sizeof thread_pointer);
+    system_call(SYS_arch_prctl, ARCH_SET_FS, thread_pointer);
+    return thread_block;
+}
+
+/* Linkers rewrite most calls of this away, but the name must exist. There is only one module. */
+PUBLIC void *__tls_get_addr(const size_t *module_and_offset) { return thread_block + module_and_offset[1]; }

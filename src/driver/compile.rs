@@ -1,0 +1,204 @@
+//! Takes one source through the stages, as far as the goal asks.
+
+use std::mem::ManuallyDrop;
+
+use super::cli::Arguments;
+use super::output::{Destination, Mode};
+use super::plan::Job;
+use super::report::{Failure, Messages, internal_error, problem};
+use super::schedule::Workers;
+use super::settings::{Goal, Settings};
+use super::source::{Language, Source};
+use super::timing::Timer;
+use super::{assemble, process};
+use crate::compilation::Compilation;
+use crate::diagnostics::codes;
+use crate::link::Reason;
+use crate::preprocess::{self, Dependency, LineMarkers, Preprocessor};
+use crate::sema::program::Program;
+use crate::{emit, sema, syntax};
+
+pub struct Compiler<'a> {
+    pub arguments: &'a Arguments,
+    pub settings: &'a Settings,
+    pub workers: &'a Workers,
+    /// With one source the process ends soon after it, and freeing its trees would be wasted time.
+    pub frees_memory: bool,
+}
+
+#[derive(Default)]
+pub struct Outcome {
+    pub messages: Messages,
+    /// Held back so that the text of parallel jobs comes out in order.
+    pub standard_output: Vec<u8>,
+    /// To be linked.
+    pub object: Option<Vec<u8>>,
+    /// What in this source rules out the builtin runtime.
+    pub needs_host: Option<Reason>,
+}
+
+/// What the stages leave behind, besides their result.
+struct Work {
+    unit: Compilation,
+    dependencies: Vec<Dependency>,
+    timer: Timer,
+}
+
+impl Work {
+    fn new(settings: &Settings) -> Self {
+        let unit = Compilation::new(settings.target.clone(), settings.dialect, settings.warnings.clone());
+        Self { unit, dependencies: Vec::new(), timer: Timer::start() }
+    }
+
+    fn preprocess<T>(&mut self, settings: &Settings, source: &Source, read: impl FnOnce(&mut Preprocessor) -> T) -> T {
+        let language = match source.language {
+            Language::C | Language::Header => preprocess::Language::C,
+            Language::Preprocessed | Language::Assembly => preprocess::Language::Preprocessed,
+            Language::AssemblyWithMacros => preprocess::Language::Assembly,
+        };
+        let options = preprocess::Options { language, ..settings.preprocess.clone() };
+        let mut preprocessor = Preprocessor::new(&mut self.unit, &options, source.name(), source.bytes.clone());
+        let result = read(&mut preprocessor);
+        self.dependencies = preprocessor.into_dependencies();
+        result
+    }
+
+    /// `None` if an error, such as a missing header, left too little of the source to check.
+    fn analyse(&mut self, settings: &Settings, source: &Source, frees_memory: bool) -> Option<Program> {
+        let (tree, halted) = self.preprocess(settings, source, |input| (syntax::parse(input), input.is_halted()));
+        self.timer.finished("preprocess and parse");
+        let program = (!halted).then(|| sema::check(&tree, &mut self.unit));
+        // A large tree is freed regardless, so that code generation can reuse its memory.
+        discard(tree, frees_memory || source.bytes.len() > 1 << 20);
+        self.timer.finished("check");
+        program
+    }
+}
+
+fn discard<T>(value: T, free: bool) {
+    if !free {
+        let _ = ManuallyDrop::new(value);
+    }
+}
+
+/// The checked form of a source that has compiled before, for placing a link error in it.
+pub fn analyse_again(settings: &Settings, source: &Source) -> Option<(Compilation, Program)> {
+    if matches!(source.language, Language::Assembly | Language::AssemblyWithMacros) {
+        return None;
+    }
+    let mut work = Work::new(settings);
+    let program = work.analyse(settings, source, true)?;
+    Some((work.unit, program))
+}
+
+impl Compiler<'_> {
+    pub fn run(&self, job: &Job) -> Outcome {
+        let name = job.source.name().display();
+        process::set_current_source(Some(name.to_string()));
+        let (mut work, mut outcome) = (Work::new(self.settings), Outcome::default());
+        let result = self.translate(job, &mut work);
+        outcome.messages.add(&work.unit.diagnostics, &work.unit.sources, &work.unit.names);
+        let delivered = match result {
+            Ok(_) if outcome.messages.failed() => Ok(()),
+            Ok(bytes) => self.deliver(job, bytes, &work.dependencies, &mut outcome),
+            Err(error) => Err(error),
+        };
+        if let Err(error) = delivered {
+            outcome.messages.error(*error);
+        }
+        outcome.needs_host = needs_host(&job.source, &work.dependencies);
+        if self.settings.time_report {
+            work.timer.finished("write");
+            outcome.messages.inform(format_args!("time for {name}:{}", work.timer));
+        }
+        discard(work, self.frees_memory);
+        process::set_current_source(None);
+        outcome
+    }
+
+    /// `None` if there is nothing to write: the goal asks for nothing, or the unit holds errors.
+    fn translate(&self, job: &Job, work: &mut Work) -> Result<Option<Vec<u8>>, Failure> {
+        let (settings, source) = (self.settings, &job.source);
+        let makes_object = matches!(settings.goal, Goal::Objects | Goal::Link | Goal::Run);
+        let assemble = |text: &[u8]| assemble::assemble(source.name(), text, &self.arguments.code.assembler_arguments);
+        match source.language {
+            Language::Assembly => makes_object.then(|| assemble(&source.bytes)).transpose(),
+            _ if settings.goal == Goal::Preprocess => Ok(self.preprocess(job, work)),
+            Language::AssemblyWithMacros => {
+                let text = work.preprocess(settings, source, |input| preprocess::print(input, LineMarkers::Keep));
+                (makes_object && !work.unit.diagnostics.has_errors()).then(|| assemble(&text)).transpose()
+            }
+            Language::C | Language::Header | Language::Preprocessed => {
+                let Some(program) = work.analyse(settings, source, self.frees_memory) else { return Ok(None) };
+                let wants_code = settings.goal == Goal::Ir || (makes_object && source.language != Language::Header);
+                let code = (wants_code && !work.unit.diagnostics.has_errors()).then(|| self.generate(&program, work));
+                discard(program, self.frees_memory);
+                code.transpose().map_err(|error| code_generation_failure(source, &error))
+            }
+        }
+    }
+
+    fn preprocess(&self, job: &Job, work: &mut Work) -> Option<Vec<u8>> {
+        let asked = &self.arguments.preprocessing;
+        let text = work.preprocess(self.settings, &job.source, |input| match asked.dump_macros {
+            true => preprocess::print_macros(input),
+            false => preprocess::print(input, if asked.no_line_markers { LineMarkers::Omit } else { LineMarkers::Keep }),
+        });
+        work.timer.finished("preprocess");
+        (!job.rule.as_ref().is_some_and(|rule| rule.is_only_result)).then_some(text)
+    }
+
+    fn generate(&self, program: &Program, work: &mut Work) -> Result<Vec<u8>, emit::Error> {
+        let (jobs, jobserver) = (self.workers.share(), self.workers.jobserver());
+        let options = emit::Options { jobs, jobserver, ..self.settings.code.clone() };
+        let code = match self.settings.goal {
+            Goal::Ir => emit::clif_text(program, &work.unit, &options).map(String::into_bytes),
+            _ => emit::object(program, &work.unit, &options),
+        };
+        work.timer.finished("generate code");
+        code
+    }
+
+    fn deliver(
+        &self,
+        job: &Job,
+        result: Option<Vec<u8>>,
+        dependencies: &[Dependency],
+        outcome: &mut Outcome,
+    ) -> Result<(), Failure> {
+        let mut write = |destination: &Destination, bytes: &[u8]| {
+            let Destination::File(path) = destination else {
+                outcome.standard_output.extend(bytes);
+                return Ok(());
+            };
+            let headers = dependencies.iter().map(|header| header.path.as_path());
+            destination.must_differ_from(headers.filter(|header| header.file_name() == path.file_name()))?;
+            destination.write(bytes, Mode::Data)
+        };
+        if let Some(rule) = &job.rule {
+            write(rule.destination(), &rule.text(&job.source, dependencies))?;
+        }
+        match (&job.destination, result) {
+            (Some(destination), Some(bytes)) => write(destination, &bytes)?,
+            (_, object) => outcome.object = object,
+        }
+        Ok(())
+    }
+}
+
+fn needs_host(source: &Source, dependencies: &[Dependency]) -> Option<Reason> {
+    if source.language == Language::Preprocessed {
+        return Some(Reason::Preprocessed(source.name().to_owned()));
+    }
+    let header = dependencies.iter().find(|header| header.is_system && !header.is_embedded)?;
+    Some(Reason::IncludesHeader(header.path.clone()))
+}
+
+fn code_generation_failure(source: &Source, error: &emit::Error) -> Failure {
+    let message = format!("{}: {error}", source.name().display());
+    Box::new(match error {
+        emit::Error::Assembler(_) => problem(codes::ASSEMBLER_FAILED, message),
+        emit::Error::Limit { .. } => problem(codes::CODE_GENERATION_LIMIT, message),
+        emit::Error::Internal { .. } => internal_error(message),
+    })
+}

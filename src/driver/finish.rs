@@ -1,0 +1,77 @@
+//! Links the objects of a command, then writes the result or runs it.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use super::cli::Arguments;
+use super::compile::Outcome;
+use super::link_errors::Explainer;
+use super::output::{Destination, Mode};
+use super::plan::{LinkItem, Plan};
+use super::process;
+use super::report::{Failure, Messages, problem};
+use super::settings::{Goal, Settings};
+use super::timing::Timer;
+use crate::diagnostics::codes;
+use crate::link::{self, Input, Product, Request};
+
+/// `outcomes` are those of the plan's jobs, which all succeeded.
+pub fn link(
+    arguments: &Arguments,
+    settings: &Settings,
+    plan: Plan,
+    mut outcomes: Vec<Outcome>,
+    messages: &mut Messages,
+) -> Result<(), Failure> {
+    let mut timer = Timer::start();
+    let (mut inputs, mut sources) = (Vec::new(), BTreeMap::new());
+    for item in plan.link_items {
+        match item {
+            LinkItem::Other(input) => inputs.push(input),
+            LinkItem::Job(index) => {
+                let Some(bytes) = outcomes[index].object.take() else { continue };
+                let source = &plan.jobs[index].source;
+                sources.insert(inputs.len(), source);
+                inputs.push(Input::Object { source: source.name().display().to_string(), bytes });
+            }
+        }
+    }
+    let request = Request { options: &settings.link, inputs: &inputs, output: &plan.output };
+    let settled = settings.runtime.clone().or_else(|| outcomes.into_iter().find_map(|outcome| outcome.needs_host));
+    let reason = settled.unwrap_or_else(|| link::choose_runtime(&request));
+
+    let linked = link::Command::new(&request, reason.runtime(), &settings.system).and_then(|command| {
+        if arguments.information.verbose {
+            // CMake learns the implicit libraries from a line that starts with the linker's name.
+            messages.inform(format_args!("runtime: {reason}\n ld {command}"));
+        }
+        messages.show();
+        link::link(&command)
+    });
+    let linked = match linked {
+        Ok(linked) => linked,
+        Err(error) => {
+            Explainer::new(settings, reason.runtime(), sources, messages).explain(error);
+            return Ok(());
+        }
+    };
+    let lenient = settings.lenient_warnings();
+    linked.warnings.into_iter().for_each(|text| messages.warn(&lenient, problem(codes::LINKER_WARNING, text)));
+    timer.finished("link");
+
+    let Some(bytes) = linked.bytes.filter(|_| !messages.failed()) else { return Ok(()) };
+    if settings.goal == Goal::Link {
+        let mode = if settings.link.product == Product::Relocatable { Mode::Data } else { Mode::Executable };
+        Destination::named(&plan.output).write(&bytes, mode)?;
+        timer.finished("write");
+    }
+    if settings.time_report {
+        messages.inform(format_args!("time for {}:{timer}", plan.output.display()));
+    }
+    if settings.goal == Goal::Run {
+        messages.show();
+        let name = plan.jobs.first().map_or(PathBuf::from("a.out"), |job| job.source.derived_name(""));
+        return Err(process::become_program(&bytes, &name, &arguments.program_arguments));
+    }
+    Ok(())
+}

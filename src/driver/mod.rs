@@ -1,0 +1,105 @@
+//! A command line in; files, messages and an exit status out.
+//!
+//! The words become [`Settings`], which hold the options of every stage, and a [`Plan`] with one
+//! job for each source. The jobs run in parallel. Their messages are shown in the order of the
+//! command line, and if all succeeded and the goal is a program, their objects are linked from memory.
+
+mod assemble;
+mod cli;
+mod compile;
+mod features;
+mod finish;
+mod header_path;
+mod link_errors;
+mod make_rule;
+mod output;
+mod plan;
+mod probe;
+mod process;
+mod report;
+mod schedule;
+mod settings;
+mod source;
+mod timing;
+
+use std::os::unix::ffi::OsStrExt;
+use std::{env, thread};
+
+use crate::diagnostics::codes;
+use crate::emit::STACK_BYTES;
+use compile::Compiler;
+use output::{Destination, Mode};
+use plan::Plan;
+use report::{Failure, Messages, Status, problem};
+use schedule::Workers;
+use settings::{Goal, Settings};
+
+/// Carries out this process's command line as the `ccomp` command does, and ends the process.
+/// It must be called before any file is opened.
+pub fn run_command_line() -> ! {
+    // SAFETY: no file is open yet, so a descriptor that MAKEFLAGS names can only be an inherited one.
+    let jobserver = unsafe { jobserver::Client::from_env_ext(true) }.client.ok();
+    process::report_panics();
+    let work = || {
+        let mut messages = Messages::default();
+        if let Err(error) = run(jobserver.clone(), &mut messages) {
+            messages.error(*error);
+        }
+        messages.show();
+        process::exit(messages.status)
+    };
+    // The stages recurse as deep as the source nests. Under a tight limit on memory, less stack has to do.
+    thread::scope(|scope| {
+        let spawn = |halvings| thread::Builder::new().stack_size(STACK_BYTES >> halvings).spawn_scoped(scope, work).ok();
+        match (0..6).find_map(spawn) {
+            Some(thread) => drop(thread.join()),
+            None => work(),
+        }
+    });
+    // The thread returns only by panicking.
+    process::exit(Status::InternalError)
+}
+
+fn run(jobserver: Option<jobserver::Client>, messages: &mut Messages) -> Result<(), Failure> {
+    let command_line = cli::parse(env::args_os().skip(1).collect())?;
+    let (arguments, settings) = (&command_line.arguments, Settings::new(&command_line)?);
+    if let Some(answer) = probe::answer(arguments, &settings) {
+        return Destination::StandardOutput.write(&[answer.as_bytes(), b"\n"].concat(), Mode::Data);
+    }
+    if !arguments.program_arguments.is_empty() && settings.goal != Goal::Run {
+        return Err(problem(codes::CONFLICTING_OPTIONS, "the arguments after '--' need --run").into());
+    }
+    if arguments.information.verbose {
+        messages.inform(format_args!("{}\nTarget: {}", probe::BANNER, settings.system.names.multiarch));
+        if command_line.ordered.is_empty() {
+            return Ok(());
+        }
+        messages.inform(header_path::listing(&settings.preprocess));
+    }
+    let plan = Plan::new(&command_line, &settings, messages)?;
+    if messages.failed() {
+        return Ok(());
+    }
+    if !plan.jobs.is_empty() && settings.goal != Goal::Preprocess {
+        for flag in &settings.without_effect {
+            let warning = problem(codes::OPTION_WITHOUT_EFFECT, format!("'{flag}' has no effect in ccomp"));
+            messages.warn(&settings.lenient_warnings(), warning);
+        }
+    }
+    messages.show();
+
+    let workers = Workers::new(arguments.goal.jobs, jobserver);
+    let compiler = Compiler { arguments, settings: &settings, workers: &workers, frees_memory: plan.jobs.len() > 1 };
+    let mut outcomes = workers.map(&plan.jobs, |job| job.source.bytes.len() as u64, |job| compiler.run(job));
+    for outcome in &mut outcomes {
+        messages.append(std::mem::take(&mut outcome.messages));
+        messages.show();
+        if !outcome.standard_output.is_empty() {
+            Destination::StandardOutput.write(&outcome.standard_output, Mode::Data)?;
+        }
+    }
+    if messages.failed() || !settings.goal.links() {
+        return Ok(());
+    }
+    finish::link(arguments, &settings, plan, outcomes, messages)
+}

@@ -1,0 +1,108 @@
+//! Finds the C library's headers and libraries, and gcc's support files, without running anything.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use crate::target::{SystemNames, Target};
+
+/// Each part is looked for when first needed, since most commands need only one of them.
+pub struct System {
+    root: PathBuf,
+    pub names: &'static SystemNames,
+    library_folders: OnceLock<Vec<PathBuf>>,
+}
+
+impl System {
+    pub fn new(target: &Target, sysroot: Option<&Path>) -> Self {
+        let root = sysroot.unwrap_or(Path::new("/")).to_owned();
+        Self { root, names: target.system_names(), library_folders: OnceLock::new() }
+    }
+
+    /// `None` for the machine's own root.
+    pub fn sysroot(&self) -> Option<&Path> {
+        (self.root != Path::new("/")).then_some(&self.root)
+    }
+
+    fn existing(&self, folders: &[&str]) -> Vec<PathBuf> {
+        folders.iter().map(|folder| self.root.join(folder)).filter(|path| path.is_dir()).collect()
+    }
+
+    pub fn header_folders(&self) -> Vec<PathBuf> {
+        self.existing(&["usr/local/include", &format!("usr/include/{}", self.names.multiarch), "usr/include"])
+    }
+
+    pub fn has_c_headers(&self) -> bool {
+        self.root.join("usr/include/stdio.h").is_file()
+    }
+
+    /// In search order: gcc's folder, Debian's layout, then those of other distributions.
+    pub fn library_folders(&self) -> &[PathBuf] {
+        self.library_folders.get_or_init(|| {
+            let multiarch = |prefix| format!("{prefix}/{}", self.names.multiarch);
+            let mut folders = Vec::from_iter(self.gcc_folder());
+            folders.extend(self.existing(&[
+                &multiarch("usr/lib"),
+                &multiarch("lib"),
+                "usr/lib64",
+                "lib64",
+                "usr/lib",
+                "lib",
+                &multiarch("usr/local/lib"),
+                "usr/local/lib64",
+                "usr/local/lib",
+            ]));
+            folders
+        })
+    }
+
+    pub fn find(&self, file: impl AsRef<Path>) -> Option<PathBuf> {
+        self.library_folders().iter().map(|folder| folder.join(&file)).find(|path| path.exists())
+    }
+
+    /// The newest `lib/gcc/<triple>/<version>` that has libgcc. Distributions differ in the triple.
+    fn gcc_folder(&self) -> Option<PathBuf> {
+        ["usr/lib/gcc", "usr/lib64/gcc"].iter().find_map(|base| {
+            let mut versions: Vec<_> = entries(&self.root.join(base))
+                .filter(|(name, _)| self.is_own_triple(name))
+                .flat_map(|(_, folder)| entries(&folder))
+                .filter_map(|(name, folder)| Some((version(&name)?, folder)))
+                .collect();
+            versions.sort();
+            versions.into_iter().rev().map(|(_, folder)| folder).find(|folder| folder.join("libgcc.a").is_file())
+        })
+    }
+
+    fn is_own_triple(&self, triple: &str) -> bool {
+        triple.split('-').next() == Some(self.names.machine)
+            && (triple.ends_with("-linux-gnu") || triple.ends_with("-linux"))
+    }
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = (String, PathBuf)> + use<> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter_map(|entry| Some((entry.file_name().into_string().ok()?, entry.path())))
+}
+
+fn version(name: &str) -> Option<Vec<u32>> {
+    name.split('.').map(|part| part.parse().ok()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_newest_complete_gcc_of_the_target_is_chosen() {
+        let root = tempfile::tempdir().unwrap();
+        let gcc = root.path().join("usr/lib/gcc");
+        for folder in ["x86_64-redhat-linux/9", "x86_64-redhat-linux/14.2.1", "x86_64-w64-mingw32/20"] {
+            fs::create_dir_all(gcc.join(folder)).unwrap();
+            fs::write(gcc.join(folder).join("libgcc.a"), "").unwrap();
+        }
+        fs::create_dir_all(gcc.join("x86_64-redhat-linux/15")).unwrap();
+        let target = Target::new("x86_64-unknown-linux-gnu".parse().unwrap()).unwrap();
+        let system = System::new(&target, Some(root.path()));
+        assert_eq!(system.find("libgcc.a"), Some(gcc.join("x86_64-redhat-linux/14.2.1/libgcc.a")));
+    }
+}
