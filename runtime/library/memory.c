@@ -4,7 +4,8 @@
 #define UNALIGNED __attribute__((may_alias, aligned(1)))
 typedef uint32_t UNALIGNED Half;
 typedef uint64_t UNALIGNED Word;
-typedef uint64_t UNALIGNED __attribute__((vector_size(16))) Chunk;
+typedef uint64_t AlignedChunk __attribute__((vector_size(16)));
+typedef AlignedChunk Chunk UNALIGNED;
 
 static const uint64_t ONES = 0x0101010101010101;
 
