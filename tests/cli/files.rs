@@ -1,0 +1,102 @@
+//! Inputs that cannot be used, and outputs that must not be harmed.
+
+use std::fs::{self, File};
+use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+
+use crate::project::{HELLO, Project, Ran, assert_mentions};
+
+#[test]
+fn an_error_writes_no_output_and_keeps_the_old_one() {
+    let project = Project::new(&[("bad.c", "int main(void) { return missing; }\n"), ("old", "precious")]);
+    for flags in ["-o new", "-c", "-c -MD", "--emit-ir -o new", "-o old", "-c -o old"] {
+        assert_mentions(&project.refusal(&format!("ccomp bad.c {flags}"), "E"), &["bad.c:1:25: error:"]);
+    }
+    assert_eq!(project.read("old"), "precious");
+}
+
+#[test]
+fn no_input_is_overwritten() {
+    let project = Project::new(&[("main.c", HELLO), ("other.c", "#include \"x.h\"\n"), ("x.h", "int x;\n")]);
+    symlink("main.c", project.path("link")).unwrap();
+    for flags in [
+        "main.c -o main.c",
+        "-c main.c -o ./main.c",
+        "-E link -o main.c",
+        "-c main.c -MD -MF main.c",
+        "-E other.c -o x.h",
+        "-c other.c -o main.c",
+    ] {
+        project.refusal(&format!("ccomp {flags}"), "E0908");
+    }
+    assert_eq!([project.read("main.c"), project.read("x.h")], [HELLO, "int x;\n"]);
+}
+
+#[test]
+fn a_special_file_is_written_to_and_not_replaced() {
+    let project = Project::new(&[("hello.c", HELLO), ("tiny.c", "int x;\n")]);
+    project.output("mkfifo pipe");
+    // Held open for both, so that neither side waits for the other.
+    let _pipe = File::options().read(true).write(true).open(project.path("pipe")).unwrap();
+    project.output("ccomp -E tiny.c -o pipe");
+    assert!(fs::metadata(project.path("pipe")).unwrap().file_type().is_fifo());
+
+    project.output("ccomp hello.c -o /dev/null");
+    project.output("ccomp -c -x c /dev/null -o /dev/null");
+    assert!(fs::metadata("/dev/null").unwrap().file_type().is_char_device());
+}
+
+#[test]
+fn outputs_are_replaced_whole_with_fresh_permissions() {
+    let project = Project::new(&[("hello.c", HELLO), ("hello", "old")]);
+    fs::hard_link(project.path("hello"), project.path("backup")).unwrap();
+    project.output("ccomp hello.c -o hello");
+    project.output("ccomp -c hello.c");
+    let is_executable = |name| fs::metadata(project.path(name)).unwrap().permissions().mode() & 0o100 != 0;
+    assert!(is_executable("hello") && !is_executable("hello.o"));
+    assert_eq!(project.read("backup"), "old");
+    assert_eq!(project.listing(), ["backup", "hello", "hello.c", "hello.o"]);
+}
+
+#[test]
+fn each_unusable_input_gets_one_clear_line() {
+    let project = Project::new(&[("folder.c/x", ""), ("hello.c", HELLO), ("class.cpp", "class A {};\n")]);
+    project.write("binary.c", b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0");
+    for (file, code, words) in [
+        ("absent.c", "E0906", "no such file"),
+        ("absent.o", "E0906", "no such file"),
+        ("hello", "E0906", "did you mean 'hello.c'"),
+        ("folder.c", "E0906", "is a directory"),
+        ("folder.c/", "E0906", "is a directory"),
+        ("@absent", "E0906", "no such file"),
+        ("binary.c", "E0907", "binary file"),
+        ("class.cpp", "E0907", "C++"),
+    ] {
+        let messages = project.refusal(&format!("ccomp {file}"), code);
+        assert_mentions(&messages, &[file.trim_start_matches('@'), words]);
+        assert_eq!(messages.matches("error:").count(), 1, "{messages}");
+    }
+    project.refusal("ccomp -O2", "E0905");
+}
+
+#[test]
+fn an_unwritable_output_gets_one_clear_line() {
+    let project = Project::new(&[("hello.c", HELLO), ("folder/x", "")]);
+    assert_mentions(&project.refusal("ccomp hello.c -o absent/hello", "E0909"), &["directory does not exist"]);
+    assert_mentions(&project.refusal("ccomp hello.c -o folder", "E0909"), &["is a directory"]);
+    assert_mentions(&project.refusal("ccomp -c hello.c -o /dev/full", "E0909"), &["no space left"]);
+
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    // More than a pipe holds, in case another test's child has the reading end for a moment.
+    project.write("long.c", "int x;\n".repeat(100_000));
+    let ran = Ran::of(project.command("ccomp -E long.c").stdout(writer), "");
+    assert_eq!(ran.stderr, "ccomp: error: cannot write to standard output: broken pipe [E0909]\n");
+    assert_eq!(ran.status.code(), Some(1));
+}
+
+#[test]
+fn paths_may_hold_spaces_and_accents() {
+    let project = Project::new(&[("mes sources/été.c", "int main(void) { puts(__FILE__); }\n")]);
+    Ran::of(project.command("ccomp -w").args(["mes sources/été.c", "-o", "é"]), "").success();
+    assert_eq!(project.output("./é"), "mes sources/été.c\n");
+}

@@ -1,0 +1,9 @@
+//! The `ccomp` command as its users meet it. Each test runs the binary in a folder of its own.
+
+mod building;
+mod dependencies;
+mod files;
+mod linking;
+mod options;
+mod project;
+mod runtime;
