@@ -1,10 +1,10 @@
 //! `.s` and `.S` inputs go through the system's assembler.
 
 use std::ffi::OsString;
+use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
-use std::fs;
 
 use super::report::{Failure, cause, problem};
 use crate::diagnostics::codes;

@@ -142,7 +142,9 @@ impl Compiler<'_> {
         let asked = &self.arguments.preprocessing;
         let text = work.preprocess(self.settings, &job.source, |input| match asked.dump_macros {
             true => preprocess::print_macros(input),
-            false => preprocess::print(input, if asked.no_line_markers { LineMarkers::Omit } else { LineMarkers::Keep }),
+            false => {
+                preprocess::print(input, if asked.no_line_markers { LineMarkers::Omit } else { LineMarkers::Keep })
+            }
         });
         work.timer.finished("preprocess");
         (!job.rule.as_ref().is_some_and(|rule| rule.is_only_result)).then_some(text)

@@ -73,14 +73,17 @@ impl<'a> Explainer<'a> {
 
     pub fn explain(mut self, error: link::Error) {
         if matches!(error, link::Error::Undefined(_) | link::Error::Duplicate(_)) {
-            let analyse = |source| analyse_again(self.settings, source).map(|(unit, program)| Analysed { unit, program });
+            let analyse =
+                |source| analyse_again(self.settings, source).map(|(unit, program)| Analysed { unit, program });
             self.analysed = self.sources.iter().map(|(&index, source)| (index, analyse(source))).collect();
         }
         let plain = match error {
             link::Error::Undefined(all) => return self.each(&all, Self::undefined),
             link::Error::Duplicate(all) => return self.each(&all, Self::duplicate),
-            link::Error::MissingLibrary(name) => problem(codes::MISSING_LIBRARY, format!("cannot find library '-l{name}'"))
-                .help("install its development package, or name its folder with -L"),
+            link::Error::MissingLibrary(name) => {
+                problem(codes::MISSING_LIBRARY, format!("cannot find library '-l{name}'"))
+                    .help("install its development package, or name its folder with -L")
+            }
             link::Error::MissingStartFile(name) => {
                 problem(codes::MISSING_LIBRARY, format!("cannot find '{name}', a start file of the C library"))
                     .help("install the C library's development package, or use --runtime=builtin")
@@ -140,9 +143,9 @@ impl<'a> Explainer<'a> {
             (None, None) => format!("'{symbol}' is used in {} but never defined", self.file_name(user)),
         };
         let error = Diagnostic::new(codes::UNDEFINED_SYMBOL, used_at.unwrap_or(Span::NONE), message);
-        let help = self.how_to_define(symbol).unwrap_or_else(|| {
-            "define it, or add the source, object or library that does to the command".to_owned()
-        });
+        let help = self
+            .how_to_define(symbol)
+            .unwrap_or_else(|| "define it, or add the source, object or library that does to the command".to_owned());
         (error.help(help), Some(user.clone()))
     }
 

@@ -50,7 +50,8 @@ pub fn run_command_line() -> ! {
     };
     // The stages recurse as deep as the source nests. Under a tight limit on memory, less stack has to do.
     thread::scope(|scope| {
-        let spawn = |halvings| thread::Builder::new().stack_size(STACK_BYTES >> halvings).spawn_scoped(scope, work).ok();
+        let spawn =
+            |halvings| thread::Builder::new().stack_size(STACK_BYTES >> halvings).spawn_scoped(scope, work).ok();
         match (0..6).find_map(spawn) {
             Some(thread) => drop(thread.join()),
             None => work(),

@@ -52,7 +52,8 @@ impl Destination {
         let Some(own) = identity(path) else { return Ok(()) };
         match inputs.into_iter().find(|input| identity(input) == Some(own)) {
             Some(input) => {
-                let message = format!("the output '{}' would overwrite the input '{}'", path.display(), input.display());
+                let message =
+                    format!("the output '{}' would overwrite the input '{}'", path.display(), input.display());
                 Err(problem(codes::OUTPUT_IS_INPUT, message).into())
             }
             None => Ok(()),

@@ -91,7 +91,9 @@ impl Plan {
         let source = Source::read(path, language)?;
         let destination = match goal {
             Goal::Preprocess | Goal::Ir => Some(output.map_or(Destination::StandardOutput, Destination::named)),
-            Goal::Objects => Some(output.map_or_else(|| Destination::File(source.derived_name("o")), Destination::named)),
+            Goal::Objects => {
+                Some(output.map_or_else(|| Destination::File(source.derived_name("o")), Destination::named))
+            }
             Goal::Check | Goal::Link | Goal::Run => None,
         };
         let rule = Rule::new(arguments, goal, &source);
@@ -106,7 +108,8 @@ impl Plan {
             return Err(problem(codes::CONFLICTING_OPTIONS, message).into());
         }
         let linked = (goal == Goal::Link).then(|| Destination::named(&self.output));
-        let of_jobs = self.jobs.iter().flat_map(|job| job.destination.iter().chain(job.rule.as_ref().map(Rule::destination)));
+        let of_jobs =
+            self.jobs.iter().flat_map(|job| job.destination.iter().chain(job.rule.as_ref().map(Rule::destination)));
         for destination in of_jobs.chain(&linked) {
             destination.must_differ_from(arguments.files.iter().map(Path::new))?;
         }
@@ -114,7 +117,9 @@ impl Plan {
         let is_source = matches!(Language::of(&self.output), Ok(Some(Language::C | Language::Header)));
         if matches!(goal, Goal::Link | Goal::Objects) && is_source && holds_text(&self.output) {
             let message = format!("the output would overwrite the source file '{}'", self.output.display());
-            return Err(problem(codes::OUTPUT_IS_INPUT, message).help("the name after '-o' is the file to make").into());
+            return Err(problem(codes::OUTPUT_IS_INPUT, message)
+                .help("the name after '-o' is the file to make")
+                .into());
         }
         Ok(())
     }

@@ -69,7 +69,8 @@ impl Messages {
     pub fn add(&mut self, diagnostics: &Diagnostics, sources: &SourceMap, names: &Interner) {
         diagnostics.render(sources, names, &mut self.text).expect("writing to memory succeeds");
         if diagnostics.has_errors() {
-            let is_internal = diagnostics.reports().iter().any(|report| report.diagnostic.code == codes::INTERNAL_ERROR);
+            let is_internal =
+                diagnostics.reports().iter().any(|report| report.diagnostic.code == codes::INTERNAL_ERROR);
             self.status = self.status.max(if is_internal { Status::InternalError } else { Status::Error });
         }
     }

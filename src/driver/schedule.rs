@@ -29,7 +29,12 @@ impl Workers {
     }
 
     /// Starts the largest jobs first, and gives the results in the order of `jobs`.
-    pub fn map<J: Sync, R: Send + Sync>(&self, jobs: &[J], size: fn(&J) -> u64, run: impl Fn(&J) -> R + Sync) -> Vec<R> {
+    pub fn map<J: Sync, R: Send + Sync>(
+        &self,
+        jobs: &[J],
+        size: fn(&J) -> u64,
+        run: impl Fn(&J) -> R + Sync,
+    ) -> Vec<R> {
         let mut order: Vec<usize> = (0..jobs.len()).collect();
         order.sort_by_key(|&index| std::cmp::Reverse(size(&jobs[index])));
         let results: Vec<OnceLock<R>> = jobs.iter().map(|_| OnceLock::new()).collect();

@@ -132,7 +132,12 @@ fn dialect(arguments: &Arguments) -> Result<Dialect, Failure> {
         Some("23" | "2x" | "2024") => Standard::C23,
         _ => return Err(bad_value("-std=", name, "c89, c99, c11, c17 or c23, or the same with gnu for c")),
     };
-    Ok(Dialect { standard, gnu: name.starts_with("gnu"), gnu89_inline: standard == Standard::C89, ..Dialect::default() })
+    Ok(Dialect {
+        standard,
+        gnu: name.starts_with("gnu"),
+        gnu89_inline: standard == Standard::C89,
+        ..Dialect::default()
+    })
 }
 
 /// The level, and whether it asks for small code.
@@ -170,7 +175,11 @@ fn warnings(arguments: &Arguments) -> Result<diagnostics::Options, Failure> {
     Ok(options)
 }
 
-fn preprocessing(command_line: &CommandLine, system: &System, headers: Runtime) -> Result<preprocess::Options, Failure> {
+fn preprocessing(
+    command_line: &CommandLine,
+    system: &System,
+    headers: Runtime,
+) -> Result<preprocess::Options, Failure> {
     let arguments = &command_line.arguments;
     let text = |option, value: &OsString| {
         value.to_str().map(str::to_owned).ok_or_else(|| bad_value(option, value.display(), "UTF-8 text"))

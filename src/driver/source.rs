@@ -32,7 +32,11 @@ impl Language {
             Some("assembler") => Self::Assembly,
             Some("assembler-with-cpp") => Self::AssemblyWithMacros,
             _ => {
-                return Err(bad_value("-x", name.display(), "c, c-header, cpp-output, assembler or assembler-with-cpp"));
+                return Err(bad_value(
+                    "-x",
+                    name.display(),
+                    "c, c-header, cpp-output, assembler or assembler-with-cpp",
+                ));
             }
         }))
     }

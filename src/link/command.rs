@@ -98,9 +98,13 @@ impl<'a> Command<'a> {
         let interpreter = system.names.dynamic_linker;
         let (mode, entry, begin, end): (&[&str], _, _, _) = match (options.product, options.static_libraries, pie) {
             (Product::SharedLibrary, ..) => (&["-shared"], None, "crtbeginS.o", "crtendS.o"),
-            (_, false, true) => (&["-pie", "-dynamic-linker", interpreter], Some("Scrt1.o"), "crtbeginS.o", "crtendS.o"),
+            (_, false, true) => {
+                (&["-pie", "-dynamic-linker", interpreter], Some("Scrt1.o"), "crtbeginS.o", "crtendS.o")
+            }
             (_, false, false) => (&["-dynamic-linker", interpreter], Some("crt1.o"), "crtbegin.o", "crtend.o"),
-            (_, true, true) => (&["-static", "-pie", "--no-dynamic-linker"], Some("rcrt1.o"), "crtbeginS.o", "crtendS.o"),
+            (_, true, true) => {
+                (&["-static", "-pie", "--no-dynamic-linker"], Some("rcrt1.o"), "crtbeginS.o", "crtendS.o")
+            }
             (_, true, false) => (&["-static"], Some("crt1.o"), "crtbeginT.o", "crtend.o"),
         };
         self.push_all(mode);
@@ -152,7 +156,8 @@ impl<'a> Command<'a> {
     fn may_need_support_libraries(&self) -> bool {
         let inputs = self.request.inputs;
         let reserved = |name: &&[u8]| name.starts_with(b"_") || name.starts_with(b"atomic_");
-        !inputs.iter().all(|input| matches!(input, Input::Object { .. })) || symbols::needed(inputs).iter().any(reserved)
+        !inputs.iter().all(|input| matches!(input, Input::Object { .. }))
+            || symbols::needed(inputs).iter().any(reserved)
     }
 }
 

@@ -5,9 +5,13 @@ use std::os::unix::process::ExitStatusExt;
 
 use crate::project::{HELLO, Project, Ran, TEACHING_HELLO, assert_mentions};
 
-const MAIN: &str = "#include <stdio.h>\nint twice(int), base(void);\nint main(void) { printf(\"%d\\n\", twice(base())); }\n";
-const PARTS: &[(&str, &str)] =
-    &[("main.c", MAIN), ("twice.c", "int twice(int n) { return 2 * n; }\n"), ("base.c", "int base(void) { return 21; }\n")];
+const MAIN: &str =
+    "#include <stdio.h>\nint twice(int), base(void);\nint main(void) { printf(\"%d\\n\", twice(base())); }\n";
+const PARTS: &[(&str, &str)] = &[
+    ("main.c", MAIN),
+    ("twice.c", "int twice(int n) { return 2 * n; }\n"),
+    ("base.c", "int base(void) { return 21; }\n"),
+];
 
 #[test]
 fn the_binary_alone_builds_and_runs_hello_world() {
@@ -85,7 +89,8 @@ fn emitted_ir_names_functions_and_parses_back() {
 #[test]
 fn output_is_the_same_with_any_number_of_threads() {
     let project = Project::new(PARTS);
-    let many: String = (0..400).map(|n| format!("int f{n}(int x) {{ while (x % {n}1) x += x / 3; return x; }}\n")).collect();
+    let many: String =
+        (0..400).map(|n| format!("int f{n}(int x) {{ while (x % {n}1) x += x / 3; return x; }}\n")).collect();
     project.write("many.c", many);
     let build = |jobs| {
         project.output(&format!("ccomp -O2 --jobs {jobs} main.c many.c twice.c base.c"));
@@ -124,7 +129,8 @@ fn preprocessed_text_compiles() {
 
 #[test]
 fn assembly_goes_through_the_assembler() {
-    let data = |name, value| format!(".data\n.globl {name}\n{name}: .long {value}\n.section .note.GNU-stack,\"\",%progbits\n");
+    let data =
+        |name, value| format!(".data\n.globl {name}\n{name}: .long {value}\n.section .note.GNU-stack,\"\",%progbits\n");
     let project = Project::new(&[
         ("main.c", "extern int a, b;\nint main(void) { return a + b; }\n"),
         ("a.s", &data("a", "40")),

@@ -4,7 +4,10 @@ use crate::project::{Project, assert_mentions};
 
 fn project() -> Project {
     Project::new(&[
-        ("src/main.c", "#include <stdio.h>\n#include <stddef.h>\n#include \"a b$#.h\"\n#include <lib.h>\nint main(void) {}\n"),
+        (
+            "src/main.c",
+            "#include <stdio.h>\n#include <stddef.h>\n#include \"a b$#.h\"\n#include <lib.h>\nint main(void) {}\n",
+        ),
         ("src/a b$#.h", ""),
         ("include/lib.h", "#include \"../src/inner.h\"\n"),
         ("src/inner.h", ""),

@@ -38,7 +38,10 @@ fn the_first_library_in_link_order_wins() {
 
 #[test]
 fn objects_join_into_one() {
-    let project = Project::new(&[("a.c", "int b(void);\nint main(void) { return b(); }\n"), ("b.c", "int b(void) { return 5; }\n")]);
+    let project = Project::new(&[
+        ("a.c", "int b(void);\nint main(void) { return b(); }\n"),
+        ("b.c", "int b(void) { return 5; }\n"),
+    ]);
     project.output("ccomp -r a.c b.c -o both.o");
     assert_eq!(project.run("ccomp --run both.o").status.code(), Some(5));
 }
@@ -77,7 +80,10 @@ fn every_undefined_name_is_shown_where_it_is_used() {
     let other = "static int hidden(void) { return 1; }\nint color(void) { return hidden(); }\n";
     let project = Project::new(&[("main.c", source), ("other.c", other)]);
     let messages = project.refusal("ccomp main.c other.c", "E0921");
-    assert_mentions(&messages, &["main.c:4:10: error: 'absent'", "main.c:4:21: error: 'nowhere'", "return absent() + nowhere"]);
+    assert_mentions(
+        &messages,
+        &["main.c:4:10: error: 'absent'", "main.c:4:21: error: 'nowhere'", "return absent() + nowhere"],
+    );
     assert_mentions(&messages, &["other.c:1 is 'static'", "'color' is defined"]);
 
     project.output("ccomp -c main.c");
@@ -94,16 +100,21 @@ fn a_forgotten_library_is_named() {
 
 #[test]
 fn a_missing_main_is_explained() {
-    let project = Project::new(&[("part.c", "int part(void) { return 0; }\n"), ("typo.c", "\nint mian(void) { return 0; }\n")]);
+    let project =
+        Project::new(&[("part.c", "int part(void) { return 0; }\n"), ("typo.c", "\nint mian(void) { return 0; }\n")]);
     for runtime in ["builtin", "host"] {
         assert_mentions(&project.refusal(&format!("ccomp --runtime={runtime} part.c"), "E0920"), &["part.c:1:", "-c"]);
-        assert_mentions(&project.refusal(&format!("ccomp --runtime={runtime} typo.c"), "E0920"), &["typo.c:2:5", "rename"]);
+        assert_mentions(
+            &project.refusal(&format!("ccomp --runtime={runtime} typo.c"), "E0920"),
+            &["typo.c:2:5", "rename"],
+        );
     }
 }
 
 #[test]
 fn a_duplicate_shows_both_definitions() {
-    let project = Project::new(&[("a.c", "int count;\nint main(void) { return count; }\n"), ("b.c", "\n\nint count;\n")]);
+    let project =
+        Project::new(&[("a.c", "int count;\nint main(void) { return count; }\n"), ("b.c", "\n\nint count;\n")]);
     assert_mentions(&project.refusal("ccomp a.c b.c", "E0922"), &["b.c:3:5: error: 'count'", "a.c:1"]);
     project.output("ccomp -c a.c b.c");
     assert_mentions(&project.refusal("ccomp a.o b.o", "E0922"), &["'count' is defined in both a.o and b.o ["]);
@@ -114,5 +125,8 @@ fn a_duplicate_shows_both_definitions() {
 fn a_file_that_is_no_object_is_refused() {
     let project = Project::new(&[("hello.c", HELLO), ("notes.txt", "these are my notes (really\n")]);
     assert_mentions(&project.refusal("ccomp hello.c notes.txt", "E0924"), &["notes.txt"]);
-    assert_mentions(&project.refusal("ccomp hello.c -fuse-ld=./absent", "E0924"), &["cannot run the linker './absent'"]);
+    assert_mentions(
+        &project.refusal("ccomp hello.c -fuse-ld=./absent", "E0924"),
+        &["cannot run the linker './absent'"],
+    );
 }

@@ -32,7 +32,8 @@ fn probes_are_answered() {
 
 #[test]
 fn flags_reach_the_preprocessor() {
-    let project = Project::new(&[("forced.h", "#define FORCED 5\n"), ("more", "-DA='1 + 2' @nested"), ("nested", "-DB=3")]);
+    let project =
+        Project::new(&[("forced.h", "#define FORCED 5\n"), ("more", "-DA='1 + 2' @nested"), ("nested", "-DB=3")]);
     for (flags, text, expected) in [
         ("-DA -D B=2 -UA -D C -DF(x)=-x", "A B C F(y)", "A 2 1 -y"),
         ("-UA -DA=1", "A", "1"),
@@ -100,12 +101,18 @@ fn other_flags_are_refused_by_name() {
     for flag in ["-S", "-m32", "-fsanitize=address", "-fshort-enums", "-fopenmp", "-ftrapv", "-pg", "--coverage"] {
         assert_mentions(&project.refusal(&format!("ccomp {flag} hello.c"), "E0902"), &[&format!("'{flag}'")]);
     }
-    for (flag, meant) in
-        [("-shard", "-shared"), ("-fPICC", "-fPIC"), ("-Wshadwo", "-Wshadow"), ("-sdt=c99", "-std=c99"), ("-run", "--run")]
-    {
+    for (flag, meant) in [
+        ("-shard", "-shared"),
+        ("-fPICC", "-fPIC"),
+        ("-Wshadwo", "-Wshadow"),
+        ("-sdt=c99", "-std=c99"),
+        ("-run", "--run"),
+    ] {
         assert_mentions(&project.refusal(&format!("ccomp {flag} hello.c"), "E0901"), &[flag, &format!("'{meant}'")]);
     }
-    for flags in ["-std=c++17", "-Ox", "-o", "-I", "-x rust", "--jobs 0", "--runtime=other", "-march=z80", "-fvisibility", "-gx"] {
+    for flags in
+        ["-std=c++17", "-Ox", "-o", "-I", "-x rust", "--jobs 0", "--runtime=other", "-march=z80", "-fvisibility", "-gx"]
+    {
         project.refusal(&format!("ccomp hello.c {flags}"), "E0903");
     }
     for flags in ["--run -c", "-c hello.c -o both.o", "-- argument"] {

@@ -44,7 +44,8 @@ fn a_failed_assertion_and_a_double_free_abort() {
         ("assert.c", "#include <assert.h>\nint main(int argc, char **argv) { assert(argc == 2); }\n"),
         ("free.c", "#include <stdlib.h>\nint main(void) { void *volatile p = malloc(1); free(p); free(p); }\n"),
     ]);
-    for (file, words) in [("assert.c", "assert.c:2: main: Assertion `argc == 2' failed."), ("free.c", "already freed")] {
+    for (file, words) in [("assert.c", "assert.c:2: main: Assertion `argc == 2' failed."), ("free.c", "already freed")]
+    {
         let ran = project.run(&format!("ccomp --runtime=builtin --run {file}"));
         assert_eq!(ran.status.signal(), Some(libc::SIGABRT));
         assert_mentions(&ran.stderr, &[words]);

@@ -96,13 +96,16 @@ impl Speller<'_> {
 
     fn for_another_tool(&mut self, word: &OsStr) -> Result<bool, Failure> {
         match word.as_bytes() {
-            [b'-', b'W', b'l', b',', list @ ..] => comma_separated(list).for_each(|part| self.push_long("Xlinker", part)),
+            [b'-', b'W', b'l', b',', list @ ..] => {
+                comma_separated(list).for_each(|part| self.push_long("Xlinker", part))
+            }
             [b'-', b'W', b'a', b',', list @ ..] => {
                 comma_separated(list).for_each(|part| self.push_long("Xassembler", part));
             }
             [b'-', b'W', b'p', b',', list @ ..] => {
                 // The preprocessor's own -MD and -MMD take the file as their value.
-                let with_file = |part| [part].into_iter().chain((part == "-MD" || part == "-MMD").then_some("-MF".as_ref()));
+                let with_file =
+                    |part| [part].into_iter().chain((part == "-MD" || part == "-MMD").then_some("-MF".as_ref()));
                 let parts: Vec<&OsStr> = comma_separated(list).flat_map(with_file).collect();
                 parts.into_iter().rev().for_each(|part| self.rest.push_front(part.to_owned()));
             }
@@ -135,7 +138,9 @@ impl Speller<'_> {
                 }
                 [] => self.out.push(format!("--{name}").into()),
                 [b'=', value @ ..] if takes_value(option) => self.push_long(name, OsStr::from_bytes(value)),
-                [first, ..] if separate && !two_dashes && *first != b'-' => self.push_long(name, OsStr::from_bytes(tail)),
+                [first, ..] if separate && !two_dashes && *first != b'-' => {
+                    self.push_long(name, OsStr::from_bytes(tail))
+                }
                 _ => continue,
             }
             return Ok(true);
