@@ -1,24 +1,37 @@
 //! Syntax tree in, typed program out.
+//!
+//! One walk in source order resolves each name through the scoped symbol table, gives each
+//! expression its type, spells out every conversion and folds what is constant. A mistake is
+//! reported once and leaves an error type, about which nothing more is said.
 
 pub mod program;
 pub mod types;
 
+mod builtin;
+mod constant;
+mod context;
+mod declare;
+mod expr;
+mod initializer;
+mod node;
+mod scope;
+mod statement;
+mod suggest;
+
+pub use builtin::has_builtin;
+pub use declare::attribute::{c_attribute_version, has_attribute};
+
 use crate::compilation::Compilation;
 use crate::syntax::tree::Tree;
+use context::Context;
 use program::Program;
 
-pub fn check(_: &Tree, unit: &mut Compilation) -> Program {
-    Program { types: types::Types::new(&unit.target), globals: Default::default(), assembly: Vec::new() }
-}
-
-pub fn has_builtin(_: &str) -> bool {
-    false
-}
-
-pub fn has_attribute(_: &str) -> bool {
-    false
-}
-
-pub fn c_attribute_version(_: &str) -> Option<u32> {
-    None
+/// The program is meaningful only if no error has been reported.
+pub fn check(tree: &Tree, unit: &mut Compilation) -> Program {
+    let mut cx = Context::new(tree, unit);
+    declare::predeclare(&mut cx);
+    for &item in &tree.items {
+        declare::item(&mut cx, item);
+    }
+    declare::finish(cx)
 }

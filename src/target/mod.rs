@@ -1,6 +1,7 @@
 //! All that depends on the machine: sizes, predefined macros, argument passing and the few
 //! machine-code helpers. Other stages ask a [`Target`] and never name an architecture.
 
+pub mod asm;
 mod cpu;
 pub mod macros;
 mod system;

@@ -148,3 +148,42 @@ impl ExprKind {
         matches!(self, Local(_) | Global(_) | Deref(_) | Member(..) | ComplexPart(..) | Temporary(..))
     }
 }
+
+impl UnaryOp {
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::Negate => "-",
+            Self::Complement => "~",
+        }
+    }
+}
+
+impl BinaryOp {
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Xor => "^",
+            Self::ShiftLeft => "<<",
+            Self::ShiftRight => ">>",
+        }
+    }
+}
+
+impl Comparison {
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterEqual => ">=",
+        }
+    }
+}

@@ -205,6 +205,14 @@ pub struct Record {
     pub layout: Option<RecordLayout>,
     /// Passed as its first member, and accepts an argument of any member's type.
     pub transparent: bool,
+    /// Accesses through it may touch objects of any type.
+    pub may_alias: bool,
+}
+
+impl Record {
+    pub fn new(kind: RecordKind, tag: Option<Symbol>, span: Span) -> Self {
+        Self { kind, tag, span, layout: None, transparent: false, may_alias: false }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -246,6 +254,8 @@ pub struct Enum {
     pub span: Span,
     /// `None` while the type is incomplete.
     pub underlying: Option<IntKind>,
+    /// The underlying type was written, as C23 allows.
+    pub is_fixed: bool,
     pub enumerators: Vec<(Symbol, i128)>,
 }
 

@@ -1,0 +1,344 @@
+//! GNU and C23 attributes: which exist, and what their arguments mean.
+
+use crate::arena::List;
+use crate::diagnostics::codes;
+use crate::sema::constant;
+use crate::sema::context::Context;
+use crate::sema::expr::literal;
+use crate::sema::program::{Inlining, Priority, Purity, Visibility};
+use crate::sema::types::{FloatKind, Type, TypeKind};
+use crate::source::{Span, Symbol};
+use crate::syntax::tree::{self, Attribute, AttributeSyntax, Word};
+
+/// The largest alignment that ELF tools handle.
+const MAX_ALIGNMENT: u64 = 1 << 28;
+
+/// The attributes of one declaration or type.
+#[derive(Clone, Copy, Default)]
+pub struct Attributes {
+    pub align: Option<u64>,
+    pub packed: bool,
+    pub mode: Option<Word>,
+    pub vector_size: Option<(u64, Span)>,
+    pub may_alias: bool,
+    pub transparent_union: bool,
+    pub cleanup: Option<tree::ExprId>,
+    pub weak: bool,
+    pub weak_reference: bool,
+    pub alias: Option<Word>,
+    pub visibility: Option<Visibility>,
+    pub section: Option<Symbol>,
+    pub constructor: Option<Priority>,
+    pub destructor: Option<Priority>,
+    pub common: Option<bool>,
+    pub used: bool,
+    pub no_return: bool,
+    pub returns_twice: bool,
+    pub cold: bool,
+    pub gnu_inline: bool,
+    pub inlining: Inlining,
+    pub purity: Purity,
+}
+
+#[derive(Clone, Copy)]
+enum Effect {
+    Set(fn(&mut Attributes)),
+    Read(fn(&mut Context, &mut Attributes, Attribute) -> Option<()>),
+    /// Advice that a program's meaning does not depend on.
+    Hint,
+    /// Accepted because correct code does not need it, though what it asks for is not done.
+    Ignored,
+    /// Changes meaning in a way that is not implemented.
+    Refused,
+}
+
+fn effect(name: &str) -> Option<Effect> {
+    use Effect::*;
+    Some(match name.strip_prefix("__").and_then(|name| name.strip_suffix("__")).unwrap_or(name) {
+        "packed" => Set(|all| all.packed = true),
+        "may_alias" => Set(|all| all.may_alias = true),
+        "transparent_union" => Set(|all| all.transparent_union = true),
+        "weak" => Set(|all| all.weak = true),
+        "common" => Set(|all| all.common = Some(true)),
+        "nocommon" => Set(|all| all.common = Some(false)),
+        "used" | "retain" => Set(|all| all.used = true),
+        "noreturn" | "_Noreturn" => Set(|all| all.no_return = true),
+        "returns_twice" => Set(|all| all.returns_twice = true),
+        "cold" => Set(|all| all.cold = true),
+        "gnu_inline" => Set(|all| all.gnu_inline = true),
+        "always_inline" => Set(|all| all.inlining = all.inlining.max(Inlining::Always)),
+        "noinline" | "noipa" => Set(|all| all.inlining = Inlining::Never),
+        "pure" => Set(|all| all.purity = all.purity.max(Purity::ReadsMemory)),
+        "const" => Set(|all| all.purity = Purity::Constant),
+        "aligned" => Read(|cx, all, attribute| {
+            let align = match first_argument(cx, attribute) {
+                Some(argument) => alignment(cx, argument)?,
+                None => cx.unit.target.largest_alignment(),
+            };
+            all.align = all.align.max(Some(align));
+            Some(())
+        }),
+        "mode" => Read(|cx, all, attribute| {
+            let argument = &cx.tree.exprs[only_argument(cx, attribute)?];
+            let tree::ExprKind::Name(symbol) = argument.kind else { return misused(cx, attribute, "a mode's name") };
+            all.mode = Some(Word { symbol, span: argument.span });
+            Some(())
+        }),
+        "vector_size" => Read(|cx, all, attribute| {
+            let argument = only_argument(cx, attribute)?;
+            let size = constant::integer(cx, argument, "a vector's size")?;
+            all.vector_size = Some((u64::try_from(size).unwrap_or(0), attribute.name.span));
+            Some(())
+        }),
+        "cleanup" => Read(|cx, all, attribute| only_argument(cx, attribute).map(|name| all.cleanup = Some(name))),
+        "alias" => Read(|cx, all, attribute| string(cx, attribute).map(|name| all.alias = Some(name))),
+        "weakref" => Read(|cx, all, attribute| {
+            all.weak_reference = true;
+            first_argument(cx, attribute)?;
+            string(cx, attribute).map(|name| all.alias = Some(name))
+        }),
+        "section" => Read(|cx, all, attribute| string(cx, attribute).map(|name| all.section = Some(name.symbol))),
+        "visibility" => Read(|cx, all, attribute| {
+            let name = string(cx, attribute)?;
+            let spelling = cx.name(name.symbol);
+            all.visibility = Some(visibility(cx, &spelling, name.span));
+            Some(())
+        }),
+        "constructor" => Read(|cx, all, attribute| priority(cx, attribute).map(|at| all.constructor = Some(at))),
+        "destructor" => Read(|cx, all, attribute| priority(cx, attribute).map(|at| all.destructor = Some(at))),
+        "access"
+        | "alloc_align"
+        | "alloc_size"
+        | "artificial"
+        | "assume"
+        | "assume_aligned"
+        | "deprecated"
+        | "designated_init"
+        | "externally_visible"
+        | "fallthrough"
+        | "flatten"
+        | "format"
+        | "format_arg"
+        | "gcc_struct"
+        | "hot"
+        | "leaf"
+        | "malloc"
+        | "maybe_unused"
+        | "no_icf"
+        | "no_instrument_function"
+        | "no_profile_instrument_function"
+        | "no_reorder"
+        | "no_sanitize"
+        | "no_sanitize_address"
+        | "no_sanitize_thread"
+        | "no_sanitize_undefined"
+        | "no_address_safety_analysis"
+        | "no_split_stack"
+        | "no_stack_protector"
+        | "noclone"
+        | "nodiscard"
+        | "nonnull"
+        | "nonstring"
+        | "noplt"
+        | "nothrow"
+        | "reproducible"
+        | "returns_nonnull"
+        | "sentinel"
+        | "sysv_abi"
+        | "tls_model"
+        | "uninitialized"
+        | "unsequenced"
+        | "unused"
+        | "warn_unused_result" => Hint,
+        "cdecl"
+        | "error"
+        | "fastcall"
+        | "force_align_arg_pointer"
+        | "nocf_check"
+        | "optimize"
+        | "regparm"
+        | "simd"
+        | "stdcall"
+        | "target"
+        | "target_clones"
+        | "unavailable"
+        | "warning" => Ignored,
+        "copy"
+        | "ifunc"
+        | "interrupt"
+        | "ms_abi"
+        | "ms_struct"
+        | "naked"
+        | "no_caller_saved_registers"
+        | "noinit"
+        | "scalar_storage_order"
+        | "symver"
+        | "zero_call_used_regs" => Refused,
+        _ => return None,
+    })
+}
+
+/// The answer to `__has_attribute`.
+pub fn has_attribute(name: &str) -> bool {
+    matches!(effect(name), Some(Effect::Set(_) | Effect::Read(_) | Effect::Hint))
+}
+
+/// The answer to `__has_c_attribute` for a standard attribute (C23 6.7.13).
+pub fn c_attribute_version(name: &str) -> Option<u32> {
+    let names = [
+        "deprecated",
+        "fallthrough",
+        "maybe_unused",
+        "nodiscard",
+        "noreturn",
+        "Noreturn",
+        "reproducible",
+        "unsequenced",
+    ];
+    names.contains(&name.trim_matches('_')).then_some(202_311)
+}
+
+impl Attributes {
+    pub fn add(&mut self, cx: &mut Context, list: List<Attribute>) {
+        for &attribute in &cx.tree.attributes[list] {
+            let name = cx.unit.names.text(attribute.name.symbol);
+            let is_ours = match attribute.syntax {
+                AttributeSyntax::Gnu => true,
+                AttributeSyntax::Bracketed { namespace: None } => c_attribute_version(&name).is_some(),
+                AttributeSyntax::Bracketed { namespace: Some(space) } => {
+                    matches!(cx.unit.names.bytes(space), b"gnu" | b"__gnu__")
+                }
+            };
+            match effect(&name).filter(|_| is_ours) {
+                Some(Effect::Set(set)) => set(self),
+                Some(Effect::Read(read)) => drop(read(cx, self, attribute)),
+                Some(Effect::Hint | Effect::Ignored) => {}
+                Some(Effect::Refused) => cx.unsupported(attribute.name.span, &format!("the '{name}' attribute")),
+                None => {
+                    let message = format!("unknown attribute '{name}' is ignored");
+                    cx.diagnose(codes::IGNORED_ATTRIBUTE, attribute.name.span, message);
+                }
+            }
+        }
+    }
+
+    /// Applies `mode` and `vector_size`, which change a declaration's base type.
+    pub fn reshape(&mut self, cx: &mut Context, mut ty: Type) -> Type {
+        if let Some(mode) = self.mode.take() {
+            ty = with_mode(cx, ty, mode).with(ty.qualifiers());
+        }
+        if let Some((size, span)) = self.vector_size.take() {
+            ty = vector(cx, ty, size, span).with(ty.qualifiers());
+        }
+        ty
+    }
+}
+
+fn misused<T>(cx: &mut Context, attribute: Attribute, needs: &str) -> Option<T> {
+    let message = format!("the '{}' attribute needs {needs}", cx.name(attribute.name.symbol));
+    cx.diagnose(codes::INVALID_ATTRIBUTE, attribute.name.span, message);
+    None
+}
+
+fn first_argument(cx: &Context, attribute: Attribute) -> Option<tree::ExprId> {
+    cx.tree.expr_lists[attribute.arguments].first().copied()
+}
+
+fn only_argument(cx: &mut Context, attribute: Attribute) -> Option<tree::ExprId> {
+    match cx.tree.expr_lists[attribute.arguments] {
+        [argument] => Some(argument),
+        _ => misused(cx, attribute, "one argument"),
+    }
+}
+
+fn string(cx: &mut Context, attribute: Attribute) -> Option<Word> {
+    let argument = cx.tree.exprs[only_argument(cx, attribute)?];
+    let tree::ExprKind::String(strings) = argument.kind else { return misused(cx, attribute, "a string") };
+    Some(Word { symbol: literal::symbol_name(cx, strings)?, span: argument.span })
+}
+
+fn priority(cx: &mut Context, attribute: Attribute) -> Option<Priority> {
+    let Some(argument) = first_argument(cx, attribute) else { return Some(Priority::Default) };
+    match u16::try_from(constant::integer(cx, argument, "a priority")?) {
+        Ok(number) => Some(Priority::Numbered(number)),
+        Err(_) => misused(cx, attribute, "a priority from 0 to 65535"),
+    }
+}
+
+/// `None` for zero, which asks for nothing (C17 6.7.5p6), and after a mistake.
+pub fn alignment(cx: &mut Context, argument: tree::ExprId) -> Option<u64> {
+    let value = constant::integer(cx, argument, "an alignment").filter(|&value| value != 0)?;
+    let align = u64::try_from(value).ok().filter(|align| align.is_power_of_two() && *align <= MAX_ALIGNMENT);
+    if align.is_none() {
+        let message = format!("an alignment must be a power of two up to {MAX_ALIGNMENT}, not {value}");
+        cx.diagnose(codes::INVALID_ALIGNMENT, cx.tree.exprs[argument].span, message);
+    }
+    align
+}
+
+pub fn visibility(cx: &mut Context, name: &str, span: Span) -> Visibility {
+    match name {
+        "default" => Visibility::Default,
+        "protected" => Visibility::Protected,
+        "hidden" | "internal" => Visibility::Hidden,
+        _ => {
+            let message = format!("'{name}' is not one of default, protected, hidden and internal");
+            cx.diagnose(codes::INVALID_ATTRIBUTE, span, message);
+            Visibility::Default
+        }
+    }
+}
+
+pub fn with_mode(cx: &mut Context, ty: Type, mode: Word) -> Type {
+    let name = cx.name(mode.symbol);
+    let name = name.trim_matches('_');
+    let digits = name.strip_prefix('V').map_or(0, |rest| rest.bytes().take_while(u8::is_ascii_digit).count());
+    let (lanes, scalar) = if digits == 0 { (None, name) } else { (name[1..=digits].parse().ok(), &name[1 + digits..]) };
+    let integer = |bytes| Type::integer(bytes, cx.types.is_signed(ty)).filter(|_| cx.types.is_integer(ty));
+    let element = match scalar {
+        "QI" | "byte" => integer(1),
+        "HI" => integer(2),
+        "SI" => integer(4),
+        "DI" | "word" | "pointer" | "unwind_word" => integer(8),
+        "TI" => integer(16),
+        _ if cx.types.is_integer(ty) => None,
+        "SF" | "SC" => Some(Type::FLOAT),
+        "DF" | "DC" => Some(Type::DOUBLE),
+        "XF" | "XC" => Some(Type::LONG_DOUBLE),
+        "TF" | "TC" => Some(cx.types.intern(TypeKind::Float(FloatKind::Float128))),
+        _ => None,
+    };
+    match (element.filter(|_| cx.types.is_arithmetic(ty)), lanes) {
+        (Some(element), Some::<u64>(lanes)) => {
+            let size = lanes.saturating_mul(cx.types.size_of(element).unwrap_or(0));
+            vector(cx, element, size, mode.span)
+        }
+        (Some(element), None) if scalar.ends_with('C') => cx.types.complex_of(element),
+        (Some(element), None) => element,
+        (None, _) => {
+            cx.unsupported(mode.span, &format!("the mode '{name}' for type {}", cx.show(ty)));
+            Type::ERROR
+        }
+    }
+}
+
+fn vector(cx: &mut Context, element: Type, size: u64, span: Span) -> Type {
+    const MAX_LANES: u64 = 4096;
+    let is_bit_precise = cx.types.int_kind(element).is_some_and(|kind| kind.is_bit_precise());
+    let suits = cx.types.is_real(element) && !cx.types.is_bool(element) && !is_bit_precise;
+    let lanes = cx.types.size_of(element).filter(|&each| suits && size.is_multiple_of(each)).map(|each| size / each);
+    match lanes.filter(|lanes| lanes.is_power_of_two() && *lanes <= MAX_LANES) {
+        Some(lanes) => {
+            let element = cx.types.intern(cx.types.kind(element));
+            cx.types.intern(TypeKind::Vector(element, lanes as u32))
+        }
+        None => {
+            let message = format!(
+                "{size} bytes of {} make no vector, which is a power of two up to {MAX_LANES} of integers or floats",
+                cx.show(element)
+            );
+            cx.diagnose(codes::INVALID_ATTRIBUTE, span, message);
+            Type::ERROR
+        }
+    }
+}

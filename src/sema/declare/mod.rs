@@ -1,0 +1,107 @@
+//! Declarations: from specifiers and declarators to types, and from types to locals and globals.
+
+pub mod attribute;
+mod declaration;
+mod declarator;
+mod enumeration;
+mod finish;
+mod function;
+mod globals;
+mod implicit;
+mod object;
+mod record;
+mod specifiers;
+mod tag;
+
+pub use declaration::declaration;
+pub use declarator::{literal_type_name, type_name};
+pub use finish::finish;
+pub use function::refuse_nested_function;
+pub use globals::{Globals, anonymous_object};
+pub use implicit::{Definitions, undeclared_function};
+
+use super::context::Context;
+use super::expr::literal;
+use super::scope::Entity;
+use super::types::{Alias, ArrayLength, FieldRequest, Packing, Record, RecordKind, Type, TypeKind};
+use crate::diagnostics::{Diagnostic, codes};
+use crate::source::{Span, Symbol};
+use crate::syntax::tree::Item;
+use crate::target::VaListMember;
+
+pub fn item(cx: &mut Context, item: Item) {
+    match item {
+        Item::Declaration(id) => declaration(cx, id),
+        Item::Function(id) => function::define(cx, id),
+        Item::Asm(strings) => {
+            let text = literal::plain_text(cx, strings);
+            cx.assembly.add_file_scope(&text);
+        }
+        Item::Empty(_) => {}
+        Item::PragmaWeak(name, target) => cx.globals.weak_pragmas.push((name, target)),
+        Item::PragmaRename(old, new) => cx.globals.renames.push((old.symbol, new.symbol)),
+        Item::PragmaVisibility(None) => drop(cx.globals.visibilities.pop()),
+        Item::PragmaVisibility(Some(name)) => {
+            let spelling = cx.name(name.symbol);
+            let visibility = attribute::visibility(cx, &spelling, name.span);
+            cx.globals.visibilities.push(visibility);
+        }
+    }
+}
+
+/// Declares the types that exist before any source is read.
+pub fn predeclare(cx: &mut Context) {
+    for (name, underlying) in [("__int128_t", Type::INT128), ("__uint128_t", Type::UNSIGNED_INT128)] {
+        let name = cx.unit.names.intern(name.as_bytes());
+        cx.scopes.names.bind(name, Entity::Typedef(underlying), Span::NONE);
+    }
+    let member = |&(name, kind): &(&str, VaListMember)| FieldRequest {
+        name: Some(cx.unit.names.intern(name.as_bytes())),
+        ty: if kind == VaListMember::Pointer { Type::VOID_POINTER } else { Type::UNSIGNED_INT },
+        width: None,
+        align: None,
+        packed: false,
+        span: Span::NONE,
+    };
+    let members: Vec<_> = cx.unit.target.va_list_members().iter().map(member).collect();
+    let layout = cx.types.lay_out(RecordKind::Struct, &members, &Packing { limit: None, align: 1 });
+    let tag = Some(cx.unit.names.intern(b"__va_list_tag"));
+    let record =
+        cx.types.records.push(Record { layout: Some(layout), ..Record::new(RecordKind::Struct, tag, Span::NONE) });
+    let record = cx.types.intern(TypeKind::Record(record));
+    let underlying = cx.types.array_of(record, ArrayLength::Fixed(1));
+    let name = Some(cx.unit.names.intern(b"__builtin_va_list"));
+    cx.va_list = cx.types.add_alias(Alias { name, underlying, align: None, may_alias: false });
+}
+
+pub fn report_redefinition(cx: &mut Context, what: &str, name: Symbol, span: Span, earlier: Span) {
+    let message = format!("redefinition of {what}'{}'", cx.name(name));
+    cx.report(Diagnostic::new(codes::REDEFINITION, span, message).label(earlier, "first defined here"));
+}
+
+/// Binds a name that its scope may declare only once.
+fn bind_once(cx: &mut Context, what: &str, name: Symbol, entity: Entity, span: Span) {
+    match cx.scopes.names.find_in_current(name) {
+        Some(earlier) if !matches!(earlier.meaning, Entity::Mistake) => {
+            report_redefinition(cx, what, name, span, earlier.span);
+        }
+        _ => {}
+    }
+    cx.scopes.names.bind(name, entity, span);
+}
+
+/// Reports that `what` cannot have the incomplete type `ty`, if it is that.
+pub fn require_complete(cx: &mut Context, ty: Type, span: Span, what: impl FnOnce(&Context) -> String) -> bool {
+    if cx.types.is_complete(ty) {
+        return true;
+    }
+    let message = format!("{} has the incomplete type {}", what(cx), cx.show(ty));
+    let diagnostic = Diagnostic::new(codes::INCOMPLETE_TYPE, span, message);
+    let diagnostic = match cx.types.record(ty) {
+        Some(record) if record.span != span => diagnostic.label(record.span, "declared here, but not yet defined"),
+        None if cx.types.is_array(ty) => diagnostic.help("give the array a length or an initialiser"),
+        _ => diagnostic,
+    };
+    cx.report(diagnostic);
+    false
+}

@@ -1,0 +1,274 @@
+//! Statements (C17 6.8). Each check appends what it makes to the innermost open block.
+
+mod asm;
+mod assembly;
+mod jump;
+mod switch;
+
+pub use assembly::Assembly;
+pub use jump::{Barrier, Jumps, label_address};
+
+use super::context::Context;
+use super::declare::{declaration, refuse_nested_function};
+use super::expr::convert::{self, Purpose};
+use super::program::{ExprId, ExprKind, Guard, GuardAction, Scope, Stmt, StmtId, StmtKind};
+use super::types::Type;
+use super::{expr, node};
+use crate::arena::List;
+use crate::diagnostics::codes;
+use crate::dialect::Standard;
+use crate::source::Span;
+use crate::syntax::tree::{self, DeclarationKind, SpecifierKind, Storage};
+
+pub fn append(cx: &mut Context, kind: StmtKind, span: Span) {
+    let id = cx.body.stmts.push(Stmt { kind, span });
+    cx.frame.statements.push(id);
+}
+
+/// Appends the expressions that have been queued since `mark`.
+pub fn run_pending(cx: &mut Context, mark: usize) {
+    for effect in cx.frame.pending.split_off(mark) {
+        append(cx, StmtKind::Expr(effect), cx.span(effect));
+    }
+}
+
+/// Puts a guard in force for the rest of the block.
+pub fn guard(cx: &mut Context, action: GuardAction, span: Span) {
+    let id = cx.body.guards.push(Guard { parent: cx.frame.guard, action });
+    cx.frame.guard = Some(id);
+    append(cx, StmtKind::Guard(id), span);
+}
+
+fn take_statements(cx: &mut Context, mark: usize) -> List<StmtId> {
+    cx.body.stmt_lists.add(cx.frame.statements.drain(mark..))
+}
+
+/// The body shares the scope of the parameters, which is open already.
+pub fn function_body(cx: &mut Context, id: tree::StmtId, returns_zero: bool) {
+    let span = cx.tree.stmts[id].span;
+    cx.body.span = span;
+    cx.body.scopes[cx.frame.scope].span = span;
+    items(cx, id).iter().for_each(|&item| check(cx, item));
+    if let Some(function) = cx.frame.function.filter(|_| returns_zero) {
+        let end = Span { start: span.end.saturating_sub(1), end: span.end };
+        let zero = node::zero(cx, function.result, end);
+        append(cx, StmtKind::Return(Some(zero)), end);
+    }
+    cx.body.statements = take_statements(cx, 0);
+    jump::check_gotos(cx);
+}
+
+fn items<'a>(cx: &Context<'a>, block: tree::StmtId) -> &'a [tree::StmtId] {
+    match cx.tree.stmts[block].kind {
+        tree::StmtKind::Block(list) => &cx.tree.stmt_lists[list],
+        _ => &[],
+    }
+}
+
+/// Runs `fill` with names, guards and local labels of its own.
+fn in_scope<T>(cx: &mut Context, fill: impl FnOnce(&mut Context) -> T) -> T {
+    let (guard, position) = (cx.frame.guard, cx.frame.jumps.position());
+    cx.scopes.enter();
+    let result = fill(cx);
+    cx.scopes.leave();
+    cx.frame.guard = guard;
+    cx.frame.jumps.restore(position);
+    result
+}
+
+/// Appends a block whose locals have storage of their own.
+fn block(cx: &mut Context, span: Span, fill: impl FnOnce(&mut Context)) {
+    let (outer, mark) = (cx.frame.scope, cx.frame.statements.len());
+    cx.frame.scope = cx.body.scopes.push(Scope { parent: Some(outer), span });
+    in_scope(cx, fill);
+    cx.frame.scope = outer;
+    let statements = take_statements(cx, mark);
+    append(cx, StmtKind::Block(statements), span);
+}
+
+/// From C99 on, a selection or iteration statement and each of its branches is a scope (C17 6.8.4p3).
+fn in_implicit_scope(cx: &mut Context, fill: impl FnOnce(&mut Context)) {
+    if cx.standard() == Standard::C89 { fill(cx) } else { in_scope(cx, fill) }
+}
+
+/// The body of a loop or a branch, as one statement.
+fn substatement(cx: &mut Context, id: tree::StmtId) -> StmtId {
+    let mark = cx.frame.statements.len();
+    in_implicit_scope(cx, |cx| check(cx, id));
+    if let [only] = cx.frame.statements[mark..]
+        && !matches!(cx.body.stmts[only].kind, StmtKind::Label(_))
+    {
+        cx.frame.statements.pop();
+        return only;
+    }
+    let kind = StmtKind::Block(take_statements(cx, mark));
+    cx.body.stmts.push(Stmt { kind, span: cx.tree.stmts[id].span })
+}
+
+fn loop_body(cx: &mut Context, id: tree::StmtId) -> StmtId {
+    cx.frame.jumps.open_loops += 1;
+    let body = substatement(cx, id);
+    cx.frame.jumps.open_loops -= 1;
+    body
+}
+
+/// Appends the labels of a statement, and gives what they label.
+fn labels(cx: &mut Context, mut id: tree::StmtId) -> tree::Stmt {
+    loop {
+        let statement = cx.tree.stmts[id];
+        id = match statement.kind {
+            tree::StmtKind::Labeled(name, inner) => {
+                jump::define_label(cx, name);
+                inner
+            }
+            tree::StmtKind::Case(low, high, inner) => {
+                switch::case(cx, low, high);
+                inner
+            }
+            tree::StmtKind::Default(inner) => {
+                switch::default(cx, statement.span);
+                inner
+            }
+            _ => return statement,
+        }
+    }
+}
+
+fn check(cx: &mut Context, id: tree::StmtId) {
+    let statement = labels(cx, id);
+    cx.nested(statement.span, |cx| unlabeled(cx, statement));
+}
+
+fn unlabeled(cx: &mut Context, statement: tree::Stmt) {
+    use tree::StmtKind as Written;
+    let span = statement.span;
+    match statement.kind {
+        Written::Empty(_) | Written::Error | Written::Labeled(..) | Written::Case(..) | Written::Default(_) => {}
+        Written::Expr(id) => {
+            let value = expr::value_or_void(cx, id);
+            append(cx, StmtKind::Expr(value), span);
+        }
+        Written::Declaration(id) => declaration(cx, id),
+        Written::Function(id) => refuse_nested_function(cx, id),
+        Written::LocalLabels(names) => jump::declare_local_labels(cx, &cx.tree.words[names]),
+        Written::Block(list) => block(cx, span, |cx| cx.tree.stmt_lists[list].iter().for_each(|&item| check(cx, item))),
+        Written::If(test, then, otherwise) => in_implicit_scope(cx, |cx| {
+            let (condition, then) = (expr::condition(cx, test), substatement(cx, then));
+            let otherwise = otherwise.map(|id| substatement(cx, id));
+            append(cx, StmtKind::If { condition, then, otherwise }, span);
+        }),
+        Written::While(test, body) => in_implicit_scope(cx, |cx| {
+            let (condition, body) = (Some(expr::condition(cx, test)), loop_body(cx, body));
+            append(cx, StmtKind::Loop { condition, body, step: None }, span);
+        }),
+        Written::DoWhile(body, test) => in_implicit_scope(cx, |cx| {
+            let (body, condition) = (loop_body(cx, body), expr::condition(cx, test));
+            append(cx, StmtKind::DoWhile { body, condition }, span);
+        }),
+        Written::For { start, condition, step, body } => block(cx, span, |cx| {
+            check_loop_declaration(cx, start);
+            check(cx, start);
+            let condition = condition.map(|id| expr::condition(cx, id));
+            let (step, body) = (step.map(|id| expr::value_or_void(cx, id)), loop_body(cx, body));
+            append(cx, StmtKind::Loop { condition, body, step }, span);
+        }),
+        Written::Switch(value, body) => in_implicit_scope(cx, |cx| switch::check(cx, value, body, span)),
+        Written::Goto(name) => jump::goto(cx, name, span),
+        Written::ComputedGoto(target) => jump::computed_goto(cx, target, span),
+        Written::Break => jump::leave(cx, StmtKind::Break, span),
+        Written::Continue => jump::leave(cx, StmtKind::Continue, span),
+        Written::Return(value) => return_statement(cx, value, span),
+        Written::Asm(id) => asm::check(cx, &cx.tree.asms[id], span),
+    }
+}
+
+// C17 6.8.5p3
+fn check_loop_declaration(cx: &mut Context, start: tree::StmtId) {
+    let tree::StmtKind::Declaration(id) = cx.tree.stmts[start].kind else { return };
+    let tree::Declaration { kind: DeclarationKind::Ordinary(specifiers, declarators), span } = cx.tree.declarations[id]
+    else {
+        return;
+    };
+    let is_not_automatic = |specifier: &tree::Specifier| {
+        matches!(specifier.kind, SpecifierKind::Storage(Storage::Static | Storage::Extern | Storage::Typedef))
+    };
+    let is_function = |written: &tree::InitDeclarator| match cx.tree.declarators[written.declarator].kind {
+        tree::DeclaratorKind::Function { inner, .. } | tree::DeclaratorKind::OldStyleFunction(inner, _) => {
+            matches!(cx.tree.declarators[inner].kind, tree::DeclaratorKind::Name(_))
+        }
+        _ => false,
+    };
+    let breaks_rule = cx.tree.specifiers[specifiers].iter().any(is_not_automatic)
+        || cx.tree.init_declarators[declarators].iter().any(is_function);
+    if breaks_rule && cx.standard() < Standard::C23 {
+        cx.diagnose(codes::INVALID_STORAGE_CLASS, span, "a 'for' loop can declare only ordinary local variables");
+    }
+}
+
+#[inline(never)]
+fn return_statement(cx: &mut Context, written: Option<tree::ExprId>, span: Span) {
+    let Some(function) = cx.frame.function else { return };
+    let returns_void = cx.types.is_void(function.result);
+    let value = match written {
+        Some(id) if returns_void => {
+            let value = expr::value_or_void(cx, id);
+            if cx.types.is_void(cx.ty(value)) {
+                cx.nonstandard(span, "'return' with an expression in a void function");
+            } else if !cx.is_error(value) {
+                let message = format!("'{}' returns void, so it cannot return a value", cx.name(function.name));
+                cx.diagnose(codes::RETURN_MISMATCH, cx.span(value), message);
+            }
+            append(cx, StmtKind::Expr(value), span);
+            None
+        }
+        Some(id) => {
+            let value = expr::value(cx, id);
+            Some(convert::assigned(cx, value, function.result, Purpose::Return))
+        }
+        None => {
+            if !returns_void && !cx.types.is_error(function.result) && cx.standard() > Standard::C89 {
+                let message =
+                    format!("'{}' must return a value of type {}", cx.name(function.name), cx.show(function.result));
+                cx.diagnose(codes::RETURN_MISMATCH, span, message);
+            }
+            None
+        }
+    };
+    append(cx, StmtKind::Return(value), span);
+}
+
+/// `({ ... })`. Its locals share the enclosing block's storage, so that a structure value outlives it.
+pub fn expression(cx: &mut Context, block: tree::StmtId, span: Span) -> ExprId {
+    if cx.frame.function.is_none() {
+        return node::error(cx, codes::NOT_CONSTANT, span, "a statement expression is allowed only inside a function");
+    }
+    let mut items = items(cx, block);
+    while let [rest @ .., last] = items
+        && matches!(cx.tree.stmts[*last].kind, tree::StmtKind::Empty(_))
+    {
+        items = rest;
+    }
+    let mark = cx.frame.statements.len();
+    let value = in_scope(cx, |cx| {
+        cx.frame.jumps.raise(Barrier::StatementExpression, span);
+        let (&last, rest) = items.split_last()?;
+        rest.iter().for_each(|&item| check(cx, item));
+        match labels(cx, last) {
+            tree::Stmt { kind: tree::StmtKind::Expr(id), .. } => Some(expr::value_or_void(cx, id)),
+            tree::Stmt { kind: tree::StmtKind::Error, .. } => Some(node::poison(cx, span)),
+            other => {
+                unlabeled(cx, other);
+                None
+            }
+        }
+    });
+    match (take_statements(cx, mark), value) {
+        (statements, Some(value)) if statements.is_empty() => value,
+        (statements, _) => node::make(
+            cx,
+            ExprKind::Statements(statements, value),
+            value.map_or(Type::VOID, |value| cx.ty(value)),
+            span,
+        ),
+    }
+}
