@@ -1,0 +1,20 @@
+// What ccomp cannot compile correctly, it refuses by name.
+//@ flags: -std=gnu23
+_Float16 half; //@ error: E0701 '_Float16'
+_Decimal64 money; //@ error: E0701 decimal
+_BitInt(129) wide; //@ error: E0701 wider than 128
+__attribute__((ms_abi)) void foreign(void); //@ error: E0701 'ms_abi'
+register long pinned asm("r12"); //@ error: E0701 global register
+
+int main(int argc, char **argv) {
+    int inner(void) { return argc; } //@ error: E0701 nested functions
+    struct { int row[argc]; } record; //@ error: E0701 variable-length array as a member
+    long double x;
+    asm goto("jmp %l0" :::: done); //@ error: E0701 'asm goto'
+    asm("fld1" : "=t"(x)); //@ error: E0701 "=t"
+    asm("mov %1, %0" : "=r"(argc)); //@ error: E0609
+    __builtin_apply_args(); //@ error: E0701 '__builtin_apply_args'
+    __builtin_return_address(1); //@ error: E0701 other than the current
+done:
+    return 0;
+}
