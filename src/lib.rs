@@ -21,6 +21,7 @@ mod sema;
 
 mod emit;
 mod lower;
+mod opt;
 
 mod link;
 

@@ -5,13 +5,40 @@
 //! then drops what nothing refers to any more, and [`Finisher::finish`] shapes each survivor for
 //! Cranelift. No result depends on the number of threads.
 
+mod analysis;
+mod blocks;
+mod byte_order;
+mod call_graph;
+mod dead_code;
+mod duplicate;
+mod fold;
+mod hoist;
+mod inline;
+mod instruction;
+mod machine;
+mod memory;
+mod pipeline;
 mod reachability;
+mod selects;
+mod simplify;
+mod sink;
+mod slots;
+mod ssa;
+mod tail_recursion;
+#[cfg(test)]
+mod testing;
+mod threading;
+mod unroll;
 
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use cranelift_entity::EntitySet;
 
+use self::analysis::globals::Globals;
+use self::call_graph::CallGraph;
+use self::inline::{Callee, Inliner};
+use self::pipeline::Pipeline;
 use crate::lower::LoweredFunction;
 use crate::sema::program::{GlobalId, Program};
 
@@ -33,10 +60,12 @@ pub struct Settings {
 }
 
 pub struct Optimizer<'a> {
-    program: &'a Program,
-    order: Vec<GlobalId>,
+    globals: Globals<'a>,
+    settings: Settings,
+    graph: CallGraph,
     next: AtomicUsize,
-    done: Vec<OnceLock<LoweredFunction>>,
+    /// In the order of `graph`. `None` if the thread working on it panicked.
+    done: Vec<OnceLock<Option<Callee>>>,
 }
 
 /// What the object file still needs after inlining.
@@ -49,35 +78,62 @@ pub struct Survivors {
 
 impl<'a> Optimizer<'a> {
     /// `functions` are the definitions that would be emitted without optimisation.
-    pub fn new(program: &'a Program, _settings: Settings, functions: &[GlobalId]) -> Self {
+    pub fn new(program: &'a Program, settings: Settings, functions: &[GlobalId]) -> Self {
+        let globals = Globals { program, interposable: settings.interposable };
         let done = functions.iter().map(|_| OnceLock::new()).collect();
-        Self { program, order: functions.to_vec(), next: AtomicUsize::new(0), done }
+        Self { globals, settings, graph: CallGraph::new(program, functions), next: AtomicUsize::new(0), done }
     }
 
     /// Lowers and optimises functions until none is left. Any number of threads may call it at once.
     pub fn work(&self, mut lower: impl FnMut(GlobalId) -> LoweredFunction) {
+        let mut pipeline = Pipeline::new(self.globals, self.settings.effort);
         loop {
             let position = self.next.fetch_add(1, Ordering::Relaxed);
-            let Some(&id) = self.order.get(position) else { return };
-            self.done[position].get_or_init(|| lower(id));
+            let Some(&id) = self.graph.order.get(position) else { return };
+            let promise = Promise(&self.done[position]);
+            promise.0.get_or_init(|| Some(self.optimize(&mut pipeline, lower(id))));
         }
+    }
+
+    fn optimize(&self, pipeline: &mut Pipeline, mut function: LoweredFunction) -> Callee {
+        if function.pinned {
+            return Callee::fixed(function);
+        }
+        let (id, references) = (function.id, self.graph.references(function.id));
+        // Every earlier position has been taken by some thread, so the wait ends.
+        let find = |callee| self.done[self.graph.available(callee, id)?].wait().as_ref();
+        let inliner = Inliner { globals: self.globals, settings: self.settings, references, find: &find };
+        pipeline.optimize(&mut function, &inliner);
+        Callee::new(function, &pipeline.flow, references)
     }
 
     /// To be called once every call of [`Self::work`] has returned.
     pub fn into_survivors(self) -> Survivors {
-        reachability::survivors(self.program, self.done.into_iter().filter_map(OnceLock::into_inner).collect())
+        let functions = self.done.into_iter().filter_map(|done| Some(done.into_inner()??.function));
+        reachability::survivors(self.globals.program, functions.collect())
+    }
+}
+
+/// Releases the threads that wait for a function, even if its own thread panics.
+struct Promise<'a>(&'a OnceLock<Option<Callee>>);
+
+impl Drop for Promise<'_> {
+    fn drop(&mut self) {
+        self.0.get_or_init(|| None);
     }
 }
 
 /// The passes that run once on each surviving function, just before Cranelift. One for each thread.
-pub struct Finisher<'a> {
-    _program: &'a Program,
-}
+pub struct Finisher<'a>(Pipeline<'a>);
 
 impl<'a> Finisher<'a> {
-    pub fn new(program: &'a Program, _settings: Settings) -> Self {
-        Self { _program: program }
+    pub fn new(program: &'a Program, settings: Settings) -> Self {
+        Self(Pipeline::new(Globals { program, interposable: settings.interposable }, settings.effort))
     }
 
-    pub fn finish(&mut self, _function: &mut LoweredFunction) {}
+    pub fn finish(&mut self, function: &mut LoweredFunction) {
+        if !function.pinned {
+            self.0.finish(&mut function.clif);
+        }
+    }
 }

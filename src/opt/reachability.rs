@@ -1,9 +1,10 @@
 //! Finds the globals that an object file still needs once calls have been inlined.
 
-use cranelift_codegen::ir::{ExternalName, Function, GlobalValueData, InstructionData};
+use cranelift_codegen::ir::{Function, GlobalValueData, InstructionData};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::Survivors;
+use super::analysis::globals::named_global;
 use crate::lower::LoweredFunction;
 use crate::sema::program::{Definition, Global, GlobalId, Linkage, Program};
 
@@ -50,11 +51,4 @@ fn push_references(func: &Function, references: &mut Vec<GlobalId>) {
         };
         references.extend(named_global(func, name));
     }
-}
-
-/// Names outside namespace 0 belong to machine-code helpers and to library calls.
-pub fn named_global(func: &Function, name: &ExternalName) -> Option<GlobalId> {
-    let ExternalName::User(name) = name else { return None };
-    let name = &func.params.user_named_funcs()[*name];
-    (name.namespace == 0).then(|| GlobalId::from_u32(name.index))
 }

@@ -1,0 +1,107 @@
+//! What the program says about the functions and objects that CLIF names.
+
+use cranelift_codegen::ir::{ExternalName, Function, GlobalValueData, Inst, InstructionData, UserExternalName, Value};
+
+use crate::opt::instruction::definition;
+use crate::sema::program::{Definition, Global, GlobalId, Linkage, Program, Relocation, StaticData, Visibility};
+
+#[derive(Clone, Copy)]
+pub struct Globals<'a> {
+    pub program: &'a Program,
+    /// Another module may replace an exported definition at load time.
+    pub interposable: bool,
+}
+
+/// Some bytes of a read-only object.
+#[derive(Clone, Copy, Debug)]
+pub enum Content {
+    Bits(u64),
+    Address(Relocation),
+}
+
+impl<'a> Globals<'a> {
+    pub fn get(self, id: GlobalId) -> &'a Global {
+        &self.program.globals[id]
+    }
+
+    /// Whether the definition here is the one that the running program uses.
+    pub fn is_final(self, id: GlobalId) -> bool {
+        let global = self.get(id);
+        let hidden = matches!(global.attributes.visibility, Some(Visibility::Hidden | Visibility::Protected));
+        match global.linkage {
+            Linkage::Internal => true,
+            Linkage::External => hidden || !self.interposable,
+            Linkage::Weak => false,
+        }
+    }
+
+    fn read_only_data(self, id: GlobalId) -> Option<&'a StaticData> {
+        let global = self.get(id);
+        match &global.definition {
+            Definition::Object(data) if data.read_only && self.is_final(id) => Some(data),
+            _ => None,
+        }
+    }
+
+    /// Reads at most eight bytes of a constant object.
+    pub fn read(self, id: GlobalId, offset: i64, size: u32) -> Option<Content> {
+        let data = self.read_only_data(id)?;
+        let start = u64::try_from(offset).ok()?;
+        let end = Some(start + u64::from(size)).filter(|&end| end <= data.size)?;
+        let next = data.relocations.partition_point(|relocation| relocation.offset + 8 <= start);
+        if let Some(&relocation) = data.relocations.get(next).filter(|relocation| relocation.offset < end) {
+            return (relocation.offset == start && size == 8).then_some(Content::Address(relocation));
+        }
+        let byte = |at: u64| u64::from(data.bytes.get(at as usize).copied().unwrap_or(0));
+        Some(Content::Bits((start..end).rev().fold(0, |bits, at| bits << 8 | byte(at))))
+    }
+
+    /// Whether these bytes of an object can be read at any time without a fault.
+    pub fn is_readable(self, id: GlobalId, offset: i64, size: u32) -> bool {
+        let global = self.get(id);
+        let length = self.program.types.size_of(global.ty).unwrap_or(0);
+        global.linkage != Linkage::Weak && u64::try_from(offset).is_ok_and(|start| start + u64::from(size) <= length)
+    }
+
+    /// Whether `value` is the address of something that is sure to exist.
+    pub fn is_non_null(self, func: &Function, value: Value) -> bool {
+        matches!(definition(func, value), Some(InstructionData::StackAddr { .. }))
+            || address_of(func, value).is_some_and(|(id, offset)| offset == 0 && self.get(id).linkage != Linkage::Weak)
+    }
+}
+
+/// Names outside namespace 0 belong to machine-code helpers and to library calls.
+pub fn named_global(func: &Function, name: &ExternalName) -> Option<GlobalId> {
+    let ExternalName::User(name) = name else { return None };
+    let name = &func.params.user_named_funcs()[*name];
+    (name.namespace == 0).then(|| GlobalId::from_u32(name.index))
+}
+
+pub fn name_of(func: &mut Function, id: GlobalId) -> ExternalName {
+    ExternalName::User(func.declare_imported_user_function(UserExternalName::new(0, id.as_u32())))
+}
+
+/// The global, and the offset in it, whose address `value` is.
+pub fn address_of(func: &Function, value: Value) -> Option<(GlobalId, i64)> {
+    match definition(func, value)? {
+        InstructionData::FuncAddr { func_ref, .. } => {
+            Some((named_global(func, &func.dfg.ext_funcs[func_ref].name)?, 0))
+        }
+        InstructionData::UnaryGlobalValue { global_value, .. } => match &func.global_values[global_value] {
+            GlobalValueData::Symbol { name, offset, .. } => Some((named_global(func, name)?, offset.bits())),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+pub fn direct_callee(func: &Function, inst: Inst) -> Option<GlobalId> {
+    let InstructionData::Call { func_ref, .. } = func.dfg.insts[inst] else { return None };
+    named_global(func, &func.dfg.ext_funcs[func_ref].name)
+}
+
+/// One entity for each symbol, so that equal addresses get one value number.
+pub fn intern_symbol(func: &mut Function, symbol: GlobalValueData) -> cranelift_codegen::ir::GlobalValue {
+    let existing = func.global_values.iter().rev().take(256).find(|(_, data)| **data == symbol).map(|(key, _)| key);
+    existing.unwrap_or_else(|| func.create_global_value(symbol))
+}

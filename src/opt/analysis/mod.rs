@@ -1,0 +1,8 @@
+//! A function goes in and facts about it come out, for passes to act on.
+
+pub mod alias;
+pub mod bits;
+pub mod conditions;
+pub mod flow;
+pub mod globals;
+pub mod loops;

@@ -1,0 +1,120 @@
+//! Makes each constant and address again where it is used.
+//!
+//! The register allocator cannot recompute a value, so one defined at the top of the function would
+//! be spilled. Only in a loop without calls do the dearer ones keep a register.
+
+use cranelift_codegen::ir::{Block, Function, Inst, InstructionData, Opcode, Value};
+use cranelift_entity::{EntitySet, SecondaryMap};
+use smallvec::SmallVec;
+
+use crate::opt::analysis::flow::Flow;
+use crate::opt::analysis::loops::{LoopId, Loops};
+use crate::opt::hoist::has_hot_call;
+use crate::opt::instruction::{constant, for_each_operand, is_leaf, map_operands, sign_extend, terminator};
+
+/// Registers that a loop may spend on constants: integer ones, and floating or vector ones.
+const IN_LOOP: [usize; 2] = [3, 8];
+
+type Copies = SmallVec<[(Value, Value); 8]>;
+
+pub fn run(func: &mut Function, flow: &Flow, loops: &Loops, cold: &EntitySet<Block>) {
+    let mut in_loop = SecondaryMap::<LoopId, Option<Copies>>::new();
+    for (id, body) in &loops.all {
+        if body.innermost && body.blocks.len() <= 8 && !has_hot_call(func, loops, id, &EntitySet::new()) {
+            in_loop[id] = Some(Copies::new());
+        }
+    }
+    for &block in flow.order() {
+        let around = loops.of(block).filter(|_| !cold.contains(block));
+        let mut recent = Copies::new();
+        let mut next = func.layout.first_inst(block);
+        while let Some(inst) = next {
+            next = func.layout.next_inst(inst);
+            let mut has_leaf = false;
+            for_each_operand(func, inst, |value| has_leaf |= leaf(func, value).is_some());
+            let opcode = func.dfg.insts[inst].opcode();
+            let mut positions = 0..;
+            if has_leaf {
+                map_operands(func, inst, |func, value| {
+                    let position = positions.next().unwrap_or_default();
+                    let Some(source) = leaf(func, value).filter(|_| !is_encoded(func, inst, position, value)) else {
+                        return value;
+                    };
+                    if opcode.is_call() || opcode.is_terminator() || is_small_integer(func, value) {
+                        return copy(func, source, inst);
+                    }
+                    let held = around.and_then(|id| {
+                        let preheader = flow.dominator(loops.all[id].header)?;
+                        hold(func, in_loop[id].as_mut()?, source, terminator(func, preheader))
+                    });
+                    held.unwrap_or_else(|| reuse(func, &mut recent, source, inst))
+                });
+            }
+            if opcode.is_call() {
+                recent.clear();
+            }
+        }
+    }
+}
+
+fn leaf(func: &Function, value: Value) -> Option<Inst> {
+    func.dfg.value_def(value).inst().filter(|&inst| is_leaf(func.dfg.insts[inst].opcode()))
+}
+
+fn is_small_integer(func: &Function, value: Value) -> bool {
+    constant(func, value).is_some_and(|bits| i32::try_from(sign_extend(bits, func.dfg.value_type(value))).is_ok())
+}
+
+/// Whether the operand becomes part of the machine instruction.
+fn is_encoded(func: &Function, inst: Inst, position: usize, value: Value) -> bool {
+    use Opcode::*;
+    match (func.dfg.insts[inst], position) {
+        (InstructionData::Load { .. }, 0) | (InstructionData::Store { .. }, 1) => {
+            leaf(func, value).is_some_and(|source| func.dfg.insts[source].opcode() == StackAddr)
+        }
+        (InstructionData::Store { .. }, 0) => is_small_integer(func, value),
+        (data, 1) => {
+            matches!(data.opcode(), Iadd | Isub | Imul | Band | Bor | Bxor | Icmp | Ishl | Ushr | Sshr | Rotl | Rotr)
+                && is_small_integer(func, value)
+        }
+        _ => false,
+    }
+}
+
+fn copy(func: &mut Function, source: Inst, position: Inst) -> Value {
+    let inst = func.dfg.clone_inst(source);
+    func.layout.insert_inst(inst, position);
+    if !func.srclocs.is_empty() {
+        func.srclocs[inst] = func.srclocs[position];
+    }
+    func.dfg.first_result(inst)
+}
+
+fn find(copies: &Copies, original: Value) -> Option<Value> {
+    copies.iter().find(|&&(value, _)| value == original).map(|&(_, copy)| copy)
+}
+
+/// A copy kept for the whole loop, if there is a register to spare.
+fn hold(func: &mut Function, held: &mut Copies, source: Inst, position: Inst) -> Option<Value> {
+    let original = func.dfg.first_result(source);
+    find(held, original).or_else(|| {
+        let class = |value| usize::from(!func.dfg.value_type(value).is_int());
+        let taken = held.iter().filter(|&&(value, _)| class(value) == class(original)).count();
+        let made = (taken < IN_LOOP[class(original)]).then(|| copy(func, source, position))?;
+        held.push((original, made));
+        Some(made)
+    })
+}
+
+/// A copy shared with the last few uses in the block.
+fn reuse(func: &mut Function, recent: &mut Copies, source: Inst, position: Inst) -> Value {
+    let original = func.dfg.first_result(source);
+    find(recent, original).unwrap_or_else(|| {
+        if recent.len() == 4 {
+            recent.remove(0);
+        }
+        let made = copy(func, source, position);
+        recent.push((original, made));
+        made
+    })
+}

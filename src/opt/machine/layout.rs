@@ -1,0 +1,87 @@
+//! Decides which blocks are cold and which way each branch falls through.
+//!
+//! Cranelift ignores the layout. It emits blocks in reverse postorder, which puts the second
+//! destination of a `brif` first, and then moves the cold ones to the end. Its register allocator
+//! judges loop depth from the same order.
+
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, InstructionData, Opcode};
+use cranelift_entity::{EntitySet, SecondaryMap};
+
+use crate::opt::analysis::flow::{Edge, Flow, successors};
+use crate::opt::analysis::globals::{Globals, direct_callee};
+use crate::opt::analysis::loops::Loops;
+use crate::opt::instruction::{before, definition, terminator};
+
+/// Blocks that are marked cold or call something cold, and those that lie only after or before them.
+/// A loop is not cold for what precedes it.
+pub fn cold_blocks(func: &Function, globals: Globals, flow: &Flow) -> EntitySet<Block> {
+    let mut cold = EntitySet::new();
+    let calls_cold = |inst| direct_callee(func, inst).is_some_and(|id| globals.get(id).attributes.cold);
+    for &block in &flow.order()[1..] {
+        let edges = flow.predecessors(block);
+        if func.layout.is_cold(block)
+            || edges.iter().all(|edge| cold.contains(edge.from))
+            || edges.len() == 1 && func.layout.block_insts(block).any(calls_cold)
+        {
+            cold.insert(block);
+        }
+    }
+    for &block in flow.order()[1..].iter().rev() {
+        let returns = func.dfg.insts[terminator(func, block)].opcode() == Opcode::Return;
+        if !returns && successors(func, block).all(|next| cold.contains(next)) {
+            cold.insert(block);
+        }
+    }
+    cold
+}
+
+/// Leaves `flow` and `loops` out of date.
+pub fn run(func: &mut Function, flow: &Flow, loops: &Loops, cold: &EntitySet<Block>) {
+    let mut positions = SecondaryMap::<Block, u32>::new();
+    for (position, block) in func.layout.blocks().enumerate() {
+        positions[block] = position as u32;
+    }
+    for &block in flow.order() {
+        if cold.contains(block) {
+            func.layout.set_cold(block);
+        }
+        let branch = terminator(func, block);
+        if func.dfg.insts[branch].opcode() != Opcode::Brif {
+            continue;
+        }
+        let leaves_loop = |target| loops.of(block).is_some_and(|id| !loops.contains(id, target));
+        let [first, second] = [0, 1].map(|slot| Edge { from: block, branch, slot });
+        let lateness = |edge: Edge| {
+            let target = edge.target(func);
+            (cold.contains(target), leaves_loop(target), flow.predecessors(target).len() > 1, positions[target])
+        };
+        if lateness(first) < lateness(second) {
+            invert(func, branch);
+        }
+        // Cranelift would put the moves of this edge in the middle of the loop.
+        let (late, early) = (first.target(func), second.target(func));
+        if leaves_loop(late)
+            && flow.predecessors(late).len() > 1
+            && !flow.retreats(block, early)
+            && !cold.contains(late)
+        {
+            first.split(func);
+        }
+    }
+}
+
+fn invert(func: &mut Function, branch: Inst) {
+    let InstructionData::Brif { opcode, arg, blocks: [yes, no] } = func.dfg.insts[branch] else { return };
+    let (test, ty) = (definition(func, arg), func.dfg.value_type(arg));
+    let mut cursor = before(func, branch);
+    let opposite = match test {
+        Some(InstructionData::IntCompare { cond, args: [a, b], .. }) => cursor.ins().icmp(cond.complement(), a, b),
+        Some(InstructionData::FloatCompare { cond, args: [a, b], .. }) => cursor.ins().fcmp(cond.complement(), a, b),
+        _ => {
+            let zero = crate::opt::instruction::zero(func, ty);
+            before(func, branch).ins().icmp(IntCC::Equal, arg, zero)
+        }
+    };
+    func.dfg.insts[branch] = InstructionData::Brif { opcode, arg: opposite, blocks: [no, yes] };
+}

@@ -1,0 +1,8 @@
+//! An optimised function goes in, and comes out in the shape that Cranelift's instruction selection,
+//! block order and register allocator make the most of. No other pass may follow these.
+
+pub mod constants;
+pub mod layout;
+pub mod operations;
+
+pub use layout::cold_blocks;

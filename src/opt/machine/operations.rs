@@ -1,0 +1,78 @@
+//! Chooses the forms of operations that Cranelift selects well but does not find itself.
+
+use cranelift_codegen::ir::{Function, Inst, InstBuilder, InstructionData, Opcode, Value, types};
+use cranelift_entity::SecondaryMap;
+
+use crate::opt::analysis::flow::Flow;
+use crate::opt::instruction::{Effect, before, constant, effect, replace_instruction};
+
+/// Leaves aliases.
+pub fn run(func: &mut Function, flow: &Flow) {
+    let mut extensions = Vec::new();
+    for &block in flow.order() {
+        let mut next = func.layout.first_inst(block);
+        while let Some(inst) = next {
+            next = func.layout.next_inst(inst);
+            match func.dfg.insts[inst] {
+                InstructionData::Unary { opcode: opcode @ (Opcode::Uextend | Opcode::Sextend), arg } => {
+                    let load = func.dfg.value_def(arg).inst().filter(|&load| effect(func, load) == Effect::Reads);
+                    let fits = func.dfg.value_type(func.dfg.first_result(inst)).bits() <= 64;
+                    extensions.extend(load.filter(|_| fits).map(|load| (opcode, load, inst)));
+                }
+                InstructionData::Binary { opcode: Opcode::Imul, args: [a, b] } => {
+                    _ = multiply_by_adding(func, inst, a, b)
+                }
+                _ => {}
+            }
+        }
+    }
+    extend_in_loads(func, extensions);
+}
+
+/// Cranelift fuses a load with its extension only when each value involved is used just once.
+fn extend_in_loads(func: &mut Function, extensions: Vec<(Opcode, Inst, Inst)>) {
+    let mut widened = SecondaryMap::<Inst, Option<(Opcode, Value)>>::new();
+    for (extension, load, inst) in extensions {
+        let (fused, wide) = *widened[load].get_or_insert_with(|| (extension, widen(func, load, extension)));
+        match func.dfg.value_type(func.dfg.first_result(inst)) {
+            _ if fused != extension => {}
+            types::I64 => replace_instruction(func, inst, wide),
+            _ => func.dfg.insts[inst] = InstructionData::Unary { opcode: Opcode::Ireduce, arg: wide },
+        }
+    }
+}
+
+fn widen(func: &mut Function, load: Inst, extension: Opcode) -> Value {
+    let InstructionData::Load { arg, flags, offset, .. } = func.dfg.insts[load] else {
+        unreachable!("it reads memory")
+    };
+    let opcode = match (extension, func.dfg.value_type(func.dfg.first_result(load))) {
+        (Opcode::Uextend, types::I8) => Opcode::Uload8,
+        (Opcode::Uextend, types::I16) => Opcode::Uload16,
+        (Opcode::Uextend, _) => Opcode::Uload32,
+        (_, types::I8) => Opcode::Sload8,
+        (_, types::I16) => Opcode::Sload16,
+        _ => Opcode::Sload32,
+    };
+    let mut cursor = before(func, load);
+    let (inst, dfg) = cursor.ins().Load(opcode, types::I64, flags, offset, arg);
+    let wide = dfg.first_result(inst);
+    func.dfg.insts[load] = InstructionData::Unary { opcode: Opcode::Ireduce, arg: wide };
+    wide
+}
+
+/// Three, five or nine times a power of two is an address computation and a shift.
+fn multiply_by_adding(func: &mut Function, inst: Inst, a: Value, b: Value) -> Option<()> {
+    let (factor, ty) = (constant(func, b).filter(|&factor| factor != 0)?, func.dfg.value_type(a));
+    let (odd, twos) = (factor >> factor.trailing_zeros(), factor.trailing_zeros());
+    if !matches!(odd, 3 | 5 | 9) || ty.bits() < 32 {
+        return None;
+    }
+    let mut cursor = before(func, inst);
+    let [inner, outer] = [(odd - 1).trailing_zeros(), twos].map(|count| cursor.ins().iconst(ty, i64::from(count)));
+    let scaled = cursor.ins().ishl(a, inner);
+    let sum = cursor.ins().iadd(a, scaled);
+    let product = if twos == 0 { sum } else { cursor.ins().ishl(sum, outer) };
+    replace_instruction(func, inst, product);
+    Some(())
+}

@@ -1,0 +1,131 @@
+//! The order of the passes, and the memory that one thread reuses between functions.
+
+use cranelift_codegen::ir::Function;
+
+use super::analysis::flow::Flow;
+use super::analysis::globals::Globals;
+use super::analysis::loops::Loops;
+use super::dead_code::DeadCode;
+use super::inline::Inliner;
+use super::memory::Memory;
+use super::simplify::{Progress, Simplifier};
+use super::{Effort, blocks, byte_order, hoist, machine, selects, sink, slots, tail_recursion, threading, unroll};
+use crate::lower::LoweredFunction;
+
+/// Between steps `flow` is up to date and no operand is an alias.
+pub struct Pipeline<'a> {
+    globals: Globals<'a>,
+    effort: Effort,
+    pub flow: Flow,
+    loops: Loops,
+    simplifier: Simplifier,
+    memory: Memory,
+    dead_code: DeadCode,
+}
+
+impl<'a> Pipeline<'a> {
+    pub fn new(globals: Globals<'a>, effort: Effort) -> Self {
+        let (flow, loops, simplifier, memory, dead_code) = Default::default();
+        Self { globals, effort, flow, loops, simplifier, memory, dead_code }
+    }
+
+    /// Everything that makes a function smaller or simpler, and so helps those that inline it.
+    pub fn optimize(&mut self, function: &mut LoweredFunction, inliner: &Inliner) {
+        self.flow.compute(&mut function.clif);
+        self.fold(&mut function.clif);
+        // An inlined function may call through a pointer that its caller passed.
+        for _ in 0..3 {
+            if !inliner.run(function, &self.flow) {
+                break;
+            }
+            self.flow.compute(&mut function.clif);
+            if !self.fold(&mut function.clif).resolved_call {
+                break;
+            }
+        }
+        let func = &mut function.clif;
+        self.clean(func);
+        self.promote_slots(func);
+        if self.globals.is_final(function.id) && tail_recursion::run(func, function.id) {
+            self.flow.compute(func);
+            self.clean(func);
+        }
+        if self.effort == Effort::Full && self.flow.has_cycles() && unroll::run(func, &mut self.flow) {
+            self.fold(func);
+            self.clean(func);
+            self.promote_slots(func);
+        }
+        if self.effort == Effort::Full {
+            byte_order::run(func, &self.flow);
+        }
+        self.simplify(func);
+        let (rounds, limit) = if self.effort == Effort::Full { (3, 6) } else { (1, 3) };
+        for _ in 0..rounds {
+            if !threading::run(func, self.globals, &mut self.flow, limit) {
+                break;
+            }
+            self.simplify(func);
+        }
+    }
+
+    /// What suits only the final code.
+    pub fn finish(&mut self, func: &mut Function) {
+        self.flow.compute(func);
+        if selects::run(func, &self.flow) {
+            self.flow.compute(func);
+            self.fold(func);
+            self.clean(func);
+        }
+        self.loops.compute(&self.flow);
+        hoist::add_preheaders(func, &mut self.flow, &mut self.loops);
+        let cold = machine::cold_blocks(func, self.globals, &self.flow);
+        if self.flow.has_cycles() {
+            hoist::run(func, self.globals, &self.flow, &self.loops, &cold);
+        }
+        sink::run(func, &self.flow, &self.loops);
+        machine::operations::run(func, &self.flow);
+        machine::layout::run(func, &self.flow, &self.loops, &cold);
+        self.flow.compute(func);
+        self.loops.compute(&self.flow);
+        self.dead_code.run(func, &self.flow);
+        machine::constants::run(func, &self.flow, &self.loops, &cold);
+    }
+
+    fn fold(&mut self, func: &mut Function) -> Progress {
+        self.memory.disable();
+        self.walk(func)
+    }
+
+    /// Folds, with loads forwarded too, and cleans up.
+    pub fn simplify(&mut self, func: &mut Function) {
+        self.memory.prepare(func, self.globals, &self.flow);
+        self.walk(func);
+        self.clean(func);
+    }
+
+    fn walk(&mut self, func: &mut Function) -> Progress {
+        let progress = self.simplifier.run(func, self.globals, &self.flow, &mut self.memory);
+        if progress.decided_branch {
+            self.flow.compute(func);
+        }
+        progress
+    }
+
+    fn clean(&mut self, func: &mut Function) {
+        self.dead_code.run(func, &self.flow);
+        if blocks::tidy(func, &self.flow, &mut self.dead_code.uses) {
+            self.flow.compute(func);
+        }
+    }
+
+    /// One slot may hold the address of another, which is free once the first is gone.
+    fn promote_slots(&mut self, func: &mut Function) {
+        for _ in 0..3 {
+            if !slots::promote(func, &self.flow) {
+                break;
+            }
+            self.fold(func);
+            self.clean(func);
+        }
+    }
+}

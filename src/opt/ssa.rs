@@ -1,0 +1,126 @@
+//! Gives a variable with several definitions its block parameters: at the iterated dominance frontier
+//! of the definitions, wherever the variable is live. Each variable costs the extent of its life.
+
+use cranelift_codegen::ir::{Block, Function, Type, Value};
+use cranelift_entity::SecondaryMap;
+use smallvec::SmallVec;
+
+use super::analysis::flow::Flow;
+use super::instruction::zero;
+
+#[derive(Clone, Copy, Default)]
+struct State {
+    /// The variable that the other fields describe.
+    variable: u32,
+    live_in: bool,
+    on_entry: Option<Value>,
+    on_exit: Option<Value>,
+}
+
+pub struct SsaBuilder<'a> {
+    flow: &'a Flow,
+    frontiers: SecondaryMap<Block, SmallVec<[Block; 2]>>,
+    states: SecondaryMap<Block, State>,
+    variable: u32,
+    pending: Vec<Block>,
+}
+
+impl<'a> SsaBuilder<'a> {
+    pub fn new(flow: &'a Flow) -> Self {
+        let mut frontiers = SecondaryMap::<Block, SmallVec<[Block; 2]>>::new();
+        for &join in flow.order().iter().filter(|&&block| flow.predecessors(block).len() > 1) {
+            let top = flow.dominator(join);
+            for edge in flow.predecessors(join) {
+                let mut runner = Some(edge.from);
+                while let Some(block) = runner.filter(|&block| runner != top && frontiers[block].last() != Some(&join))
+                {
+                    frontiers[block].push(join);
+                    runner = flow.dominator(block);
+                }
+            }
+        }
+        Self { flow, frontiers, states: SecondaryMap::new(), variable: 0, pending: Vec::new() }
+    }
+
+    /// `definitions` are the variable's values at the ends of blocks; a later one for the same block
+    /// wins. Returns its value on entry to each of the `readers`: zero where it has none.
+    pub fn build(
+        &mut self,
+        func: &mut Function,
+        ty: Type,
+        definitions: &[(Block, Value)],
+        readers: &[Block],
+    ) -> Vec<Value> {
+        if readers.is_empty() {
+            return Vec::new();
+        }
+        self.variable += 1;
+        for &(block, value) in definitions {
+            self.state(block).on_exit = Some(value);
+        }
+        self.mark_live(readers);
+        self.pending.extend(definitions.iter().map(|&(block, _)| block));
+        for join in self.place_parameters(func, ty) {
+            for edge in self.flow.predecessors(join) {
+                let value = self.state(edge.from).on_exit.unwrap_or_else(|| self.value_on_entry(func, ty, edge.from));
+                edge.push_argument(func, value);
+            }
+        }
+        readers.iter().map(|&block| self.value_on_entry(func, ty, block)).collect()
+    }
+
+    fn state(&mut self, block: Block) -> &mut State {
+        let state = &mut self.states[block];
+        if state.variable != self.variable {
+            *state = State { variable: self.variable, ..State::default() };
+        }
+        state
+    }
+
+    fn mark_live(&mut self, readers: &[Block]) {
+        self.pending.extend(readers);
+        while let Some(block) = self.pending.pop() {
+            if !std::mem::replace(&mut self.state(block).live_in, true) {
+                for edge in self.flow.predecessors(block) {
+                    if self.state(edge.from).on_exit.is_none() {
+                        self.pending.push(edge.from);
+                    }
+                }
+            }
+        }
+    }
+
+    fn place_parameters(&mut self, func: &mut Function, ty: Type) -> Vec<Block> {
+        let mut joins = Vec::new();
+        while let Some(block) = self.pending.pop() {
+            for index in 0..self.frontiers[block].len() {
+                let join = self.frontiers[block][index];
+                let state = self.state(join);
+                if state.live_in && state.on_entry.is_none() {
+                    state.on_entry = Some(func.dfg.append_block_param(join, ty));
+                    joins.push(join);
+                    self.pending.push(join);
+                }
+            }
+        }
+        joins
+    }
+
+    fn value_on_entry(&mut self, func: &mut Function, ty: Type, mut block: Block) -> Value {
+        let value = loop {
+            if let Some(value) = self.state(block).on_entry {
+                break value;
+            }
+            self.pending.push(block);
+            let Some(dominator) = self.flow.dominator(block) else { break zero(func, ty) };
+            if let Some(value) = self.state(dominator).on_exit {
+                break value;
+            }
+            block = dominator;
+        };
+        while let Some(passed) = self.pending.pop() {
+            self.state(passed).on_entry = Some(value);
+        }
+        value
+    }
+}
