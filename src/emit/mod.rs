@@ -1,13 +1,28 @@
 //! Typed program in, object file out.
+//!
+//! Workers lower, optimise and compile the functions that might be needed, largest first. One thread
+//! then follows the relocations of the finished code to find what really is, and writes that in
+//! source order, so the bytes do not depend on the number of threads.
 
+mod assembler;
+mod codegen;
+mod elf;
 mod options;
+mod pipeline;
+mod reachability;
+mod text;
+mod workers;
 
 pub use options::{OptLevel, Options, PicModel};
 
 use std::fmt;
 
 use crate::compilation::Compilation;
+use crate::lower::Name;
 use crate::sema::program::Program;
+use codegen::{CodeGenerator, Referent};
+use pipeline::Pipeline;
+use reachability::Reachability;
 
 /// The stack that the thread calling [`object`] or [`clif_text`] needs for the deepest trees.
 pub const STACK_BYTES: usize = 512 << 20;
@@ -34,11 +49,37 @@ impl fmt::Display for Error {
 }
 
 /// The relocatable ELF object for `program`.
-pub fn object(_: &Program, _: &Compilation, _: &Options) -> Result<Vec<u8>, Error> {
-    Ok(Vec::new())
+pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Result<Vec<u8>, Error> {
+    let assembled = (!program.assembly.is_empty()).then(|| assembler::assemble(&program.assembly)).transpose()?;
+    let assembled = assembled.as_deref().map(elf::Assembled::parse).transpose()?;
+    let mut reachability = Reachability::new(program);
+    for name in assembled.iter().flat_map(elf::Assembled::undefined_names) {
+        reachability.keep_named(unit.names.get(name));
+    }
+
+    let pipeline = Pipeline::new(program, unit, options);
+    let new_generator = || CodeGenerator::new(&*pipeline.isa);
+    let mut functions = pipeline.run(&reachability.candidates(), new_generator, CodeGenerator::compile)?;
+    let needed = reachability.needed(|id, referents| {
+        // The optimiser cannot see what only assembly, or another spelling of a link name, refers to.
+        if functions[id].is_none() {
+            functions[id] = pipeline.run_unoptimized(&[id], new_generator, CodeGenerator::compile)?[id].take();
+        }
+        let relocations = functions[id].iter().flat_map(|function| &function.relocations);
+        referents.extend(relocations.filter_map(|relocation| match relocation.referent {
+            Referent::Name(Name::Global(id) | Name::VariadicEntry(id)) => Some(id),
+            _ => None,
+        }));
+        Ok(())
+    })?;
+    let contents = elf::Contents { program, needed: &needed, functions: &functions, assembled: assembled.as_ref() };
+    elf::write(&contents, unit, options, &pipeline.isa)
 }
 
 /// The CLIF of every function that the object would hold, after the passes of the chosen level.
-pub fn clif_text(_: &Program, _: &Compilation, _: &Options) -> Result<String, Error> {
-    Ok(String::new())
+pub fn clif_text(program: &Program, unit: &Compilation, options: &Options) -> Result<String, Error> {
+    let candidates = Reachability::new(program).candidates();
+    let print = |_: &mut (), clif: &mut _| Ok(text::print(clif, program, &unit.names));
+    let texts = Pipeline::new(program, unit, options).run(&candidates, || (), print)?;
+    Ok(texts.values().flatten().map(String::as_str).collect::<Vec<_>>().join("\n"))
 }

@@ -36,6 +36,10 @@ pub struct Options {
     pub strict_aliasing: bool,
     /// Signed overflow wraps (`-fwrapv`).
     pub wrapv: bool,
+    /// Off under `-fno-inline`, which leaves only `always_inline`.
+    pub inline: bool,
+    /// Instructions remember where in the source they came from.
+    pub source_locations: bool,
     /// Runs Cranelift's verifier on every function.
     pub verify: bool,
     /// The most threads to use, the calling one included.
@@ -55,6 +59,8 @@ impl Default for Options {
             cpu: Cpu::default(),
             strict_aliasing: true,
             wrapv: false,
+            inline: true,
+            source_locations: false,
             verify: false,
             jobs: NonZeroUsize::MIN,
             jobserver: None,

@@ -8,6 +8,7 @@
 //!
 //! - Functions and data are named by `UserExternalName { namespace: 0, index }`, where `index` is
 //!   the [`GlobalId`]. Helpers, thunks and library routines are in other namespaces.
+//! - An address, even a function's, comes from `symbol_value` or `tls_value`.
 //! - A call's signature is the call's own. Without a prototype it may differ from the callee's.
 //! - Every load and store has an alias region, whose `user_id` means the same in all functions.
 //!   Region 0 is all ordinary memory.
@@ -15,12 +16,54 @@
 //!   sides. A `sequence_point` alone is a compiler barrier.
 //! - Loads from read-only globals are `readonly`.
 //! - Stack slots are reached through `stack_addr`. Locals of disjoint scopes may share one.
+//! - Every block is reachable.
 //! - A `long double` result stays in a machine register between a call and the helper call next to
 //!   it, so calls keep their order.
 
-use cranelift_codegen::ir;
+mod abi;
+mod address;
+mod arithmetic;
+mod atomic;
+mod bit_field;
+mod builder;
+mod complex;
+mod computed_goto;
+mod condition;
+mod convert;
+mod expr;
+mod frame;
+mod initializer;
+mod intrinsic;
+mod jumps;
+mod library;
+mod memory;
+mod name;
+mod overflow;
+mod place;
+mod statement;
+mod switch;
+mod value;
+mod vector;
+mod wide_float;
 
-use crate::sema::program::{GlobalId, Inlining};
+pub use name::Name;
+
+use cranelift_codegen::ir::{self, TrapCode};
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_frontend::FunctionBuilderContext;
+
+use crate::sema::program::{Body, Definition, Expr, ExprId, GlobalId, Inlining, Program};
+use crate::sema::types::{Type, Types};
+use crate::target::Target;
+use crate::target::abi::Abi;
+use builder::Builder;
+use value::{Class, Scalar};
+
+/// Marks a point that a correct program never reaches.
+pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+
+/// `__builtin_trap`.
+const REQUESTED_TRAP: TrapCode = TrapCode::unwrap_user(2);
 
 pub struct LoweredFunction {
     pub id: GlobalId,
@@ -28,4 +71,106 @@ pub struct LoweredFunction {
     pub inlining: Inlining,
     /// Calls `setjmp` or grows its stack: never inlined, never inlined into, and left alone by passes.
     pub pinned: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// Passes will follow, so a little more CLIF is worth writing if it ends as better code.
+    pub optimizing: bool,
+    /// Signed overflow wraps.
+    pub wrapv: bool,
+    /// Another module may replace an exported definition at load time.
+    pub interposable: bool,
+    /// Give each instruction the start of its statement's span as its source location.
+    pub source_locations: bool,
+}
+
+/// Lowers functions one after another. One for each thread.
+pub struct Lowerer<'a> {
+    program: &'a Program,
+    target: &'a Target,
+    isa: &'a dyn TargetIsa,
+    settings: Settings,
+    scratch: FunctionBuilderContext,
+}
+
+impl<'a> Lowerer<'a> {
+    pub fn new(program: &'a Program, target: &'a Target, isa: &'a dyn TargetIsa, settings: Settings) -> Self {
+        Self { program, target, isa, settings, scratch: FunctionBuilderContext::new() }
+    }
+
+    /// `clif` is an empty function whose memory is put to use.
+    pub fn lower(&mut self, id: GlobalId, mut clif: ir::Function) -> LoweredFunction {
+        let global = &self.program.globals[id];
+        let Definition::Function(body) = &global.definition else { unreachable!("only definitions are lowered") };
+        let types = &self.program.types;
+        clif.name = ir::UserFuncName::User(Name::Global(id).encode());
+        let mut code = Builder::new(&mut clif, &mut self.scratch, self.isa.default_call_conv());
+        let frame = frame::Frame::new(&mut code, body, types, self.target, self.settings.optimizing);
+        let mut cx = Lowering {
+            program: self.program,
+            types,
+            body,
+            isa: self.isa,
+            abi: Abi::of(self.target),
+            settings: self.settings,
+            code,
+            frame,
+            jumps: jumps::Jumps::new(body),
+            dispatchers: computed_goto::Dispatchers::default(),
+            boundary: abi::Boundary::default(),
+            update: None,
+            inlining: global.attributes.inlining,
+        };
+        abi::enter(&mut cx, global.ty);
+        statement::function_body(&mut cx);
+        computed_goto::fill_dispatchers(&mut cx);
+
+        let pinned = body.calls_returns_twice || cx.frame.moves();
+        let inlining = if pinned { Inlining::Never } else { cx.inlining };
+        cx.frame.finish(&mut cx.code);
+        if cx.code.finish(self.isa) {
+            builder::remove_unreachable_blocks(&mut clif);
+        }
+        LoweredFunction { id, clif, inlining, pinned }
+    }
+}
+
+/// All that is known while one function is lowered. Each part keeps its own state.
+struct Lowering<'a> {
+    program: &'a Program,
+    types: &'a Types,
+    body: &'a Body,
+    isa: &'a dyn TargetIsa,
+    abi: Abi,
+    settings: Settings,
+    code: Builder<'a>,
+    frame: frame::Frame,
+    jumps: jumps::Jumps,
+    dispatchers: computed_goto::Dispatchers,
+    boundary: abi::Boundary,
+    update: Option<expr::UpdateInputs>,
+    inlining: Inlining,
+}
+
+impl<'a> Lowering<'a> {
+    fn expr(&self, id: ExprId) -> &'a Expr {
+        &self.body.exprs[id]
+    }
+
+    fn class(&self, ty: Type) -> Class {
+        Class::of(self.types, ty)
+    }
+
+    fn class_of(&self, id: ExprId) -> Class {
+        self.class(self.expr(id).ty)
+    }
+
+    fn scalar_of(&self, id: ExprId) -> Scalar {
+        self.class_of(id).scalar()
+    }
+
+    fn temporary(&mut self, class: Class) -> address::Address {
+        self.frame.temporary(&mut self.code, class.size(self.types), class.align(self.types))
+    }
 }

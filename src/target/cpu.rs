@@ -1,12 +1,15 @@
 //! Optional instructions: what `-march=` and the `-m` flags turn on.
 
+use cranelift_codegen::isa::{self, OwnedTargetIsa};
+use cranelift_codegen::settings::{Configurable, Flags};
+
 use super::{Arch, Target, x86_64};
 
 /// The instructions that generated code may use beyond the architecture's baseline.
 #[derive(Clone, Debug, Default)]
 pub struct Cpu {
     /// Cranelift's names for them.
-    pub(super) features: Vec<&'static str>,
+    features: Vec<&'static str>,
 }
 
 impl Cpu {
@@ -25,10 +28,12 @@ impl Cpu {
         features.map(|features| self.features.extend(features)).is_some()
     }
 
-    /// Whether `floor`, `ceil` and `trunc` are single instructions.
-    pub fn rounds_floats(&self, target: &Target) -> bool {
-        match target.arch {
-            Arch::X86_64 => self.features.contains(&"has_sse41"),
+    /// Cranelift's back end for this processor.
+    pub fn isa(&self, target: &Target, flags: Flags) -> OwnedTargetIsa {
+        let mut builder = isa::lookup(target.triple.clone()).expect("every target's back end is built in");
+        for feature in &self.features {
+            builder.enable(feature).expect("features have Cranelift's names");
         }
+        builder.finish(flags).expect("the settings agree with one another")
     }
 }

@@ -1,9 +1,12 @@
 //! All that depends on the machine: sizes, predefined macros, argument passing and the few
 //! machine-code helpers. Other stages ask a [`Target`] and never name an architecture.
 
+pub mod abi;
 pub mod asm;
 mod cpu;
+pub mod elf;
 pub mod macros;
+pub mod stub;
 mod system;
 mod x86_64;
 

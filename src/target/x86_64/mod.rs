@@ -1,5 +1,7 @@
 //! x86-64 under the System V ABI.
 
 pub mod asm;
+pub mod classify;
 pub mod features;
+pub mod machine_code;
 pub mod macros;

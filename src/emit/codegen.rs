@@ -1,0 +1,103 @@
+//! One CLIF function in, its machine code out.
+
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{self, ExternalName, LibCall};
+use cranelift_codegen::isa::unwind::{UnwindInfo, systemv};
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::print_errors::pretty_error;
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget};
+
+use super::pipeline::Fault;
+use super::{OptLevel, Options};
+use crate::lower::Name;
+use crate::target::Target;
+
+pub fn isa(target: &Target, options: &Options) -> OwnedTargetIsa {
+    let unoptimized = options.level == OptLevel::O0;
+    let mut flags = settings::builder();
+    for (name, value) in [
+        // Our own passes do the work of Cranelift's optimiser, which is also unsound across `setjmp`.
+        ("opt_level", "none"),
+        ("regalloc_algorithm", if unoptimized { "single_pass" } else { "backtracking" }),
+        ("enable_verifier", if options.verify { "true" } else { "false" }),
+        ("is_pic", "true"),
+        ("tls_model", "elf_gd"),
+        ("preserve_frame_pointers", "true"),
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+        ("log2_min_function_alignment", "4"),
+    ] {
+        flags.set(name, value).expect("Cranelift has this setting");
+    }
+    options.cpu.isa(target, settings::Flags::new(flags))
+}
+
+#[derive(Clone, Copy)]
+pub enum Referent {
+    Name(Name),
+    /// A function that Cranelift calls of its own accord.
+    Library(LibCall),
+}
+
+#[derive(Clone, Copy)]
+pub struct CodeRelocation {
+    pub offset: u32,
+    pub kind: Reloc,
+    pub referent: Referent,
+    pub addend: i64,
+}
+
+#[derive(Clone)]
+pub struct CompiledFunction {
+    pub bytes: Vec<u8>,
+    pub align: u64,
+    pub relocations: Vec<CodeRelocation>,
+    pub unwind: Option<systemv::UnwindInfo>,
+}
+
+/// One for each thread, so that Cranelift's tables are allocated once.
+pub struct CodeGenerator<'a> {
+    isa: &'a dyn TargetIsa,
+    context: Context,
+}
+
+impl<'a> CodeGenerator<'a> {
+    pub fn new(isa: &'a dyn TargetIsa) -> Self {
+        Self { isa, context: Context::new() }
+    }
+
+    pub fn compile(&mut self, clif: &mut ir::Function) -> Result<CompiledFunction, Fault> {
+        self.context.clear();
+        std::mem::swap(&mut self.context.func, clif);
+        let outcome =
+            self.context.compile(self.isa, &mut ControlPlane::default()).map(drop).map_err(|error| error.inner);
+        std::mem::swap(&mut self.context.func, clif);
+        outcome.map_err(|error| match error {
+            CodegenError::Verifier(_) => Fault::Invalid(pretty_error(clif, error)),
+            _ => Fault::Cranelift(error),
+        })?;
+
+        let code = self.context.compiled_code().expect("it has just been compiled");
+        let relocations = code.buffer.relocs().iter().map(|relocation| {
+            let referent = match &relocation.target {
+                FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
+                    Referent::Name(Name::decode(&clif.params.user_named_funcs()[*name]))
+                }
+                FinalizedRelocTarget::ExternalName(ExternalName::LibCall(call)) => Referent::Library(*call),
+                other => unreachable!("lowering names nothing like {other:?}"),
+            };
+            CodeRelocation { offset: relocation.offset, kind: relocation.kind, referent, addend: relocation.addend }
+        });
+        Ok(CompiledFunction {
+            bytes: code.code_buffer().to_vec(),
+            align: code.buffer.alignment.into(),
+            relocations: relocations.collect(),
+            unwind: match code.create_unwind_info(self.isa).map_err(Fault::Cranelift)? {
+                Some(UnwindInfo::SystemV(info)) => Some(info),
+                _ => None,
+            },
+        })
+    }
+}

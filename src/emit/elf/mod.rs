@@ -1,0 +1,83 @@
+//! Compiled functions and static data in, the bytes of an ELF object out.
+//!
+//! Everything is first given its place and its symbol. Relocations come second, when it is known
+//! which names this object defines and which it leaves to the linker.
+
+mod assembled;
+mod data;
+mod functions;
+mod sections;
+mod symbols;
+mod unwind;
+
+pub use assembled::Assembled;
+
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_entity::EntitySet;
+use object::RelocationFlags;
+use object::write::{Object, Relocation};
+
+use super::codegen::CompiledFunction;
+use super::pipeline::Results;
+use super::{Error, Options};
+use crate::compilation::Compilation;
+use crate::sema::program::{Global, GlobalId, Program};
+use sections::{Location, Sections};
+use symbols::{Referent, Symbols};
+
+pub struct Contents<'a> {
+    pub program: &'a Program,
+    pub needed: &'a EntitySet<GlobalId>,
+    pub functions: &'a Results<CompiledFunction>,
+    pub assembled: Option<&'a Assembled<'a>>,
+}
+
+impl<'a> Contents<'a> {
+    fn globals(&self) -> impl Iterator<Item = (GlobalId, &'a Global)> {
+        self.needed.iter().map(|id| (id, &self.program.globals[id]))
+    }
+}
+
+/// The object being written.
+struct Writer<'a> {
+    object: Object<'static>,
+    unit: &'a Compilation,
+    options: &'a Options,
+    sections: Sections,
+    symbols: Symbols<'a>,
+}
+
+impl Writer<'_> {
+    fn relocate(&mut self, at: Location, r_type: u32, to: Referent, addend: i64) -> Result<(), Error> {
+        let (flags, addend) = (RelocationFlags::Elf { r_type }, addend.wrapping_add(to.offset as i64));
+        let relocation = Relocation { offset: at.offset, symbol: to.symbol, addend, flags };
+        self.object.add_relocation(at.section, relocation).map_err(internal)
+    }
+}
+
+fn internal(error: impl ToString) -> Error {
+    Error::Internal { function: None, message: error.to_string() }
+}
+
+pub fn write(
+    contents: &Contents,
+    unit: &Compilation,
+    options: &Options,
+    isa: &OwnedTargetIsa,
+) -> Result<Vec<u8>, Error> {
+    let (object, in_text) = functions::start_object(contents, unit, options, isa)?;
+    let symbols = Symbols::new(contents.program, &unit.names, options);
+    let mut writer = Writer { object, unit, options, sections: Sections::default(), symbols };
+
+    let functions = functions::define(&mut writer, contents, &in_text);
+    let objects = data::define(&mut writer, contents);
+    writer.symbols.define_aliases(&mut writer.object, contents);
+    if let Some(assembled) = contents.assembled {
+        assembled.merge_into(&mut writer)?;
+    }
+    let frames = functions::relocate(&mut writer, &functions)?;
+    data::relocate(&mut writer, &objects)?;
+    data::list_constructors(&mut writer, contents)?;
+    unwind::write(&mut writer, &**isa, frames)?;
+    writer.object.write().map_err(internal)
+}

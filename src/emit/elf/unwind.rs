@@ -1,0 +1,81 @@
+//! `.eh_frame`, for backtraces, thread cancellation and exceptions that pass through. The table that
+//! `cranelift-object` can write has absolute addresses, which a position-independent program cannot use.
+
+use cranelift_codegen::isa::TargetIsa;
+use cranelift_codegen::isa::unwind::systemv::UnwindInfo;
+use gimli::write::{
+    Address, CallFrameInstruction, EhFrame, EndianVec, FrameDescriptionEntry, FrameTable, RelocateWriter, Relocation,
+    RelocationTarget,
+};
+use gimli::{DW_EH_PE_pcrel, DW_EH_PE_sdata4, LittleEndian};
+
+use super::sections::{self, Kind, Location};
+use super::symbols::Referent;
+use super::{Writer, internal};
+use crate::emit::Error;
+use crate::target::abi::WORD;
+use crate::target::elf::distance_relocation;
+
+pub struct Frame<'a> {
+    pub start: Location,
+    pub rules: Rules<'a>,
+}
+
+pub enum Rules<'a> {
+    Compiled(&'a UnwindInfo),
+    Stub { size: u32, changes: Vec<(u32, CallFrameInstruction)> },
+}
+
+struct Table {
+    bytes: EndianVec<LittleEndian>,
+    relocations: Vec<Relocation>,
+}
+
+impl RelocateWriter for Table {
+    type Writer = EndianVec<LittleEndian>;
+
+    fn writer(&self) -> &Self::Writer {
+        &self.bytes
+    }
+
+    fn writer_mut(&mut self) -> &mut Self::Writer {
+        &mut self.bytes
+    }
+
+    fn relocate(&mut self, relocation: Relocation) {
+        self.relocations.push(relocation);
+    }
+}
+
+pub fn write(writer: &mut Writer, isa: &dyn TargetIsa, frames: Vec<Frame>) -> Result<(), Error> {
+    let Some(mut common) = isa.create_systemv_cie().filter(|_| !frames.is_empty()) else { return Ok(()) };
+    common.fde_address_encoding = DW_EH_PE_pcrel | DW_EH_PE_sdata4;
+    let mut entries = FrameTable::default();
+    let common = entries.add_cie(common);
+    let starts: Vec<Location> = frames.iter().map(|frame| frame.start).collect();
+    for (index, frame) in frames.into_iter().enumerate() {
+        let address = Address::Symbol { symbol: index, addend: 0 };
+        let entry = match frame.rules {
+            Rules::Compiled(info) => info.to_fde(address),
+            Rules::Stub { size, changes } => {
+                let mut entry = FrameDescriptionEntry::new(address, size);
+                changes.into_iter().for_each(|(offset, change)| entry.add_instruction(offset, change));
+                entry
+            }
+        };
+        entries.add_fde(common, entry);
+    }
+    let mut table = EhFrame(Table { bytes: EndianVec::new(LittleEndian), relocations: Vec::new() });
+    entries.write_eh_frame(&mut table).map_err(internal)?;
+
+    let (bytes, object) = (table.0.bytes.slice(), &mut writer.object);
+    let section = writer.sections.named(object, b".eh_frame", Kind::READ_ONLY);
+    let start = sections::append(object, section, bytes, bytes.len() as u64, WORD);
+    for relocation in &table.0.relocations {
+        if let RelocationTarget::Symbol(index) = relocation.target {
+            let to = Referent::at(&mut writer.object, starts[index]);
+            writer.relocate(start.plus(relocation.offset as u64), distance_relocation(&writer.unit.target), to, 0)?;
+        }
+    }
+    Ok(())
+}

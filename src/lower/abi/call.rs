@@ -1,0 +1,160 @@
+//! The caller's side.
+
+use cranelift_codegen::ir::{self, AbiParam, InstBuilder, types};
+use smallvec::{SmallVec, smallvec};
+
+use super::convention::{Convention, Passing, Returning};
+use super::transfer::{self, Carried};
+use crate::lower::address::Address;
+use crate::lower::name::{Name, Routine};
+use crate::lower::place::{self, Place};
+use crate::lower::value::{Class, Value};
+use crate::lower::{Lowering, UNREACHABLE, expr, memory};
+use crate::sema::program::{Definition, ExprId, ExprKind, GlobalId, Linkage};
+use crate::sema::types::Arity;
+use crate::target::abi::{STACK_ALIGN, WORD};
+use crate::target::stub::{Helper, Stub};
+
+#[derive(Clone, Copy)]
+enum Callee {
+    Global(GlobalId),
+    Routine(Routine),
+    Pointer(ir::Value),
+}
+
+/// The function that a pointer expression names, if it is a plain name.
+pub fn direct_callee(cx: &Lowering, mut id: ExprId) -> Option<GlobalId> {
+    loop {
+        id = match cx.expr(id).kind {
+            ExprKind::Convert(operand) if cx.types.pointee(cx.expr(operand).ty).is_some() => operand,
+            ExprKind::AddressOf(function) => match cx.expr(function).kind {
+                ExprKind::Global(global) => return cx.types.signature(cx.program.globals[global].ty).map(|_| global),
+                ExprKind::Deref(pointer) => pointer,
+                _ => return None,
+            },
+            _ => return None,
+        };
+    }
+}
+
+/// A result that needs memory is put at `destination`, if there is one.
+pub fn call(
+    cx: &mut Lowering,
+    callee: ExprId,
+    arguments: &[ExprId],
+    result: Class,
+    destination: Option<Address>,
+) -> Value {
+    let signature = cx.types.pointee(cx.expr(callee).ty).and_then(|function| cx.types.signature(function));
+    let variadic = signature.is_none_or(|signature| signature.arity != Arity::Fixed);
+    let named = direct_callee(cx, callee);
+    let target = match named {
+        Some(id) => Callee::Global(cx.program.globals[id].inline_copy.unwrap_or(id)),
+        None => Callee::Pointer(expr::scalar(cx, callee)),
+    };
+    let arguments: SmallVec<[_; 6]> = arguments.iter().map(|&id| (expr::value(cx, id), cx.class_of(id))).collect();
+    let value = perform(cx, target, variadic, &arguments, result, destination);
+    if let Some(attributes) = named.map(|id| &cx.program.globals[id].attributes) {
+        if attributes.cold || attributes.no_return {
+            cx.code.mark_current_block_cold();
+        }
+        if attributes.no_return {
+            cx.code.trap(UNREACHABLE);
+        }
+    }
+    value
+}
+
+pub fn call_routine(cx: &mut Lowering, routine: Routine, arguments: &[(Value, Class)], result: Class) -> Value {
+    perform(cx, Callee::Routine(routine), false, arguments, result, None)
+}
+
+fn perform(
+    cx: &mut Lowering,
+    callee: Callee,
+    variadic: bool,
+    arguments: &[(Value, Class)],
+    result: Class,
+    destination: Option<Address>,
+) -> Value {
+    let mut convention = Convention::new(cx, result, arguments.iter().map(|argument| argument.1));
+    let mut parameters: SmallVec<[Option<ir::Value>; 8]> = smallvec![None; convention.signature.params.len()];
+    let in_memory = matches!(convention.result, Returning::Memory);
+    let result_memory = in_memory.then(|| destination.unwrap_or_else(|| cx.temporary(result)));
+    if let Some(address) = result_memory {
+        parameters[0] = Some(address.pointer(&mut cx.code));
+    }
+    for (argument, &(value, class)) in convention.arguments.iter().zip(arguments) {
+        let carried = match &argument.passing {
+            Passing::Parts(parts) => transfer::split(cx, value, class, parts),
+            Passing::Block => smallvec![whole_words(cx, value.address(), class).pointer(&mut cx.code)],
+        };
+        parameters[argument.first..].iter_mut().zip(carried).for_each(|(slot, value)| *slot = Some(value));
+    }
+    let mut dummy = None;
+    let mut values: SmallVec<[ir::Value; 8]> =
+        parameters.iter().map(|value| value.unwrap_or_else(|| *dummy.get_or_insert_with(|| cx.code.word(0)))).collect();
+
+    let stub = forwarding_stub(cx, callee, variadic, &convention);
+    if stub.is_some() {
+        convention.signature.params.push(AbiParam::new(types::I64));
+        values.push(match callee {
+            Callee::Global(id) => place::global_address(cx, id).pointer(&mut cx.code),
+            Callee::Pointer(pointer) => pointer,
+            Callee::Routine(_) => unreachable!("routines have plain signatures"),
+        });
+    }
+    let signature = cx.code.import_signature(convention.signature);
+    let call = match (stub, callee) {
+        (Some(stub), _) => cx.code.call(Name::Stub(stub), signature, &values),
+        (_, Callee::Global(id)) if variadic && !is_compiled_here(cx, id) => {
+            cx.code.call(Name::VariadicEntry(id), signature, &values)
+        }
+        (_, Callee::Global(id)) => cx.code.call(Name::Global(id), signature, &values),
+        (_, Callee::Routine(routine)) => cx.code.call(Name::Routine(routine), signature, &values),
+        (_, Callee::Pointer(pointer)) => cx.code.ins().call_indirect(signature, pointer, &values),
+    };
+
+    match (&convention.result, result_memory) {
+        (Returning::Registers(parts), _) => {
+            let carried = Carried::from_slice(cx.code.results(call));
+            transfer::join(cx, &carried, result, parts, destination)
+        }
+        (Returning::Extended(parts), _) => {
+            let take = Name::helper(Helper::TakeExtendedResult);
+            let carried: Carried = parts.iter().map(|_| cx.code.call_plain(take, &[], &[types::F128])[0]).collect();
+            transfer::join(cx, &carried, result, parts, destination)
+        }
+        (Returning::Memory, address) => Place::memory(address.expect("it was passed"), result).load(cx),
+    }
+}
+
+/// Cranelift copies whole words, so it must not be given an object that ends in the middle of one.
+fn whole_words(cx: &mut Lowering, object: Address, class: Class) -> Address {
+    let size = class.size(cx.types);
+    if size.is_multiple_of(WORD) {
+        return object;
+    }
+    let padded = cx.frame.temporary(&mut cx.code, size.next_multiple_of(WORD), WORD);
+    memory::copy(&mut cx.code, padded, object, size);
+    padded
+}
+
+/// ccomp's own variadic functions save every register, so calls to them need no setting up.
+fn is_compiled_here(cx: &Lowering, id: GlobalId) -> bool {
+    let global = &cx.program.globals[id];
+    let definition =
+        if let Definition::Alias(target) = global.definition { &cx.program.globals[target] } else { global };
+    matches!(definition.definition, Definition::Function(_))
+        && (global.linkage == Linkage::Internal || global.linkage == Linkage::External && !cx.settings.interposable)
+}
+
+/// The stub that the call must go through, with the real callee as one more argument.
+fn forwarding_stub(cx: &Lowering, callee: Callee, variadic: bool, convention: &Convention) -> Option<Stub> {
+    let stack_words = (convention.used.stack_bytes / WORD) as u32;
+    if convention.stack_align > STACK_ALIGN {
+        return Some(Stub::AlignedCall { stack_words, align_log2: convention.stack_align.ilog2() as u8 });
+    }
+    let target_word = if stack_words == 0 { convention.used.integers } else { cx.abi.integers.count + stack_words };
+    (variadic && matches!(callee, Callee::Pointer(_))).then_some(Stub::VariadicCall { target_word })
+}

@@ -1,0 +1,105 @@
+//! The callee's side: receiving the parameters, and returning.
+
+use cranelift_codegen::ir::{self, types};
+
+use super::convention::{Convention, Parts, Passing, Returning};
+use super::transfer::{self, Carried};
+use super::varargs::{self, Saved};
+use crate::lower::address::Address;
+use crate::lower::frame::Storage;
+use crate::lower::place::Place;
+use crate::lower::value::{Class, Value};
+use crate::lower::{Lowering, Name, expr, jumps};
+use crate::sema::program::{ExprId, Inlining};
+use crate::sema::types::{Arity, Type};
+use crate::target::abi::WORD;
+use crate::target::stub::Helper;
+
+/// What the body needs to know of how the function was called.
+pub struct Boundary {
+    result: Returning,
+    /// Holds the caller's memory for the result.
+    result_pointer: Option<Storage>,
+    pub(super) saved: Option<Saved>,
+}
+
+impl Default for Boundary {
+    fn default() -> Self {
+        Self { result: Returning::Registers(Parts::new()), result_pointer: None, saved: None }
+    }
+}
+
+/// Gives the function its signature, and its parameters their values.
+pub fn enter(cx: &mut Lowering, ty: Type) {
+    let (types, body) = (cx.types, cx.body);
+    let signature = types.signature(ty).expect("a definition has a function type");
+    let classes = body.parameters.iter().map(|&local| Class::of(types, body.locals[local].ty));
+    let mut convention = Convention::new(cx, cx.class(signature.result), classes);
+    let unnamed = (signature.arity == Arity::Variadic).then(|| varargs::add_parameters(cx, &mut convention));
+
+    let entry = cx.code.function().layout.entry_block().expect("the builder starts with one");
+    let values: Vec<ir::Value> =
+        convention.signature.params.iter().map(|parameter| cx.code.parameter(entry, parameter.value_type)).collect();
+    if let Some(unnamed) = unnamed {
+        cx.boundary.saved = Some(varargs::save(cx, &unnamed, &values, convention.used));
+        cx.inlining = Inlining::Never;
+    }
+    if matches!(convention.result, Returning::Memory) {
+        let cell = cx.frame.cell(&mut cx.code);
+        cell.write(&mut cx.code, values[0]);
+        cx.boundary.result_pointer = Some(cell);
+    }
+    for (argument, &local) in convention.arguments.iter().zip(&body.parameters) {
+        let carried = &values[argument.first..];
+        if matches!(argument.passing, Passing::Block) {
+            // Cranelift's inliner would drop the copy that makes the object the callee's own.
+            cx.inlining = Inlining::Never;
+            if !body.calls_returns_twice && body.locals[local].align <= WORD {
+                cx.frame.adopt(local, Address::at(carried[0]));
+                continue;
+            }
+        }
+        let place = Place::local(cx, local).for_initialization();
+        let value = match &argument.passing {
+            Passing::Block => Value::Memory(Address::at(carried[0])),
+            Passing::Parts(parts) => {
+                let in_place = matches!(place.class, Class::Memory(_)).then(|| place.address());
+                transfer::join(cx, &carried[..parts.len()], place.class, parts, in_place)
+            }
+        };
+        place.store(cx, value);
+    }
+    cx.frame.release_temporaries(0);
+    cx.boundary.result = convention.result;
+    cx.code.function().signature = convention.signature;
+}
+
+pub fn return_(cx: &mut Lowering, value: Option<ExprId>) {
+    let result = cx.boundary.result.clone();
+    let carried: Carried = match (&result, value) {
+        (Returning::Memory, _) => {
+            let cell = cx.boundary.result_pointer.expect("it was received");
+            let pointer = cell.read(&mut cx.code, types::I64);
+            if let Some(value) = value {
+                expr::value_into(cx, value, Address::at(pointer));
+            }
+            Carried::from_slice(&[pointer])
+        }
+        (Returning::Registers(parts) | Returning::Extended(parts), Some(id)) if cx.class_of(id) != Class::Void => {
+            let value = expr::value(cx, id);
+            transfer::split(cx, value, cx.class_of(id), parts)
+        }
+        (Returning::Registers(parts) | Returning::Extended(parts), _) => {
+            value.into_iter().for_each(|id| expr::effect(cx, id));
+            parts.iter().map(|part| cx.code.constant(part.ty, 0)).collect()
+        }
+    };
+    jumps::run_guards(cx, None);
+    if !matches!(result, Returning::Extended(_)) {
+        return cx.code.return_(&carried);
+    }
+    for &part in carried.iter().rev() {
+        cx.code.call_plain(Name::helper(Helper::GiveExtendedResult), &[part], &[]);
+    }
+    cx.code.return_(&[]);
+}

@@ -1,0 +1,17 @@
+//! Calls and returns. A list of C types goes in, and a CLIF signature comes out that makes
+//! Cranelift put each byte where the target's ABI wants it.
+//!
+//! Cranelift is given only plain values that fit a register. Stack arguments are integer words,
+//! after dummies have used up the integer registers; its own handling of aggregates and `i128`
+//! misplaces them.
+
+mod call;
+mod convention;
+mod entry;
+mod shape;
+mod transfer;
+mod varargs;
+
+pub use call::{call, call_routine, direct_callee};
+pub use entry::{Boundary, enter, return_};
+pub use varargs::{next_argument, start_arguments};

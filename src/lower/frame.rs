@@ -1,0 +1,316 @@
+//! Where locals and temporaries live.
+//!
+//! A scalar whose address is not taken is an SSA variable, unless the function calls `setjmp`: a
+//! second return finds registers and spills changed, so there everything is in memory. Memory comes
+//! in areas, which locals of disjoint scopes share. An area is a stack slot or, in a frame that
+//! moves to make room for variable-length arrays, a fixed distance below the frame pointer.
+
+use cranelift_codegen::ir::{self, InstBuilder, StackSlotData, StackSlotKind, types};
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use cranelift_frontend::Variable;
+use rustc_hash::FxHashMap;
+
+use super::Name;
+use super::address::{Address, Base, align_up};
+use super::builder::Builder;
+use super::value::Class;
+use crate::arena::ids;
+use crate::sema::program::{Body, LocalId, ScopeId};
+use crate::sema::types::Types;
+use crate::target::Target;
+use crate::target::abi::{Abi, STACK_ALIGN};
+use crate::target::stub::{Helper, moving_frame_header};
+
+ids!(AreaId);
+
+/// When optimising, areas up to this size are not shared, so that each can be promoted on its own.
+const PROMOTABLE_BYTES: u64 = 128;
+
+/// Cranelift's frames have 32-bit offsets. A moving frame has no such limit.
+const LARGEST_FIXED_FRAME: u64 = 1 << 30;
+
+#[derive(Clone, Copy, Debug)]
+pub enum Storage {
+    Variable(Variable),
+    Memory(Address),
+}
+
+impl Storage {
+    pub fn read(self, code: &mut Builder, ty: ir::Type) -> ir::Value {
+        match self {
+            Self::Variable(variable) => code.read(variable),
+            Self::Memory(address) => address.load(code, ty),
+        }
+    }
+
+    pub fn write(self, code: &mut Builder, value: ir::Value) {
+        match self {
+            Self::Variable(variable) => code.write(variable, value),
+            Self::Memory(address) => address.store(code, value),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Home {
+    Fixed(Storage),
+    Area(AreaId),
+    /// A variable-length array: where its address is kept, and the mark that releases it.
+    Allocated {
+        pointer: Storage,
+        mark: Storage,
+    },
+}
+
+struct Area {
+    size: u64,
+    align: u64,
+    /// Given at first use. Not yet aligned if `align` exceeds the stack's.
+    start: Option<Address>,
+}
+
+struct Moving {
+    /// Bytes given out below the frame pointer.
+    reserved: u64,
+    /// The constant that will hold the final figure.
+    request: ir::Value,
+}
+
+pub struct Frame {
+    homes: SecondaryMap<LocalId, Option<Home>>,
+    areas: PrimaryMap<AreaId, Area>,
+    busy_temporaries: Vec<AreaId>,
+    free_temporaries: Vec<AreaId>,
+    smallest_shared: u64,
+    moving: Option<Moving>,
+    returns_twice: bool,
+    /// For each variable-length array in scope, innermost last: whether `alloca` was called since.
+    outlived: Vec<(LocalId, bool)>,
+}
+
+impl Frame {
+    pub fn new(code: &mut Builder, body: &Body, types: &Types, target: &Target, optimizing: bool) -> Self {
+        let mut frame = Self {
+            homes: SecondaryMap::with_capacity(body.locals.len()),
+            areas: PrimaryMap::new(),
+            busy_temporaries: Vec::new(),
+            free_temporaries: Vec::new(),
+            smallest_shared: if optimizing { PROMOTABLE_BYTES + 1 } else { 0 },
+            moving: None,
+            returns_twice: body.calls_returns_twice,
+            outlived: Vec::new(),
+        };
+        let abi = Abi::of(target);
+        let mut requests = Vec::new();
+        for (id, local) in &body.locals {
+            let observable = local.address_taken || local.ty.is_volatile() || local.ty.is_atomic();
+            match (Class::of(types, local.ty), types.size_of(local.ty)) {
+                (Class::Scalar(scalar), _) if !observable && !frame.returns_twice => {
+                    frame.homes[id] = Some(Home::Fixed(Storage::Variable(code.variable(scalar.clif()))));
+                }
+                (_, Some(size)) => {
+                    let least = if types.array(local.ty).is_some() { abi.array_alignment(size) } else { 1 };
+                    requests.push(Request { local: id, scope: local.scope, size, align: local.align.max(least) });
+                }
+                (_, None) => {}
+            }
+        }
+        frame.share_areas(body, requests);
+
+        let total = frame.areas.values().fold(0u64, |total, area| total.saturating_add(area.size));
+        if body.grows_stack || total > LARGEST_FIXED_FRAME {
+            let request = code.word(0);
+            code.call_plain(Name::helper(Helper::EnterMovingFrame), &[request], &[]);
+            frame.moving = Some(Moving { reserved: moving_frame_header(target), request });
+        }
+        frame
+    }
+
+    /// Walks the scopes in order, handing an area on once the scope that had it has ended.
+    fn share_areas(&mut self, body: &Body, mut requests: Vec<Request>) {
+        if requests.is_empty() {
+            return;
+        }
+        let extents = scope_extents(body);
+        requests.sort_by_key(|request| extents[request.scope].0);
+        let mut busy: Vec<(u32, AreaId)> = Vec::new();
+        let mut free: FxHashMap<u32, Vec<AreaId>> = FxHashMap::default();
+        let magnitude = |size: u64| size.saturating_sub(1).max(7).ilog2();
+        for Request { local, scope, size, align } in requests {
+            let (start, end) = extents[scope];
+            while let Some((_, area)) = busy.pop_if(|&mut (until, _)| until <= start) {
+                free.entry(magnitude(self.areas[area].size)).or_default().push(area);
+            }
+            let shared = size >= self.smallest_shared;
+            let reused = if shared { free.get_mut(&magnitude(size)).and_then(Vec::pop) } else { None };
+            let id = reused.unwrap_or_else(|| self.areas.push(Area { size, align, start: None }));
+            let area = &mut self.areas[id];
+            (area.size, area.align) = (area.size.max(size), area.align.max(align));
+            if shared {
+                busy.push((end, id));
+            }
+            self.homes[local] = Some(Home::Area(id));
+        }
+    }
+
+    pub fn moves(&self) -> bool {
+        self.moving.is_some()
+    }
+
+    pub fn finish(&self, code: &mut Builder) {
+        if let Some(Moving { reserved, request }) = self.moving {
+            let function = code.function();
+            let constant = function.dfg.value_def(request).unwrap_inst();
+            function.replace(constant).iconst(types::I64, reserved.next_multiple_of(STACK_ALIGN) as i64);
+        }
+    }
+
+    pub fn local(&mut self, code: &mut Builder, id: LocalId) -> Storage {
+        match self.homes[id] {
+            Some(Home::Fixed(storage)) => storage,
+            Some(Home::Area(area)) => Storage::Memory(self.address_of(code, area)),
+            Some(Home::Allocated { .. }) | None => {
+                let (pointer, _) = self.allocation(code, id);
+                Storage::Memory(Address::at(pointer.read(code, types::I64)))
+            }
+        }
+    }
+
+    pub fn is_variable(&self, id: LocalId) -> bool {
+        matches!(self.homes[id], Some(Home::Fixed(Storage::Variable(_))))
+    }
+
+    /// Leaves a parameter where the caller put it.
+    pub fn adopt(&mut self, id: LocalId, address: Address) {
+        self.homes[id] = Some(Home::Fixed(Storage::Memory(address)));
+    }
+
+    fn address_of(&mut self, code: &mut Builder, id: AreaId) -> Address {
+        let Area { size, align, start } = self.areas[id];
+        // Cranelift does not align a slot beyond the stack's own alignment.
+        let slack = align.saturating_sub(STACK_ALIGN);
+        let start = start.unwrap_or_else(|| self.reserve(code, size.saturating_add(slack), align.min(STACK_ALIGN)));
+        self.areas[id].start = Some(start);
+        if slack == 0 {
+            return start;
+        }
+        let pointer = start.pointer(code);
+        Address::at(align_up(code, pointer, align))
+    }
+
+    /// Memory for the rest of the function, no more aligned than the stack.
+    pub fn reserve(&mut self, code: &mut Builder, size: u64, align: u64) -> Address {
+        let size = size.max(1);
+        if let Some(moving) = &mut self.moving {
+            moving.reserved = moving.reserved.wrapping_add(size).wrapping_add(align - 1) & !(align - 1);
+            return Address::new(Base::FramePointer).plus(moving.reserved.wrapping_neg());
+        }
+        let size = u32::try_from(size).unwrap_or(u32::MAX);
+        let data = StackSlotData::new(StackSlotKind::ExplicitSlot, size, align.ilog2() as u8);
+        Address::new(Base::Slot(code.function().create_sized_stack_slot(data)))
+    }
+
+    /// Room for a pointer that must outlast the current statement.
+    pub fn cell(&mut self, code: &mut Builder) -> Storage {
+        if self.returns_twice {
+            Storage::Memory(self.reserve(code, 8, 8))
+        } else {
+            Storage::Variable(code.variable(types::I64))
+        }
+    }
+
+    /// Memory until the end of the current statement.
+    pub fn temporary(&mut self, code: &mut Builder, size: u64, align: u64) -> Address {
+        let suits = |area: &Area| (size..=size.saturating_mul(2)).contains(&area.size) && area.align >= align;
+        let shared = size >= self.smallest_shared;
+        let id = match self.free_temporaries.iter().rposition(|&id| shared && suits(&self.areas[id])) {
+            Some(position) => self.free_temporaries.swap_remove(position),
+            None => self.areas.push(Area { size, align, start: None }),
+        };
+        if shared {
+            self.busy_temporaries.push(id);
+        }
+        self.address_of(code, id)
+    }
+
+    pub fn temporaries_in_use(&self) -> usize {
+        self.busy_temporaries.len()
+    }
+
+    pub fn release_temporaries(&mut self, keep: usize) {
+        self.free_temporaries.extend(self.busy_temporaries.drain(keep..));
+    }
+
+    fn allocation(&mut self, code: &mut Builder, id: LocalId) -> (Storage, Storage) {
+        if let Some(Home::Allocated { pointer, mark }) = self.homes[id] {
+            return (pointer, mark);
+        }
+        let (pointer, mark) = (self.cell(code), self.cell(code));
+        self.homes[id] = Some(Home::Allocated { pointer, mark });
+        (pointer, mark)
+    }
+
+    /// Gives the new memory, and the mark that releases it.
+    fn grow(&self, code: &mut Builder, size: ir::Value) -> (ir::Value, ir::Value) {
+        let arguments = [align_up(code, size, STACK_ALIGN), code.word(-i64::from(self.returns_twice))];
+        let results = code.call_plain(Name::helper(Helper::GrowStack), &arguments, &[types::I64; 2]);
+        (results[0], results[1])
+    }
+
+    pub fn alloca(&mut self, code: &mut Builder, size: ir::Value) -> ir::Value {
+        // The memory lasts until the function returns, so the arrays above it must stay as well.
+        self.outlived.iter_mut().for_each(|array| array.1 = true);
+        self.grow(code, size).0
+    }
+
+    pub fn allocate_array(&mut self, code: &mut Builder, id: LocalId, size: ir::Value, align: u64) {
+        let slack = align.saturating_sub(STACK_ALIGN);
+        let size = if slack == 0 { size } else { code.ins().iadd_imm_u(size, slack as i64) };
+        let (memory, old_top) = self.grow(code, size);
+        let memory = if slack == 0 { memory } else { align_up(code, memory, align) };
+        let (pointer, mark) = self.allocation(code, id);
+        pointer.write(code, memory);
+        mark.write(code, old_top);
+        self.outlived.push((id, false));
+    }
+
+    pub fn release_array(&mut self, code: &mut Builder, id: LocalId) {
+        if self.outlived.contains(&(id, true)) {
+            return;
+        }
+        let mark = self.allocation(code, id).1.read(code, types::I64);
+        code.call_plain(Name::helper(Helper::ShrinkStack), &[mark], &[]);
+    }
+
+    /// The array's scope has ended in the text.
+    pub fn forget_array(&mut self, id: LocalId) {
+        self.outlived.pop_if(|array| array.0 == id);
+    }
+}
+
+struct Request {
+    local: LocalId,
+    scope: ScopeId,
+    size: u64,
+    align: u64,
+}
+
+/// Gives each scope a range of numbers that contains exactly those of the scopes inside it.
+fn scope_extents(body: &Body) -> SecondaryMap<ScopeId, (u32, u32)> {
+    let mut sizes: SecondaryMap<ScopeId, u32> = SecondaryMap::with_default(1);
+    for (id, scope) in body.scopes.iter().rev() {
+        if let Some(parent) = scope.parent {
+            sizes[parent] += sizes[id];
+        }
+    }
+    // While a scope's children are being numbered, its end is the next free number.
+    let mut extents: SecondaryMap<ScopeId, (u32, u32)> = SecondaryMap::new();
+    for (id, scope) in &body.scopes {
+        let start = scope.parent.map_or(0, |parent| extents[parent].1);
+        extents[id] = (start, start + 1);
+        if let Some(parent) = scope.parent {
+            extents[parent].1 += sizes[id];
+        }
+    }
+    extents
+}

@@ -1,0 +1,83 @@
+//! Calls to the C library that are replaced by instructions.
+
+use cranelift_codegen::ir::condcodes::FloatCC;
+use cranelift_codegen::ir::{self, InstBuilder};
+
+use super::value::{Class, Value};
+use super::{Lowering, Name, abi, expr, memory, place};
+use crate::arena::List;
+use crate::sema::program::{ExprId, ExprKind, GlobalId, LibraryFunction};
+
+/// The longest `memcmp` that is done in line.
+const COMPARED_BYTES: u64 = 32;
+
+fn called(cx: &Lowering, callee: ExprId) -> Option<(GlobalId, LibraryFunction)> {
+    let id = abi::direct_callee(cx, callee)?;
+    Some((id, cx.program.globals[id].attributes.library?))
+}
+
+fn constant_up_to(cx: &Lowering, id: ExprId, limit: u64) -> Option<u64> {
+    match cx.expr(id).kind {
+        ExprKind::Constant(value) if value <= limit => Some(value),
+        _ => None,
+    }
+}
+
+/// Evaluates nothing unless it gives the call's result.
+pub fn expand(cx: &mut Lowering, callee: ExprId, arguments: &[ExprId], result: Class) -> Option<Value> {
+    let (id, function) = called(cx, callee)?;
+    let takes_result_type = matches!(*arguments, [operand] if cx.class_of(operand) == result);
+    Some(Value::Scalar(match (function, arguments) {
+        (LibraryFunction::Memcpy | LibraryFunction::Memmove, &[to, from, size]) => {
+            let size = constant_up_to(cx, size, memory::INLINE_BYTES)?;
+            let (to, from) = (place::pointer(cx, to), place::pointer(cx, from));
+            memory::copy_inline(&mut cx.code, to, from, size, 16);
+            to.pointer(&mut cx.code)
+        }
+        (LibraryFunction::Memset, &[to, byte, size]) => {
+            let (byte, size) = (constant_up_to(cx, byte, u64::MAX)?, constant_up_to(cx, size, memory::INLINE_BYTES)?);
+            let to = place::pointer(cx, to);
+            memory::fill(&mut cx.code, to, byte as u8, size);
+            to.pointer(&mut cx.code)
+        }
+        (LibraryFunction::Sqrt, &[operand]) if takes_result_type => square_root(cx, id, operand),
+        (LibraryFunction::Floor | LibraryFunction::Ceil | LibraryFunction::Trunc, &[operand])
+            if takes_result_type && cx.isa.has_round() =>
+        {
+            let operand = expr::scalar(cx, operand);
+            match function {
+                LibraryFunction::Floor => cx.code.ins().floor(operand),
+                LibraryFunction::Ceil => cx.code.ins().ceil(operand),
+                _ => cx.code.ins().trunc(operand),
+            }
+        }
+        _ => return None,
+    }))
+}
+
+fn square_root(cx: &mut Lowering, function: GlobalId, operand: ExprId) -> ir::Value {
+    let operand = expr::scalar(cx, operand);
+    let ty = cx.code.type_of(operand);
+    let (domain_error, done) = (cx.code.block(), cx.code.block());
+    let zero = cx.code.constant(ty, 0);
+    let root = cx.code.ins().sqrt(operand);
+    let negative = cx.code.ins().fcmp(FloatCC::LessThan, operand, zero);
+    cx.code.branch(negative, domain_error, done);
+    cx.code.enter(domain_error);
+    cx.code.mark_current_block_cold();
+    // Only for `errno`: the instruction has already given the NaN.
+    cx.code.call_plain(Name::Global(function), &[operand], &[]);
+    cx.code.enter(done);
+    root
+}
+
+/// For a short `memcmp` of which only equality matters: an integer that is zero if the result is.
+pub fn memory_difference(cx: &mut Lowering, callee: ExprId, arguments: List<ExprId>) -> Option<ir::Value> {
+    let ((_, LibraryFunction::Memcmp), &[left, right, size]) = (called(cx, callee)?, &cx.body.expr_lists[arguments])
+    else {
+        return None;
+    };
+    let size = constant_up_to(cx, size, COMPARED_BYTES)?;
+    let (left, right) = (place::pointer(cx, left), place::pointer(cx, right));
+    Some(memory::difference(&mut cx.code, left, right, size))
+}

@@ -1,0 +1,87 @@
+//! Classification of arguments and results by eightbytes (System V x86-64 psABI, 3.2.3).
+
+use smallvec::smallvec;
+
+use crate::target::FloatFormat;
+use crate::target::abi::{Bank, Leaf, LeafKind, Piece, Pieces, Registers, Shape};
+
+pub const INTEGERS: Registers = Registers { count: 6, saved_at: 0, saved_bytes: 8, cursor_member: 0 };
+pub const FLOATS: Registers = Registers { count: 8, saved_at: 48, saved_bytes: 16, cursor_member: 4 };
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    Empty,
+    Integer,
+    Sse,
+    SseUp,
+    X87,
+    X87Up,
+    Memory,
+}
+
+fn merge(a: Class, b: Class) -> Class {
+    use Class::*;
+    match (a, b) {
+        _ if a == b => a,
+        (Empty, other) | (other, Empty) => other,
+        (Memory, _) | (_, Memory) => Memory,
+        (Integer, _) | (_, Integer) => Integer,
+        (X87 | X87Up, _) | (_, X87 | X87Up) => Memory,
+        _ => Sse,
+    }
+}
+
+/// The classes of a leaf's first eightbyte and of its second, if it has one.
+fn classes_of(leaf: &Leaf) -> [Class; 2] {
+    match leaf.kind {
+        LeafKind::Bits => [Class::Integer; 2],
+        _ if !leaf.offset.is_multiple_of(leaf.bytes) => [Class::Memory; 2],
+        LeafKind::Integer => [Class::Integer; 2],
+        LeafKind::Float(FloatFormat::X87) => [Class::X87, Class::X87Up],
+        // The psABI has no vectors of these two kinds, so they go as gcc passes them.
+        LeafKind::Vector { floating: true, lanes: 1 } => [Class::Memory; 2],
+        LeafKind::Vector { .. } if leaf.bytes < 8 => [Class::Integer; 2],
+        LeafKind::Float(_) | LeafKind::Vector { .. } => [Class::Sse, Class::SseUp],
+    }
+}
+
+fn classify(shape: &Shape) -> Option<Pieces> {
+    if shape.size > 16 {
+        return None;
+    }
+    let mut classes = [Class::Empty; 2];
+    for leaf in &shape.leaves {
+        let covered = (leaf.offset / 8) as usize..(leaf.offset + leaf.bytes).div_ceil(8) as usize;
+        for (class, new) in classes[covered].iter_mut().zip(classes_of(leaf)) {
+            *class = merge(*class, new);
+        }
+    }
+    let whole = |bank| Some(smallvec![Piece { offset: 0, bytes: 16, bank }]);
+    match classes {
+        [Class::Sse, Class::SseUp] => return whole(Bank::Float),
+        [Class::X87, Class::X87Up] => return whole(Bank::Extended),
+        _ => {}
+    }
+    let mut pieces = Pieces::new();
+    for (class, offset) in classes.into_iter().zip([0, 8]) {
+        let bank = match class {
+            Class::Empty => continue,
+            Class::Integer => Bank::Integer,
+            Class::Sse | Class::SseUp => Bank::Float,
+            Class::X87 | Class::X87Up | Class::Memory => return None,
+        };
+        pieces.push(Piece { offset, bytes: (shape.size as u8 - offset).min(8), bank });
+    }
+    Some(pieces)
+}
+
+pub fn argument(shape: &Shape) -> Option<Pieces> {
+    classify(shape).filter(|pieces| pieces.iter().all(|piece| piece.bank != Bank::Extended))
+}
+
+pub fn result(shape: &Shape) -> Option<Pieces> {
+    if shape.complex && shape.leaves[0].kind == LeafKind::Float(FloatFormat::X87) {
+        return Some([0, 16].into_iter().map(|offset| Piece { offset, bytes: 16, bank: Bank::Extended }).collect());
+    }
+    classify(shape)
+}
