@@ -129,7 +129,7 @@ impl Trial<'_> {
     fn check_build(&self, build: &Build, must_refuse: bool) -> Result<(), Failure> {
         if build.accepted == must_refuse {
             let kind = if must_refuse { Kind::NotRefused } else { Kind::CompileError };
-            return Err(kind.with(excerpt(&build.messages)));
+            return Err(kind.with(excerpt(messages::from_first_error(&build.messages))));
         }
         if build.accepted != Build::output_in(build.folder.path()).exists() {
             let fault = if build.accepted { "succeeded but wrote no output" } else { "failed but left an output file" };

@@ -77,6 +77,12 @@ impl<'a> Printed<'a> {
     }
 }
 
+/// Drops the warnings before the first error, which could push it out of an excerpt.
+pub fn from_first_error(output: &[u8]) -> &[u8] {
+    let error = memchr::memmem::find(output, b"error: ").unwrap_or(0);
+    &output[memchr::memrchr(b'\n', &output[..error]).map_or(0, |newline| newline + 1)..]
+}
+
 /// Lists the expected messages that are missing from `output`, and those in it that were not expected.
 pub fn mismatches(expected: &[Expected], output: &str, file: &Path) -> Vec<String> {
     let file = file.to_string_lossy();
@@ -111,6 +117,12 @@ mod tests {
             assert_eq!(check(Some(3), pattern), [""; 0]);
             assert_eq!(check(None, pattern), [""; 0]);
         }
+    }
+
+    #[test]
+    fn an_excerpt_starts_at_the_first_error() {
+        assert_eq!(from_first_error(b"a: warning: b\nc: error: d\n"), b"c: error: d\n");
+        assert_eq!(from_first_error(b"a: warning: b\n"), b"a: warning: b\n");
     }
 
     #[test]
