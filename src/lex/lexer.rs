@@ -36,8 +36,14 @@ impl Lexer {
     }
 
     /// The next token. Comments are the non-blank text between the spans of two tokens.
-    #[inline]
+    #[inline(never)]
     pub fn next(&mut self, names: &mut Interner) -> Token {
+        self.next_inlined(names)
+    }
+
+    /// [`Self::next`] for the one loop that reads most tokens, where they should stay in registers.
+    #[inline(always)]
+    pub fn next_inlined(&mut self, names: &mut Interner) -> Token {
         let found = self.skip_blanks();
         let (text, start) = (self.text.bytes(), self.at);
         if !found {
@@ -51,7 +57,7 @@ impl Lexer {
             self.spliced_token(names)
         } else {
             self.at = scanned.end;
-            scanned.into_token(&text[start..scanned.end], self.span(start, scanned.end), names)
+            scanned.into_token(text, start, self.span(start, scanned.end), names)
         };
         token.flags |= std::mem::take(&mut self.spacing);
         token
@@ -76,7 +82,7 @@ impl Lexer {
             let scanned = scan(&joined, 0, self.rules);
             if scanned.end + LONGEST_LOOKAHEAD < joined.len() || byte_at(text, at) == b'\n' {
                 self.at = offsets[scanned.end - 1] + 1;
-                return scanned.into_token(&joined[..scanned.end], self.span(start, self.at), names);
+                return scanned.into_token(&joined, 0, self.span(start, self.at), names);
             }
         }
     }
@@ -93,7 +99,7 @@ impl Lexer {
                 b'\n' if self.in_directive => break false,
                 b'\n' => {
                     self.spacing = Flags::SPACING;
-                    at += 1;
+                    at += 1 + indentation(&text[at + 1..]);
                 }
                 b'/' => match comment_end(text, at, self.rules) {
                     Comment::None => break true,
@@ -193,6 +199,13 @@ impl Lexer {
             }
         }
     }
+}
+
+/// How many of the first 16 bytes are leading spaces, found without a loop that is hard to predict.
+#[inline(always)]
+fn indentation(line: &[u8]) -> usize {
+    let differences = |window: &[u8; 16]| u128::from_le_bytes(*window) ^ u128::from_le_bytes([b' '; 16]);
+    line.first_chunk().map_or(0, |window| differences(window).trailing_zeros() as usize / 8)
 }
 
 fn after_splices(text: &[u8], mut at: usize) -> usize {

@@ -61,11 +61,16 @@ impl Scanned {
         Self { kind, flags: Flags::NONE, escaped: false, end }
     }
 
+    /// `start` is where in `text` the scan began.
     #[inline(always)]
-    pub fn into_token(self, spelling: &[u8], span: Span, names: &mut Interner) -> Token {
+    pub fn into_token(self, text: &[u8], start: usize, span: Span, names: &mut Interner) -> Token {
         let mut token = Token { flags: self.flags, ..Token::plain(self.kind, span) };
         if self.kind.has_symbol() {
-            token.symbol = if self.escaped { intern_unescaped(spelling, names) } else { names.intern(spelling) };
+            token.symbol = if self.escaped {
+                intern_unescaped(&text[start..self.end], names)
+            } else {
+                names.intern_start(&text[start..], self.end - start)
+            };
         }
         token
     }
@@ -259,5 +264,5 @@ pub fn first_token_length(text: &[u8], rules: Rules) -> usize {
 /// The token that `text` spells, if it spells exactly one.
 pub fn single_token(text: &[u8], span: Span, rules: Rules, names: &mut Interner) -> Option<Token> {
     let scanned = scan(text, 0, rules);
-    (scanned.end == text.len() && scanned.kind != Kind::Unterminated).then(|| scanned.into_token(text, span, names))
+    (scanned.end == text.len() && scanned.kind != Kind::Unterminated).then(|| scanned.into_token(text, 0, span, names))
 }

@@ -159,6 +159,7 @@ impl Token {
         match text.char_indices().nth(40) {
             Some((cut, _)) => format!("'{}...'", &text[..cut]),
             None if self.kind == Kind::End => "the end of the line".into(),
+            None if matches!(self.kind, Kind::String | Kind::Character) => text.into(),
             None => format!("'{text}'"),
         }
     }

@@ -57,6 +57,7 @@ impl State {
 }
 
 /// Expands `token` and whatever that begins with, and gives the first token that stays.
+#[inline(never)]
 pub fn replace(pp: &mut Preprocessor, mut token: Token) -> Token {
     loop {
         let replaceable = token.kind == Kind::Name && !token.flags.has(Flags::NO_EXPAND);
@@ -102,9 +103,8 @@ pub fn next_unexpanded(pp: &mut Preprocessor) -> Token {
     pp.next_unexpanded()
 }
 
-#[inline(never)]
 pub fn next_expanded(pp: &mut Preprocessor) -> Token {
-    pp.next()
+    pp.next_out_of_line()
 }
 
 /// Consumes a `(` if that is what comes next.
@@ -162,7 +162,7 @@ fn gather(pp: &mut Preprocessor, name: Token, most: usize, arguments: &mut Small
     let was_in_arguments = std::mem::replace(&mut pp.expansion.in_arguments, true);
     let (mut start, mut depth) = (pp.expansion.arguments.len(), 0usize);
     let last = loop {
-        let mut token = pp.next_unexpanded();
+        let mut token = next_unexpanded(pp);
         match token.kind {
             Kind::OpenParen => depth += 1,
             Kind::CloseParen if depth > 0 => depth -= 1,

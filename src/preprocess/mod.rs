@@ -75,7 +75,7 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// The next fully expanded token, and [`Kind::End`] for ever after the last.
-    #[inline]
+    #[inline(always)]
     pub fn next(&mut self) -> Token {
         let token = self.next_unexpanded();
         if token.kind == Kind::Name && self.macros.is_special(token.symbol) {
@@ -91,7 +91,7 @@ impl<'a> Preprocessor<'a> {
             if let Some(token) = self.expansion.pop(&mut self.macros) {
                 return token;
             }
-            let token = self.lexer.next(&mut self.unit.names);
+            let token = self.lexer.next_inlined(&mut self.unit.names);
             let goes_on = match token.kind {
                 Kind::Hash if token.flags.has(Flags::LINE_START) => directive::run(self, token),
                 Kind::End => !self.lexer.in_directive && !self.expansion.in_arguments && include::leave(self),
@@ -101,6 +101,12 @@ impl<'a> Preprocessor<'a> {
                 return token;
             }
         }
+    }
+
+    /// [`Self::next`] for all but the hottest caller, which share one copy of the reader.
+    #[inline(never)]
+    pub fn next_out_of_line(&mut self) -> Token {
+        self.next()
     }
 
     /// The limit that `#pragma pack` sets on the alignment of members, as of the last token.

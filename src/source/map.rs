@@ -124,6 +124,11 @@ impl SourceMap {
         file.marks.push(LineMark { position, line_shift: line.wrapping_sub(physical), name, is_system });
     }
 
+    /// The total length of the files so far.
+    pub fn size(&self) -> usize {
+        self.file_positions as usize
+    }
+
     pub fn file(&self, file: FileId) -> &File {
         &self.files[file.0 as usize]
     }

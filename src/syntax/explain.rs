@@ -16,8 +16,8 @@ use crate::source::{Interner, Span, Symbol};
 pub enum Cause {
     MissingSemicolon,
     UnknownType(Symbol),
-    /// An `else` or a brace without its partner.
-    Unpaired,
+    StrayElse,
+    UnpairedBrace,
     NotC,
     Other,
 }
@@ -58,7 +58,8 @@ impl<'s, 't, 'a> Situation<'s, 't, 'a> {
         }
         (self.cplusplus().map(|error| (Cause::NotC, error)))
             .or_else(|| self.unknown_type())
-            .or_else(|| self.unpaired().map(|error| (Cause::Unpaired, error)))
+            .or_else(|| self.unpaired_brace().map(|error| (Cause::UnpairedBrace, error)))
+            .or_else(|| self.stray_else().map(|error| (Cause::StrayElse, error)))
             .or_else(|| self.missing_semicolon().map(|error| (Cause::MissingSemicolon, error)))
             .unwrap_or_else(|| {
                 (Cause::Other, self.unclosed().or_else(|| self.misplaced()).unwrap_or_else(|| self.unexpected()))
@@ -115,31 +116,41 @@ impl<'s, 't, 'a> Situation<'s, 't, 'a> {
     }
 
     /// An undeclared name where a declaration starts, with what could be a declarator after it.
-    fn unknown_type(&self) -> Option<(Cause, Diagnostic)> {
+    fn intended_type(&self) -> Option<Token> {
         let is_undeclared = |token| self.role(token) == Some(Role::Undeclared);
         let starts_declarator = |token: Token| matches!(token.kind, Kind::Name | Kind::Star);
-        let may_precede_type = |token: Token| {
-            matches!(token.kind, Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace | Kind::OpenParen | Kind::Comma)
-                || matches!(self.keyword(token), Some(Keyword::Specifier(kind)) if !matches!(kind, SpecifierKind::Basic(_)))
+        let may_precede_type = |token: Token| match token.kind {
+            Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace | Kind::OpenParen => true,
+            Kind::Comma => self.bracket.is_some_and(|bracket| bracket.closer == Kind::CloseParen),
+            _ => {
+                matches!(self.keyword(token), Some(Keyword::Specifier(kind)) if !matches!(kind, SpecifierKind::Basic(_)))
+            }
         };
-        // A declarator at the start of a declaration has been taken for a variable of implicit type.
+        // At file scope, the name may have been taken for a variable of implicit type.
         let just_declared = self.role(self.previous) == Some(Role::Value) && self.bracket.is_none();
-        let name = if is_undeclared(self.found) && self.expects("TYPEDEF_NAME") && !self.expects("NAME") {
-            Some(self.found).filter(|_| may_precede_type(self.previous) || starts_declarator(self.next))?
-        } else if (is_undeclared(self.previous) || just_declared) && may_precede_type(self.tokens.before(2)) {
-            Some(self.previous).filter(|_| {
-                (starts_declarator(self.found) || self.found.kind == Kind::Number) && !self.is_on_new_line()
-            })?
-        } else {
-            return None;
-        };
+        if (is_undeclared(self.previous) || just_declared) && may_precede_type(self.tokens.before(2)) {
+            // A number is let through for the sake of a misspelt `return`.
+            let goes_on = starts_declarator(self.found) || self.found.kind == Kind::Number;
+            return (goes_on && !self.is_on_new_line()).then_some(self.previous);
+        }
+        let only_type_fits = self.expects("TYPEDEF_NAME") && !self.expects("NAME") && self.bracket.is_some();
+        let looks_like_type = may_precede_type(self.previous) || starts_declarator(self.next);
+        (is_undeclared(self.found) && only_type_fits && looks_like_type).then_some(self.found)
+    }
+
+    fn unknown_type(&self) -> Option<(Cause, Diagnostic)> {
+        let name = self.intended_type()?;
         let written = self.unit.names.text(name.symbol);
         let scopes = self.tokens.shared.scopes.borrow();
         let similar = most_similar(&written, scopes.reserved().map(|symbol| self.unit.names.text(symbol)));
         let header = TYPE_HEADERS.iter().find(|(_, types)| types.split(' ').any(|ty| ty == written));
         let error = Diagnostic::new(codes::UNKNOWN_TYPE_NAME, name.span, format!("unknown type name '{written}'"));
         let error = match (header, scopes.tag_keyword(name.symbol), similar.as_deref()) {
-            (_, _, Some(keyword @ ("return" | "else" | "case" | "goto" | "do" | "typedef" | "struct" | "sizeof"))) => {
+            (
+                None,
+                None,
+                Some(keyword @ ("return" | "else" | "case" | "goto" | "do" | "typedef" | "struct" | "sizeof")),
+            ) => {
                 let error = Diagnostic::new(codes::UNEXPECTED_TOKEN, name.span, format!("unknown word '{written}'"));
                 return Some((Cause::Other, error.fix(name.span, keyword, format!("did you mean '{keyword}'?"))));
             }
@@ -159,22 +170,29 @@ impl<'s, 't, 'a> Situation<'s, 't, 'a> {
         Some((Cause::UnknownType(name.symbol), error))
     }
 
-    fn unpaired(&self) -> Option<Diagnostic> {
-        let after_statement = matches!(self.previous.kind, Kind::Semicolon | Kind::CloseBrace | Kind::OpenBrace);
+    fn is_after_statement(&self) -> bool {
+        matches!(self.previous.kind, Kind::Semicolon | Kind::CloseBrace | Kind::OpenBrace)
+    }
+
+    fn stray_else(&self) -> Option<Diagnostic> {
+        let is_else = matches!(self.keyword(self.found), Some(Keyword::Plain(Terminal::Else)));
+        (is_else && self.is_after_statement()).then(|| {
+            Diagnostic::new(codes::UNEXPECTED_TOKEN, self.found.span, "'else' without an 'if' before it")
+                .help("an 'if' governs one statement: put several in braces, and no ';' after the condition")
+        })
+    }
+
+    fn unpaired_brace(&self) -> Option<Diagnostic> {
         match (self.found.kind, self.bracket) {
             (Kind::End, Some(brace)) if brace.closer == Kind::CloseBrace && self.expects("}") => {
                 let opening = self.misindented_brace(brace.span).unwrap_or(brace.span);
                 let error = Diagnostic::new(codes::UNBALANCED_BRACKET, opening, "this '{' is never closed");
                 Some(error.label(self.gap(), "the file ends here").help("add the missing '}'"))
             }
-            (Kind::CloseBrace, None) if after_statement => {
+            (Kind::CloseBrace, None) if self.is_after_statement() => {
                 let error = Diagnostic::new(codes::UNBALANCED_BRACKET, self.found.span, "this '}' has no '{' to close");
                 Some(error.help("remove it, or add the '{' that is missing above"))
             }
-            _ if after_statement && matches!(self.keyword(self.found), Some(Keyword::Plain(Terminal::Else))) => Some(
-                Diagnostic::new(codes::UNEXPECTED_TOKEN, self.found.span, "'else' without an 'if' before it")
-                    .help("an 'if' governs one statement: put several in braces, and no ';' after the condition"),
-            ),
             _ => None,
         }
     }
@@ -207,8 +225,9 @@ impl<'s, 't, 'a> Situation<'s, 't, 'a> {
         let starts_statement = matches!(self.found.kind, Kind::CloseBrace)
             || matches!(self.role(self.found), Some(Role::Keyword(_) | Role::Typedef));
         let is_complete = !matches!(self.previous.kind, Kind::Semicolon | Kind::OpenBrace | Kind::Colon)
-            && !matches!(self.keyword(self.previous), Some(Keyword::Specifier(_)))
-            && !self.expects("if");
+            && (self.keyword(self.previous).is_none() || self.is_on_new_line() && !self.expects("SPECIFIER"))
+            && !self.expects("if")
+            && !self.expects("static_assert");
         let in_header = self.tokens.shared.brackets.borrow().is_in_for_header();
         let fits = match self.found.kind {
             Kind::CloseParen => in_header,
@@ -217,14 +236,22 @@ impl<'s, 't, 'a> Situation<'s, 't, 'a> {
                 self.is_on_new_line()
                     || starts_statement
                     || self.expected.len() == 1
-                    || in_header && !self.expects("NUMBER")
+                    || in_header && self.found.kind.has_symbol()
             }
         };
         if !(self.expects(";") && is_complete && fits) {
             return None;
         }
-        let error = self.missing(";");
-        Some(if in_header { error.note("a 'for' has three parts: 'for (start; condition; step)'") } else { error })
+        Some(self.with_for_note(self.missing(";")))
+    }
+
+    fn with_for_note(&self, error: Diagnostic) -> Diagnostic {
+        let in_header = self.expects(";") && self.tokens.shared.brackets.borrow().is_in_for_header();
+        if in_header {
+            error.note("the three parts of a 'for' are separated by ';': 'for (start; condition; step)'")
+        } else {
+            error
+        }
     }
 
     fn unclosed(&self) -> Option<Diagnostic> {
@@ -234,8 +261,8 @@ impl<'s, 't, 'a> Situation<'s, 't, 'a> {
             self.found.kind,
             Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace | Kind::CloseParen | Kind::CloseBracket | Kind::End
         );
-        let starts_statement =
-            matches!(self.keyword(self.found), Some(Keyword::Plain(_))) || self.is_on_new_line() && !self.expects(",");
+        let starts_statement = matches!(self.keyword(self.found), Some(Keyword::Plain(_))) && !self.expects("NAME")
+            || self.is_on_new_line() && !self.expects(",");
         (self.expects(closer)
             && !bracket.is_block
             && (ends_here || starts_statement)
@@ -286,7 +313,7 @@ impl<'s, 't, 'a> Situation<'s, 't, 'a> {
         } else if starts_value
             && self.expects(",")
             && self.bracket.is_some_and(|it| !it.is_block)
-            && !self.expects("NUMBER")
+            && !self.expects("NAME")
         {
             self.missing(",")
         } else if self.expected.len() == 1 && self.expects("(") {
@@ -314,7 +341,7 @@ impl<'s, 't, 'a> Situation<'s, 't, 'a> {
             let endings = [";", ")", "]", "}", ":", "=", "{", "(", ",", "while"]
                 .into_iter()
                 .filter(|ending| self.expects(ending));
-            let most = if self.expects("INFIX") { 1 } else { 2 };
+            let most = if self.expected.len() <= 2 { 2 } else { 1 };
             let endings: Vec<String> = endings.take(most).map(|ending| format!("'{ending}'")).collect();
             if endings.is_empty() { "something else".into() } else { endings.join(" or ") }
         };
@@ -332,7 +359,7 @@ impl<'s, 't, 'a> Situation<'s, 't, 'a> {
                 let meant = format!("{}=", self.found.kind.spelling());
                 error.fix(self.previous.span.to(span), &meant, format!("the operator is written '{meant}'"))
             }
-            _ => error,
+            _ => self.with_for_note(error),
         }
     }
 }

@@ -54,7 +54,7 @@ pub fn parse(preprocessor: &mut Preprocessor) -> Tree {
         brackets: RefCell::default(),
         pragmas: RefCell::default(),
     };
-    let mut builder = Builder::new(&shared, dialect.standard);
+    let mut builder = Builder::new(&shared, dialect.standard, preprocessor.unit.sources.size());
     let mut tokens = Tokens::new(preprocessor, &shared);
     let mut recovery = Recovery::default();
     while let Err(error) = grammar::UnitParser::new().parse(&mut builder, &mut tokens) {

@@ -4,23 +4,26 @@ use lalrpop_util::ParseError;
 use rustc_hash::FxHashSet;
 
 use super::brackets::{Bracket, closer_of};
-use super::build::declaration::MissingSemicolon;
+use super::build::declaration::NotAFunction;
 use super::explain::{Cause, Situation};
 use super::scopes::Role;
 use super::terminal::{Terminal, Tick};
 use super::tokens::Tokens;
-use crate::lex::Kind;
+use crate::lex::{Flags, Kind};
 use crate::source::Symbol;
 
 /// Past this many errors the file is unlikely to be C at all.
 const ERROR_LIMIT: u32 = 100;
-/// An error this few tokens after a restart is taken to be an echo of the one before.
+/// An error this few tokens after a restart in the middle of a line is taken to be an echo of the one before.
 const QUIET_TOKENS: u32 = 2;
 
 #[derive(Default)]
 pub struct Recovery {
     reported: u32,
     restarted: Option<Tick>,
+    restarted_in_line: bool,
+    /// An earlier mistake may have been a missing brace, or have hidden one.
+    braces_in_doubt: bool,
     /// The names in skipped text, any of which may have been meant to be declared as a type there.
     skipped: FxHashSet<Symbol>,
 }
@@ -28,25 +31,37 @@ pub struct Recovery {
 impl Recovery {
     /// Reports the error and moves to where a fresh parser can start. False if there is no such place.
     #[cold]
-    pub fn recover(&mut self, tokens: &mut Tokens, error: ParseError<u32, Terminal, MissingSemicolon>) -> bool {
+    pub fn recover(&mut self, tokens: &mut Tokens, error: ParseError<u32, Terminal, NotAFunction>) -> bool {
         if tokens.preprocessor.is_halted() {
             return false;
         }
         let expected = match error {
             ParseError::UnrecognizedToken { expected, .. } | ParseError::UnrecognizedEof { expected, .. } => expected,
-            ParseError::User { .. } => vec!["\";\"".into()],
+            ParseError::User { error: NotAFunction::MissingSemicolon } => vec![";".into()],
+            ParseError::User { error: NotAFunction::MissingParameters } => vec!["=".into(), "(".into()],
             ParseError::ExtraToken { .. } | ParseError::InvalidToken { .. } => Vec::new(),
         };
         let (now, at_end) = (tokens.now(), tokens.current().kind == Kind::End);
         tokens.shared.brackets.borrow_mut().undo(now);
         let (cause, diagnostic) = Situation::new(tokens, expected).explain();
-        let is_echo = self.restarted.is_some_and(|restart| now.0.wrapping_sub(restart.0) <= QUIET_TOKENS)
+        let follows_restart = self.restarted.is_some_and(|restart| now.0.wrapping_sub(restart.0) <= QUIET_TOKENS);
+        let is_echo = follows_restart && self.restarted_in_line
             || match cause {
                 Cause::UnknownType(name) => self.skipped.contains(&name),
-                // Its `if`, or the partner of a brace, may have been in skipped text.
-                Cause::Unpaired => self.restarted.is_some(),
+                // Its `if` may have come before the restart.
+                Cause::StrayElse => self.restarted.is_some(),
+                Cause::UnpairedBrace => self.braces_in_doubt,
                 _ => false,
             };
+        self.braces_in_doubt |= tokens.current().kind == Kind::Unterminated
+            || !tokens
+                .shared
+                .brackets
+                .borrow()
+                .open
+                .iter()
+                .rfind(|it| it.closer == Kind::CloseBrace)
+                .is_some_and(|it| it.is_block);
         if !is_echo {
             tokens.preprocessor.unit.report(diagnostic);
             self.reported += 1;
@@ -69,6 +84,7 @@ impl Recovery {
             return false;
         }
         self.restarted = Some(tokens.now());
+        self.restarted_in_line = !tokens.peek().flags.has(Flags::LINE_START);
         tokens.reopen_blocks();
         true
     }

@@ -43,7 +43,11 @@ impl Iterator for Tokens<'_, '_> {
         if let Some(terminal) = self.inserted.pop() {
             return Some((0, terminal, 0));
         }
-        let token = self.advance();
+        let token = match self.ahead.pop() {
+            Some(token) => token,
+            None => self.preprocessor.next(),
+        };
+        self.record(token);
         let terminal = self.terminal(token)?;
         let span = self.current().span;
         Some((span.start, terminal, span.end))
@@ -81,13 +85,17 @@ impl<'t, 'a> Tokens<'t, 'a> {
     }
 
     /// Reads a token without classifying it.
-    #[inline(always)]
     pub fn advance(&mut self) -> Token {
-        let token = self.ahead.pop().unwrap_or_else(|| self.preprocessor.next());
+        let token = self.ahead.pop().unwrap_or_else(|| self.preprocessor.next_out_of_line());
+        self.record(token);
+        token
+    }
+
+    #[inline(always)]
+    fn record(&mut self, token: Token) {
         let now = self.now().0.wrapping_add(1);
         self.shared.clock.set(Tick(now));
         self.recent[now as usize % 4] = token;
-        token
     }
 
     /// Makes the current token the next one again.
@@ -98,7 +106,7 @@ impl<'t, 'a> Tokens<'t, 'a> {
 
     #[inline(never)]
     pub fn peek(&mut self) -> Token {
-        let token = self.ahead.pop().unwrap_or_else(|| self.preprocessor.next());
+        let token = self.ahead.pop().unwrap_or_else(|| self.preprocessor.next_out_of_line());
         self.ahead.push(token);
         token
     }

@@ -16,8 +16,13 @@ pub struct OpenDeclaration {
     first: Mark,
 }
 
-/// One declaration runs into the next, where the grammar alone would see an old-style definition.
-pub struct MissingSemicolon;
+/// Why a declarator cannot start the function definition that the grammar alone would see.
+pub enum NotAFunction {
+    /// Another declaration follows it.
+    MissingSemicolon,
+    /// A `{` follows it.
+    MissingParameters,
+}
 
 fn plain(declarator: DeclaratorId) -> InitDeclarator {
     InitDeclarator { declarator, asm_label: None, attributes: List::default(), bit_width: None, initializer: None }
@@ -135,16 +140,20 @@ pub fn unterminated_member(b: &mut Builder, first: Mark, last: DeclarationId, en
 }
 
 /// A declaration may follow a declarator directly only if that lists the names of parameters.
-pub fn expect_old_style(b: &mut Builder, head: OpenDeclaration) -> Result<OpenDeclaration, MissingSemicolon> {
+pub fn expect_old_style(b: &mut Builder, head: OpenDeclaration) -> Result<OpenDeclaration, NotAFunction> {
     let named = latest(b).declarator;
     match declarator::nearest_to_name(&b.tree, named) {
         Some(DeclaratorKind::OldStyleFunction(_, names)) if !names.is_empty() => Ok(head),
-        _ => Err(MissingSemicolon),
+        _ => Err(NotAFunction::MissingSemicolon),
     }
 }
 
 /// With the `{` of the body as the lookahead, brings the parameters back into scope.
-pub fn begin_function(b: &mut Builder, head: OpenDeclaration, old_style: Option<Mark>) -> FunctionId {
+pub fn begin_function(
+    b: &mut Builder,
+    head: OpenDeclaration,
+    old_style: Option<Mark>,
+) -> Result<FunctionId, NotAFunction> {
     let named = latest(b).declarator;
     b.lists.init_declarators.take(head.first);
     match declarator::nearest_to_name(&b.tree, named) {
@@ -154,28 +163,19 @@ pub fn begin_function(b: &mut Builder, head: OpenDeclaration, old_style: Option<
             }
         }
         Some(DeclaratorKind::OldStyleFunction(..)) => {}
-        _ => {
-            let error = Diagnostic::new(
-                codes::UNEXPECTED_TOKEN,
-                b.tree.declarators[named].span,
-                "'{' follows a declarator that is not a function's",
-            );
-            b.refuse(error.help("a function needs its parameters in parentheses, and an initialiser needs '='"));
-        }
+        _ => return Err(NotAFunction::MissingParameters),
     }
     let old_style = old_style.map_or_else(Vec::new, |first| b.lists.declarations.take(first).collect());
-    b.tree.functions.push(Function {
-        specifiers: head.specifiers,
-        declarator: named,
-        old_style,
-        body: StmtId::reserved_value(),
-    })
+    let body = StmtId::reserved_value();
+    Ok(b.tree.functions.push(Function { specifiers: head.specifiers, declarator: named, old_style, body }))
 }
 
-pub fn begin_file_function(b: &mut Builder, head: OpenDeclaration, old_style: Option<Mark>) -> FunctionId {
-    let function = begin_function(b, head, old_style);
-    b.open_function = Some(function);
-    function
+pub fn begin_file_function(
+    b: &mut Builder,
+    head: OpenDeclaration,
+    old_style: Option<Mark>,
+) -> Result<FunctionId, NotAFunction> {
+    begin_function(b, head, old_style).inspect(|&function| b.open_function = Some(function))
 }
 
 pub fn define_function(b: &mut Builder, function: FunctionId, body: StmtId) {

@@ -104,8 +104,11 @@ pub struct Builder<'c> {
 }
 
 impl<'c> Builder<'c> {
-    pub(super) fn new(shared: &'c Shared, standard: Standard) -> Self {
-        let (lists, tree) = Default::default();
+    pub(super) fn new(shared: &'c Shared, standard: Standard, source_bytes: usize) -> Self {
+        let (lists, mut tree) = (Stacks::default(), Tree::default());
+        // Room that is never used costs nothing, whereas growing copies every node.
+        tree.exprs.reserve(source_bytes / 8);
+        tree.stmts.reserve(source_bytes / 32);
         Self { lists, tree, shared, standard, findings: Vec::new(), open_function: None, sound_items: None }
     }
 
