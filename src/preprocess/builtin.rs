@@ -22,7 +22,7 @@ pub enum Builtin {
     HasInclude,
     HasIncludeNext,
     HasEmbed,
-    HasBuiltin,
+    HasFunction,
     HasAttribute,
     HasCAttribute,
 }
@@ -41,7 +41,7 @@ pub const BUILTINS: &[(&str, Builtin)] = &[
     ("__has_include", Builtin::HasInclude),
     ("__has_include_next", Builtin::HasIncludeNext),
     ("__has_embed", Builtin::HasEmbed),
-    ("__has_builtin", Builtin::HasBuiltin),
+    ("__has_builtin", Builtin::HasFunction),
     ("__has_attribute", Builtin::HasAttribute),
     ("__has_cpp_attribute", Builtin::HasAttribute),
     ("__has_c_attribute", Builtin::HasCAttribute),
@@ -75,7 +75,7 @@ pub fn expand(pp: &mut Preprocessor, builtin: Builtin, name: Token) -> Option<To
             parenthesized(pp, name, |pp| include::exists(pp, builtin == Builtin::HasIncludeNext).map(u32::from))
         }
         Builtin::HasEmbed => parenthesized(pp, name, embed::availability),
-        Builtin::HasBuiltin => parenthesized(pp, name, |pp| {
+        Builtin::HasFunction => parenthesized(pp, name, |pp| {
             let asked = operand(pp, Kind::Name)?;
             Some((pp.options.has_builtin)(&pp.unit.names.text(asked.symbol)).into())
         }),

@@ -10,6 +10,6 @@ mod span;
 mod text;
 
 pub use interner::{Interner, Symbol};
-pub use map::{Expansion, File, FileId, Location, SourceMap};
+pub use map::{File, FileId, Location, SourceMap};
 pub use span::Span;
 pub use text::Text;

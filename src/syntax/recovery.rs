@@ -80,7 +80,8 @@ impl Recovery {
         tokens.retreat();
         let among_statements = tokens.shared.brackets.borrow().open.iter().all(|bracket| bracket.is_block);
         let has_moved = self.restarted != Some(tokens.now());
-        if !(cause == Cause::MissingSemicolon && among_statements && has_moved) && !self.skip(tokens, has_moved) {
+        let is_at_next_statement = cause == Cause::MissingSemicolon && among_statements && has_moved;
+        if !is_at_next_statement && !self.skip(tokens, has_moved) {
             return false;
         }
         self.restarted = Some(tokens.now());
