@@ -59,7 +59,8 @@ PUBLIC void rewind(FILE *stream) {
 }
 
 PUBLIC long ftell(FILE *stream) {
-    long offset = system_call(SYS_lseek, stream->descriptor, 0, stream->appends && stream->pending ? SEEK_END : SEEK_CUR);
+    int origin = stream->appends && stream->pending ? SEEK_END : SEEK_CUR;
+    long offset = system_call(SYS_lseek, stream->descriptor, 0, origin);
     return offset < 0 ? -1 : offset + (long)stream->pending - (stream->end - stream->next);
 }
 

@@ -23,8 +23,9 @@ void *__ccomp_copy(void *to, const void *from, size_t size);
 void *__ccomp_fill(void *to, int byte, size_t size);
 void *__ccomp_find(const void *bytes, int byte, size_t size);
 size_t __ccomp_length(const char *text);
-/* Installs the main thread's storage, and gives the place of its variables. */
-void *__ccomp_create_thread_block(size_t size, size_t alignment);
+/* Installs the main thread's storage, and gives the place of its variables. A linker may start
+   them `skew` bytes past a multiple of the alignment. */
+void *__ccomp_create_thread_block(size_t size, size_t alignment, size_t skew);
 _Noreturn void __ccomp_fatal(const char *message);
 
 #define system_call(...) system_call_padded(__VA_ARGS__, 0, 0, 0, 0, 0, 0)

@@ -113,9 +113,16 @@ static uint128 read_number(const char **at, int base, FloatFormat format) {
     long digits = 0, scale = 0;
     bool after_point = false, dropped = false;
     for (int digit; (digit = digit_value(**at)) < base || (**at == '.' && !after_point); ++*at) {
-        if (digit >= base) after_point = true;
-        else if (digits < MOST_DIGITS) multiply_add(&value, base, digit), digits += value.length != 0, scale -= after_point;
-        else dropped |= digit != 0, scale += !after_point;
+        if (digit >= base) {
+            after_point = true;
+        } else if (digits < MOST_DIGITS) {
+            multiply_add(&value, base, digit);
+            digits += value.length != 0;
+            scale -= after_point;
+        } else {
+            dropped |= digit != 0;
+            scale += !after_point;
+        }
     }
     if (dropped) multiply_add(&value, base, 1), digits++, scale--;
     long exponent = read_exponent(at, base == 16 ? 'p' : 'e');
@@ -139,11 +146,19 @@ FloatBits __ccomp_parse_float(const char *text, char **end, FloatFormat format) 
     while (is_space(*at)) at++;
     uint128 bits = (uint128)(*at == '-') << (fraction_bits(format) + format.exponent_bits);
     at += *at == '-' || *at == '+';
-    if (skip_word(&at, "infinity") || skip_word(&at, "inf")) bits |= infinity(format);
-    else if (skip_word(&at, "nan")) bits |= infinity(format) | (uint128)1 << (format.precision - 2), skip_nan_payload(&at);
-    else if (at[0] == '0' && (at[1] | 32) == 'x' && starts_digits(at + 2, 16)) at += 2, bits |= read_number(&at, 16, format);
-    else if (starts_digits(at, 10)) bits |= read_number(&at, 10, format);
-    else at = text, bits = 0;
+    if (skip_word(&at, "infinity") || skip_word(&at, "inf")) {
+        bits |= infinity(format);
+    } else if (skip_word(&at, "nan")) {
+        bits |= infinity(format) | (uint128)1 << (format.precision - 2);
+        skip_nan_payload(&at);
+    } else if (at[0] == '0' && (at[1] | 32) == 'x' && starts_digits(at + 2, 16)) {
+        at += 2;
+        bits |= read_number(&at, 16, format);
+    } else if (starts_digits(at, 10)) {
+        bits |= read_number(&at, 10, format);
+    } else {
+        at = text, bits = 0;
+    }
     if (end) *end = (char *)at;
     return (FloatBits){bits};
 }

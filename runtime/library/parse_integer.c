@@ -11,7 +11,8 @@ static uint64_t parse(const char *text, char **end, int base, bool is_signed) {
     while (is_space(*text)) text++;
     Integer n = {.negative = *text == '-'};
     text += *text == '-' || *text == '+';
-    if ((!base || base == 16) && text[0] == '0' && (text[1] | 32) == 'x' && digit_value(text[2]) < 16) text += 2, base = 16;
+    bool has_prefix = text[0] == '0' && (text[1] | 32) == 'x' && digit_value(text[2]) < 16;
+    if (has_prefix && (!base || base == 16)) text += 2, base = 16;
     if (!base) base = *text == '0' ? 8 : 10;
     const char *first = text;
     for (; digit_value(*text) < base; text++) add_digit(&n, base, digit_value(*text));

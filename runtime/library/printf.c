@@ -98,7 +98,8 @@ static Passing passing(const Conversion *c) {
     switch (c->letter) {
     case 'a': case 'A': case 'e': case 'E': case 'f': case 'F': case 'g': case 'G':
         return c->length == WIDER ? LONG_DOUBLE : DOUBLE;
-    case 'b': case 'B': case 'c': case 'd': case 'i': case 'n': case 'o': case 'p': case 's': case 'u': case 'x': case 'X':
+    case 'b': case 'B': case 'c': case 'd': case 'i': case 'n': case 'o':
+    case 'p': case 's': case 'u': case 'x': case 'X':
         return WORD;
     default: return NO_ARGUMENT;
     }

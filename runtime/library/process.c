@@ -26,7 +26,8 @@ static void set_up_thread_locals(const size_t *auxiliary) {
     }
     for (size_t i = 0; i < count; i++) {
         if (headers[i].type != PT_TLS) continue;
-        void *block = __ccomp_create_thread_block(headers[i].memory_size, headers[i].alignment + !headers[i].alignment);
+        size_t alignment = headers[i].alignment ? headers[i].alignment : 1;
+        void *block = __ccomp_create_thread_block(headers[i].memory_size, alignment, headers[i].address % alignment);
         if (!block) __ccomp_fatal("no memory for thread-local variables\n");
         __ccomp_copy(block, (const void *)headers[i].address, headers[i].file_size);
     }

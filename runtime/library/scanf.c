@@ -154,9 +154,12 @@ static Outcome convert(Scanner *in, const char **format, va_list *list) {
     bool converted = false;
     switch (letter) {
     case 'c': case 's': case '[': converted = scan_text(in, letter, format, length, place); break;
-    case 'd': case 'i': case 'o': case 'u': case 'x': case 'X': converted = scan_integer(in, letter, length, place); break;
+    case 'd': case 'i': case 'o': case 'u': case 'x': case 'X':
+        converted = scan_integer(in, letter, length, place);
+        break;
     case 'p': converted = scan_integer(in, letter, WIDE, place); break;
-    case 'a': case 'A': case 'e': case 'E': case 'f': case 'F': case 'g': case 'G': converted = scan_float(in, length, place);
+    case 'a': case 'A': case 'e': case 'E': case 'f': case 'F': case 'g': case 'G':
+        converted = scan_float(in, length, place);
     }
     return !converted ? MISMATCH : place ? ASSIGNED : MATCHED;
 }

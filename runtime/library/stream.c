@@ -95,7 +95,8 @@ PUBLIC int fputs(const char *text, FILE *stream) { return __ccomp_write(stream, 
 
 PUBLIC int puts(const char *text) {
     size_t length = __ccomp_length(text);
-    return __ccomp_write(stdout, text, length) && put_byte('\n', stdout) != EOF ? (int)smaller(length + 1, INT_MAX) : EOF;
+    bool written = __ccomp_write(stdout, text, length) && put_byte('\n', stdout) != EOF;
+    return written ? (int)smaller(length + 1, INT_MAX) : EOF;
 }
 
 PUBLIC size_t fwrite(const void *items, size_t size, size_t count, FILE *stream) {

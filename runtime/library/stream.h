@@ -28,7 +28,9 @@ bool __ccomp_flush(FILE *);
 bool __ccomp_flush_all(void);
 bool __ccomp_refill(FILE *);
 
-static inline int peek_byte(FILE *stream) { return stream->next < stream->end || __ccomp_refill(stream) ? *stream->next : EOF; }
+static inline int peek_byte(FILE *stream) {
+    return stream->next < stream->end || __ccomp_refill(stream) ? *stream->next : EOF;
+}
 
 /* The body of a variadic function whose last named parameter is `format`. */
 #define RETURN_WITH_LIST(function, ...) \

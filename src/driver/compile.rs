@@ -12,7 +12,7 @@ use super::source::{Language, Source};
 use super::timing::Timer;
 use super::{assemble, process};
 use crate::compilation::Compilation;
-use crate::diagnostics::codes;
+use crate::diagnostics::{Diagnostic, codes};
 use crate::link::Reason;
 use crate::preprocess::{self, Dependency, LineMarkers, Preprocessor};
 use crate::sema::program::Program;
@@ -201,6 +201,9 @@ fn code_generation_failure(source: &Source, error: &emit::Error) -> Failure {
     Box::new(match error {
         emit::Error::Assembler(_) => problem(codes::ASSEMBLER_FAILED, message),
         emit::Error::Limit { .. } => problem(codes::CODE_GENERATION_LIMIT, message),
-        emit::Error::Internal { .. } => internal_error(message),
+        emit::Error::Internal { .. } => match process::first_panic() {
+            Some(panic) => Diagnostic { message, ..panic },
+            None => internal_error(message),
+        },
     })
 }

@@ -35,6 +35,7 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["wrapv"], Switch(|s, on| s.code.wrapv = on), "Make signed overflow wrap"),
     (&["strict-overflow"], Switch(|s, on| s.code.wrapv = !on), "The opposite of -fwrapv"),
     (&["strict-aliasing"], Switch(|s, on| s.code.strict_aliasing = on), "Allow aliasing by type (the default)"),
+    (&["inline"], Switch(|s, on| s.code.inline = on), "Inline functions when optimising (the default)"),
     (&["PIC", "pic"], Switch(set_pic), "Make code for a shared library"),
     (&["PIE", "pie"], Switch(|s, _| set_pic(s, false)), "Make code for an executable (the default)"),
     (&["visibility"], Value("KIND", set_visibility), "default, hidden, internal or protected"),

@@ -23,6 +23,7 @@ mod source;
 mod timing;
 
 use std::os::unix::ffi::OsStrExt;
+use std::panic::{self, AssertUnwindSafe};
 use std::{env, thread};
 
 use crate::diagnostics::codes;
@@ -30,7 +31,7 @@ use crate::emit::STACK_BYTES;
 use compile::Compiler;
 use output::{Destination, Mode};
 use plan::Plan;
-use report::{Failure, Messages, Status, problem};
+use report::{Failure, Messages, Status, internal_error, problem};
 use schedule::Workers;
 use settings::{Goal, Settings};
 
@@ -39,11 +40,13 @@ use settings::{Goal, Settings};
 pub fn run_command_line() -> ! {
     // SAFETY: no file is open yet, so a descriptor that MAKEFLAGS names can only be an inherited one.
     let jobserver = unsafe { jobserver::Client::from_env_ext(true) }.client.ok();
-    process::report_panics();
+    process::record_panics();
     let work = || {
         let mut messages = Messages::default();
-        if let Err(error) = run(jobserver.clone(), &mut messages) {
-            messages.error(*error);
+        match panic::catch_unwind(AssertUnwindSafe(|| run(jobserver.clone(), &mut messages))) {
+            Ok(Ok(())) => {}
+            Ok(Err(error)) => messages.error(*error),
+            Err(_) => messages.error(process::first_panic().unwrap_or_else(|| internal_error("internal error".into()))),
         }
         messages.show();
         process::exit(messages.status)
@@ -57,7 +60,7 @@ pub fn run_command_line() -> ! {
             None => work(),
         }
     });
-    // The thread returns only by panicking.
+    // The thread returns only if it panicked while reporting.
     process::exit(Status::InternalError)
 }
 

@@ -10,9 +10,10 @@ use std::os::unix::process::CommandExt;
 use std::panic;
 use std::path::Path;
 use std::process::Command;
+use std::sync::OnceLock;
 
-use super::report::{Failure, Messages, Status, cause, internal_error, problem};
-use crate::diagnostics::codes;
+use super::report::{Failure, Status, cause, internal_error, problem};
+use crate::diagnostics::{Diagnostic, codes};
 
 thread_local! {
     static CURRENT_SOURCE: RefCell<Option<String>> = const { RefCell::new(None) };
@@ -29,21 +30,25 @@ pub fn set_current_source(name: Option<String>) {
     CURRENT_SOURCE.set(name);
 }
 
-/// Makes a panic print a diagnostic. It then unwinds, so that temporary files and tokens are released.
-pub fn report_panics() {
+/// The first panic, which is the cause of any others.
+static FIRST_PANIC: OnceLock<Diagnostic> = OnceLock::new();
+
+/// Makes a panic silent. It still unwinds, so that temporary files and tokens are released, and
+/// whoever catches it reports [`first_panic`].
+pub fn record_panics() {
     panic::set_hook(Box::new(|panic| {
         let source = CURRENT_SOURCE.with_borrow(|name| name.as_ref().map(|name| format!(" while compiling '{name}'")));
         let reason = panic.payload_as_str().unwrap_or("unknown cause");
         let mut error = internal_error(format!("internal error{}: {reason}", source.unwrap_or_default()));
         error.notes.extend(panic.location().map(|place| format!("it arose at {place}")));
-        let mut messages = Messages::default();
-        messages.error(error);
         let backtrace = Backtrace::capture();
-        if backtrace.status() == BacktraceStatus::Captured {
-            messages.inform(backtrace);
-        }
-        messages.show();
+        error.notes.extend((backtrace.status() == BacktraceStatus::Captured).then(|| backtrace.to_string()));
+        let _ = FIRST_PANIC.set(error);
     }));
+}
+
+pub fn first_panic() -> Option<Diagnostic> {
+    FIRST_PANIC.get().cloned()
 }
 
 /// Replaces this process with the executable `image`, which so inherits the standard streams and

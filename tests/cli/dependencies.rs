@@ -22,7 +22,7 @@ fn unwrapped(rule: &str) -> String {
 #[test]
 fn printed_rules_are_those_of_gcc() {
     let project = project();
-    for flags in ["-MM", "-MM -MP", "-MM -MT a$b -MT c", "-MM -MQ a$b", "-MM -isystem include"] {
+    for flags in ["-MM", "-MM -MP", "-MM -MT a$b -MT c", "-MM -MQ a$b", "-MM -isystem ./include"] {
         let rule = |compiler| unwrapped(&project.output(&format!("{compiler} -I./include {flags} src/main.c")));
         assert_eq!(rule("ccomp"), rule("gcc"), "{flags}");
     }

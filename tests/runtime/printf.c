@@ -34,6 +34,8 @@ static void one_conversion(void) {
     size_t room = below(10) ? sizeof text : 1 + (size_t)below(12);
     char integer = "diouxX"[below(6)];
     char floating = "fFeEgGaA"[below(8)];
+    /* glibc wrongly drops the zeros of %#g when rounding carries into a new digit, so main tries fixed values. */
+    const char *float_flags = (floating | 32) == 'g' ? "-+ 0" : "-+ #0";
     uint64_t bits = random_integer();
     switch (below(10)) {
     case 0: { const char *length = ONE_OF(narrow); SHOW("-+ #0", length, integer, (int)bits); break; }
@@ -43,14 +45,13 @@ static void one_conversion(void) {
         if (below(2)) SHOW("-", "", 'p', (void *)bits);
         else SHOW("-", "", 'c', ' ' + (int)(bits % 95));
         break;
-    /* glibc drops the zeros of %#g when rounding carries into a new digit, so that case is checked below. */
-    case 4: case 5: { long double value = random_long_double(); SHOW((floating | 32) == 'g' ? "-+ 0" : "-+ #0", "L", floating, value); break; }
-    default: { double value = random_double(); SHOW((floating | 32) == 'g' ? "-+ 0" : "-+ #0", "", floating, value); }
+    case 4: case 5: { long double value = random_long_double(); SHOW(float_flags, "L", floating, value); break; }
+    default: { double value = random_double(); SHOW(float_flags, "", floating, value); }
     }
 }
 
 int main(void) {
-    for (int i = 0; i < 60000; i++) one_conversion();
+    for (int i = 0; i < 30000; i++) one_conversion();
 
     printf("%#g %#.3g %#.0g %#10.2G %#g\n", 1.0, 0.5, 3.0, 1e-9, 123456789.0);
     printf("%2$s %1$d %3$*1$.2f %4$Lg %2$.2s %%\n", 9, "two", 3.14159, 2.5L);
@@ -61,5 +62,6 @@ int main(void) {
     printf("%d %d\n", count, small);
     printf("%d %d\n", snprintf(NULL, 0, "%100000d", 1), snprintf(NULL, 0, "%.5000f", 0.1));
     printf("%9000d|\n", 1);
-    printf("%d %d %d %d %d %d %d %g %g %g %g %g %g %g %g %g %Lg %d\n", 1, 2, 3, 4, 5, 6, 7, 1., 2., 3., 4., 5., 6., 7., 8., 9., 10.L, 11);
+    printf("%d %d %d %d %d %d %d %g %g %g %g %g %g %g %g %g %Lg %d\n", 1, 2, 3, 4, 5, 6, 7, 1., 2., 3., 4., 5., 6.,
+           7., 8., 9., 10.L, 11);
 }

@@ -14,12 +14,12 @@ __asm__(".text\n"
 static char *thread_block;
 
 /* The variables end at the thread pointer, which points to itself. */
-void *__ccomp_create_thread_block(size_t size, size_t alignment) {
+void *__ccomp_create_thread_block(size_t size, size_t alignment, size_t skew) {
     enum { ARCH_SET_FS = 0x1002 };
-    size = align_up(size, alignment);
-    char *memory = map_pages(size + alignment + sizeof(void *));
+    size = align_up(skew + size, alignment) - skew;
+    char *memory = map_pages(alignment + skew + size + sizeof(void *));
     if (!memory) return NULL;
-    thread_block = (char *)align_up((uintptr_t)memory, alignment);
+    thread_block = (char *)align_up((uintptr_t)memory, alignment) + skew;
     char *thread_pointer = thread_block + size;
     __builtin_memcpy(thread_pointer, &thread_pointer, sizeof thread_pointer);
     system_call(SYS_arch_prctl, ARCH_SET_FS, thread_pointer);

@@ -32,7 +32,15 @@ pub fn classify(command: &Command, message: &str) -> Error {
     if let Some((name, _)) = message.split_once("Couldn't find library `").and_then(|(_, rest)| rest.split_once('`')) {
         return Error::MissingLibrary(name.to_owned());
     }
-    let mut text = message.split_whitespace().collect::<Vec<_>>().join(" ");
+    // Any file that is not an object or an archive is tried as a script.
+    let mut text =
+        match message.split_once("Failed to parse linker script `").and_then(|(_, rest)| rest.split_once('`')) {
+            Some((file, rest)) => {
+                let reason = rest.lines().next().unwrap_or_default();
+                format!("'{file}' is not an object, a library or a valid linker script{reason}")
+            }
+            None => message.split_whitespace().collect::<Vec<_>>().join(" "),
+        };
     for (position, word) in command.words.iter().enumerate() {
         if let Word::Memory(file) = word {
             text = text.replace(&memory_path(position), file.name);

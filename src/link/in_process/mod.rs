@@ -57,6 +57,7 @@ fn run(command: &Command, extra: &[&str]) -> Result<Linked, Failure> {
     let sink = Arc::clone(&warnings);
     let refused = |error: libwild::error::Error| Failure::Arguments(error.to_string());
     let mut arguments = libwild::Args::new(|| words.iter()).map_err(refused)?;
+    arguments.set_version(concat!("in ccomp ", env!("CARGO_PKG_VERSION")));
     arguments.on_warning(Box::new(move |warning| {
         sink.lock().unwrap_or_else(PoisonError::into_inner).push(warning.warning().to_owned());
     }));
