@@ -46,7 +46,7 @@ static void bytes(void) {
         area[sizeof area - 1] = 0;
         printf("%x %x %d %ld %zu\n", hash(area, sizeof area), hash(other, sizeof other),
                sign(memcmp(other + from, area + to, size)), offset(memchr(area + to, i, size), area),
-                      strlen(area + from));
+               strlen(area + from));
     }
 }
 
@@ -63,17 +63,17 @@ static void strings(void) {
         random_word(b, 3);
         int n = below(6), c = b[0];
         printf("%d %d %ld %ld %ld %ld %zu %zu %zu", sign(strcmp(a, b)), sign(strncmp(a, b, n)), offset(strchr(a, c), a),
-               offset(strrchr(a, c), a), offset(strstr(a, b), a), offset(strpbrk(a, b), a), strspn(a, b), strcspn(a,
-               b), strnlen(a, n));
+               offset(strrchr(a, c), a), offset(strstr(a, b), a), offset(strpbrk(a, b), a),
+               strspn(a, b), strcspn(a, b), strnlen(a, n));
         strncpy(strncat(strcat(strcpy(joined, a), b), a, n) + 30, b, n);
         printf(" %x %s %s", hash(joined, sizeof joined), strdup(a), strndup(a, n));
         for (char *token = strtok(a, b); token; token = strtok(NULL, b)) printf(" <%s>", token);
         putchar('\n');
     }
     for (int c = EOF; c < 256; c++)
-        printf("%d%d%d%d%d%d%d%d%d%d%d%d %d %d\n", !isalnum(c), !isalpha(c), !isblank(c), !iscntrl(c), !isdigit(c),
-               !isgraph(c),
-               !islower(c), !isprint(c), !ispunct(c), !isspace(c), !isupper(c), !isxdigit(c), tolower(c), toupper(c));
+        printf("%d%d%d%d%d%d%d%d%d%d%d%d %d %d\n", !isalnum(c), !isalpha(c), !isblank(c), !iscntrl(c),
+               !isdigit(c), !isgraph(c), !islower(c), !isprint(c), !ispunct(c), !isspace(c), !isupper(c),
+               !isxdigit(c), tolower(c), toupper(c));
 }
 
 static int compare(const void *a, const void *b) { return sign(*(const int *)a - *(const int *)b); }

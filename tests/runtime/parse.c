@@ -11,8 +11,8 @@ static void show_floats(const char *text) {
     errno = 0;
     double value = strtod(text, &end);
     int overflowed = errno == ERANGE && (value > 1 || value < -1);
-    printf("%.60s: %a %d %d %a %La\n", text, value, (int)(end - text), overflowed, strtof(text, NULL), strtold(text,
-           NULL));
+    printf("%.60s: %a %d %d %a %La\n", text, value, (int)(end - text), overflowed,
+           strtof(text, NULL), strtold(text, NULL));
 }
 
 static void show_integers(const char *text, int base) {
@@ -34,12 +34,11 @@ static void random_text(const char *alphabet, int longest) {
 static void floats(void) {
     static const char *const awkward[] = {
         "", ".", "-.e1", "1e", "1e+", "0x", "0x.p1", "0x1p", "inf", "-INFINITY", "infinit", "nan", "nan(",
-        "1e999999999999",
-        "1e-999999999999", "0e999999", "2.4703282292062327e-324", "2.4703282292062328e-324", "1.7976931348623158e308",
-        "1.7976931348623159e308", "9007199254740993", "9007199254740993.0000000000000000000001",
-        "1.18973149535723176502e4932",
-        "3.64519953188247460253e-4951", "0x1.00000000000008p0", "0x1.00000000000018p0", "0x1p-1075", "0x1.8p-1075",
-        " \t+1.5f"};
+        "1e999999999999", "1e-999999999999", "0e999999", "2.4703282292062327e-324", "2.4703282292062328e-324",
+        "1.7976931348623158e308", "1.7976931348623159e308", "9007199254740993",
+        "9007199254740993.0000000000000000000001", "1.18973149535723176502e4932", "3.64519953188247460253e-4951",
+        "0x1.00000000000008p0", "0x1.00000000000018p0", "0x1p-1075", "0x1.8p-1075", " \t+1.5f",
+    };
     for (size_t i = 0; i < sizeof awkward / sizeof *awkward; i++) show_floats(awkward[i]);
     for (int i = 0; i < 3000; i++) {
         int digits = below(25);
@@ -66,10 +65,10 @@ static void integers(void) {
 }
 
 static void scanning(void) {
-    static const char *const formats[] = {"%d%n", "%3i%n", "%x%n", "%o%n", " %hhd%n", "%hu,%n", "%*d %d%n", "%lld%n",
-           "%f%n",
-                                          "%5lf%n", "%s%n", "%2s%n", "%c%n", " %c%n", "%[0-5a]%n", "%[^] -]%n",
-                                          "1%%%d%n"};
+    static const char *const formats[] = {
+        "%d%n", "%3i%n", "%x%n", "%o%n", " %hhd%n", "%hu,%n", "%*d %d%n", "%lld%n", "%f%n", "%5lf%n", "%s%n",
+        "%2s%n", "%c%n", " %c%n", "%[0-5a]%n", "%[^] -]%n", "1%%%d%n",
+    };
     for (int i = 0; i < 20000; i++) {
         union { uint64_t words[3]; char bytes[24]; } value = {{0}};
         int used = -1;
@@ -81,8 +80,8 @@ static void scanning(void) {
     long double wide;
     double a, b, c;
     int hex, octal;
-    int result = sscanf("1e4000 -0x1.8p1 Infinity 2.5E-3 0X1f 017", "%Lg%la%lf%le%i%i", &wide, &a, &b, &c, &hex,
-           &octal);
+    int result = sscanf("1e4000 -0x1.8p1 Infinity 2.5E-3 0X1f 017", "%Lg%la%lf%le%i%i",
+                        &wide, &a, &b, &c, &hex, &octal);
     printf("%d %Lg %g %g %g %d %d\n", result, wide, a, b, c, hex, octal);
 }
 

@@ -23,9 +23,10 @@ static inline uint64_t random_integer(void) {
 }
 
 static inline double random_double(void) {
-    static const double edges[] = {0.0, -0.0, 0.5, 1.5, 2.5, 9.5, 99.5, 0.125, 999999.5, 9.9999995, 1e-4, 0.00009999995,
-                                   1e22, 1e23, 4.9406564584124654e-324, 2.2250738585072014e-308,
-                                   1.7976931348623157e308};
+    static const double edges[] = {
+        0.0, -0.0, 0.5, 1.5, 2.5, 9.5, 99.5, 0.125, 999999.5, 9.9999995, 1e-4, 0.00009999995, 1e22, 1e23,
+        4.9406564584124654e-324, 2.2250738585072014e-308, 1.7976931348623157e308,
+    };
     uint64_t bits = random_bits();
     double value;
     switch (below(6)) {
