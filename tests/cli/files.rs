@@ -1,9 +1,10 @@
 //! Inputs that cannot be used, and outputs that must not be harmed.
 
 use std::fs::{self, File};
+use std::io::Read;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
 
-use crate::project::{HELLO, Project, Ran, assert_mentions};
+use crate::project::{CCOMP, HELLO, Project, Ran, assert_mentions};
 
 #[test]
 fn an_error_writes_no_output_and_keeps_the_old_one() {
@@ -31,18 +32,20 @@ fn no_input_is_overwritten() {
     assert_eq!([project.read("main.c"), project.read("x.h")], [HELLO, "int x;\n"]);
 }
 
+/// A pipe stands in for `/dev/null`, which a fault here would destroy if the tests ran as root.
 #[test]
 fn a_special_file_is_written_to_and_not_replaced() {
-    let project = Project::new(&[("hello.c", HELLO), ("tiny.c", "int x;\n")]);
+    let project = Project::new(&[("hello.c", HELLO)]);
     project.output("mkfifo pipe");
-    // Held open for both, so that neither side waits for the other.
-    let _pipe = File::options().read(true).write(true).open(project.path("pipe")).unwrap();
-    project.output("ccomp -E tiny.c -o pipe");
-    assert!(fs::metadata(project.path("pipe")).unwrap().file_type().is_fifo());
-
-    project.output("ccomp hello.c -o /dev/null");
-    project.output("ccomp -c -x c /dev/null -o /dev/null");
-    assert!(fs::metadata("/dev/null").unwrap().file_type().is_char_device());
+    // Held open for both, so that neither side waits for the other. All that is written fits in it.
+    let mut pipe = File::options().read(true).write(true).open(project.path("pipe")).unwrap();
+    for flags in ["-c", "-s"] {
+        project.output(&format!("ccomp {flags} hello.c -o pipe"));
+        assert!(fs::metadata(project.path("pipe")).unwrap().file_type().is_fifo());
+        let mut received = vec![0; 1 << 16];
+        let size = pipe.read(&mut received).unwrap();
+        assert!(received[..size].starts_with(b"\x7fELF"));
+    }
 }
 
 #[test]
@@ -83,7 +86,11 @@ fn an_unwritable_output_gets_one_clear_line() {
     let project = Project::new(&[("hello.c", HELLO), ("folder/x", "")]);
     assert_mentions(&project.refusal("ccomp hello.c -o absent/hello", "E0909"), &["directory does not exist"]);
     assert_mentions(&project.refusal("ccomp hello.c -o folder", "E0909"), &["is a directory"]);
-    assert_mentions(&project.refusal("ccomp -c hello.c -o /dev/full", "E0909"), &["no space left"]);
+
+    // A limit on the size of files fails a write as a full disk does.
+    let script = "trap '' XFSZ; ulimit -f 0; exec \"$0\" -c hello.c";
+    assert_mentions(&Ran::of(project.command("sh -c").args([script, CCOMP]), "").stderr, &["'hello.o'", "E0909"]);
+    assert_eq!(project.listing(), ["folder", "hello.c"]);
 
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);

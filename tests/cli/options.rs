@@ -49,7 +49,7 @@ fn flags_reach_the_preprocessor() {
     ] {
         assert_eq!(expansion(&project, flags, text), expected, "{flags}");
     }
-    assert_mentions(&project.output("ccomp -dM -E -DA=7 -x c /dev/null"), &["#define A 7\n"]);
+    assert_mentions(&project.output("ccomp -dM -E -DA=7 -x c -"), &["#define A 7\n"]);
 }
 
 #[test]
