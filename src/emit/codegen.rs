@@ -2,7 +2,7 @@
 
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{self, ExternalName, LibCall};
+use cranelift_codegen::ir::{self, ExternalName, LibCall, TrapCode};
 use cranelift_codegen::isa::unwind::{UnwindInfo, systemv};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::print_errors::pretty_error;
@@ -12,7 +12,7 @@ use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget};
 use super::pipeline::Fault;
 use super::{OptLevel, Options};
 use crate::lower::Name;
-use crate::target::Target;
+use crate::target::{Target, stub};
 
 pub fn isa(target: &Target, options: &Options) -> OwnedTargetIsa {
     let unoptimized = options.level == OptLevel::O0;
@@ -59,13 +59,14 @@ pub struct CompiledFunction {
 
 /// One for each thread, so that Cranelift's tables are allocated once.
 pub struct CodeGenerator<'a> {
+    target: &'a Target,
     isa: &'a dyn TargetIsa,
     context: Context,
 }
 
 impl<'a> CodeGenerator<'a> {
-    pub fn new(isa: &'a dyn TargetIsa) -> Self {
-        Self { isa, context: Context::new() }
+    pub fn new(target: &'a Target, isa: &'a dyn TargetIsa) -> Self {
+        Self { target, isa, context: Context::new() }
     }
 
     pub fn compile(&mut self, clif: &mut ir::Function) -> Result<CompiledFunction, Fault> {
@@ -90,8 +91,12 @@ impl<'a> CodeGenerator<'a> {
             };
             CodeRelocation { offset: relocation.offset, kind: relocation.kind, referent, addend: relocation.addend }
         });
+        let mut bytes = code.code_buffer().to_vec();
+        for trap in code.buffer.traps().iter().filter(|trap| trap.code == TrapCode::INTEGER_DIVISION_BY_ZERO) {
+            stub::mend_division_trap(self.target, &mut bytes[trap.offset as usize..]);
+        }
         Ok(CompiledFunction {
-            bytes: code.code_buffer().to_vec(),
+            bytes,
             align: code.buffer.alignment.into(),
             relocations: relocations.collect(),
             unwind: match code.create_unwind_info(self.isa).map_err(Fault::Cranelift)? {

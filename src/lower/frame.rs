@@ -16,7 +16,7 @@ use super::builder::Builder;
 use super::value::Class;
 use crate::arena::ids;
 use crate::sema::program::{Body, LocalId, ScopeId};
-use crate::sema::types::Types;
+use crate::sema::types::{Type, Types};
 use crate::target::Target;
 use crate::target::abi::{Abi, STACK_ALIGN};
 use crate::target::stub::{Helper, moving_frame_header};
@@ -104,18 +104,17 @@ impl Frame {
         let mut requests = Vec::new();
         for (id, local) in &body.locals {
             let observable = local.address_taken || local.ty.is_volatile() || local.ty.is_atomic();
-            match (Class::of(types, local.ty), types.size_of(local.ty)) {
-                (Class::Scalar(scalar), _) if !observable && !frame.returns_twice => {
-                    frame.homes[id] = Some(Home::Fixed(Storage::Variable(code.variable(scalar.clif()))));
-                }
+            let need = match (Class::of(types, local.ty), types.size_of(local.ty)) {
+                (Class::Scalar(scalar), _) if !observable && !frame.returns_twice => Need::Variable(scalar.clif()),
                 (_, Some(size)) => {
                     let least = if types.array(local.ty).is_some() { abi.array_alignment(size) } else { 1 };
-                    requests.push(Request { local: id, scope: local.scope, size, align: local.align.max(least) });
+                    Need::Memory { size, align: local.align.max(least) }
                 }
-                (_, None) => {}
-            }
+                (_, None) => continue,
+            };
+            requests.push((id, need));
         }
-        frame.share_areas(body, requests);
+        frame.assign_homes(code, body, requests);
 
         let total = frame.areas.values().fold(0u64, |total, area| total.saturating_add(area.size));
         if body.grows_stack || total > LARGEST_FIXED_FRAME {
@@ -126,30 +125,36 @@ impl Frame {
         frame
     }
 
-    /// Walks the scopes in order, handing an area on once the scope that had it has ended.
-    fn share_areas(&mut self, body: &Body, mut requests: Vec<Request>) {
-        if requests.is_empty() {
-            return;
-        }
+    /// Walks the scopes in order, handing a home on once the scope that had it has ended. Variables
+    /// are shared too, because each costs Cranelift a table as long as the function.
+    fn assign_homes(&mut self, code: &mut Builder, body: &Body, mut requests: Vec<(LocalId, Need)>) {
         let extents = scope_extents(body);
-        requests.sort_by_key(|request| extents[request.scope].0);
-        let mut busy: Vec<(u32, AreaId)> = Vec::new();
-        let mut free: FxHashMap<u32, Vec<AreaId>> = FxHashMap::default();
-        let magnitude = |size: u64| size.saturating_sub(1).max(7).ilog2();
-        for Request { local, scope, size, align } in requests {
-            let (start, end) = extents[scope];
-            while let Some((_, area)) = busy.pop_if(|&mut (until, _)| until <= start) {
-                free.entry(magnitude(self.areas[area].size)).or_default().push(area);
+        requests.sort_by_key(|&(id, _)| extents[body.locals[id].scope].0);
+        let mut busy: Vec<(u32, Pool, Home)> = Vec::new();
+        let mut free: FxHashMap<Pool, Vec<Home>> = FxHashMap::default();
+        for (id, need) in requests {
+            let local = &body.locals[id];
+            let (start, end) = extents[local.scope];
+            while let Some((_, pool, home)) = busy.pop_if(|&mut (until, ..)| until <= start) {
+                free.entry(pool).or_default().push(home);
             }
-            let shared = size >= self.smallest_shared;
-            let reused = if shared { free.get_mut(&magnitude(size)).and_then(Vec::pop) } else { None };
-            let id = reused.unwrap_or_else(|| self.areas.push(Area { size, align, start: None }));
-            let area = &mut self.areas[id];
-            (area.size, area.align) = (area.size.max(size), area.align.max(align));
-            if shared {
-                busy.push((end, id));
+            let pool = match need {
+                // The length of an array can leave a statement expression in the type of its value.
+                _ if local.name.is_none() && local.ty == Type::SIZE => None,
+                Need::Variable(ty) => Some(Pool::Variables(ty)),
+                Need::Memory { size, .. } if size < self.smallest_shared => None,
+                Need::Memory { size, .. } => Some(Pool::Areas { magnitude: size.saturating_sub(1).max(7).ilog2() }),
+            };
+            let home = pool.and_then(|pool| free.get_mut(&pool)?.pop()).unwrap_or_else(|| match need {
+                Need::Variable(ty) => Home::Fixed(Storage::Variable(code.variable(ty))),
+                Need::Memory { size, align } => Home::Area(self.areas.push(Area { size, align, start: None })),
+            });
+            if let (Home::Area(area), Need::Memory { size, align }) = (home, need) {
+                let area = &mut self.areas[area];
+                (area.size, area.align) = (area.size.max(size), area.align.max(align));
             }
-            self.homes[local] = Some(Home::Area(id));
+            busy.extend(pool.map(|pool| (end, pool, home)));
+            self.homes[id] = Some(home);
         }
     }
 
@@ -288,11 +293,17 @@ impl Frame {
     }
 }
 
-struct Request {
-    local: LocalId,
-    scope: ScopeId,
-    size: u64,
-    align: u64,
+#[derive(Clone, Copy)]
+enum Need {
+    Variable(ir::Type),
+    Memory { size: u64, align: u64 },
+}
+
+/// Homes that can stand in for one another.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Pool {
+    Variables(ir::Type),
+    Areas { magnitude: u32 },
 }
 
 /// Gives each scope a range of numbers that contains exactly those of the scopes inside it.

@@ -100,3 +100,10 @@ pub fn moving_frame_header(target: &Target) -> u64 {
         Arch::X86_64 => x86_64::machine_code::MOVING_FRAME_HEADER,
     }
 }
+
+/// Makes the trap for a division by zero, at the start of `code`, raise the platform's usual signal.
+pub fn mend_division_trap(target: &Target, code: &mut [u8]) {
+    match target.arch {
+        Arch::X86_64 => x86_64::machine_code::mend_division_trap(code),
+    }
+}

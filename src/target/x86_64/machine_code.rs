@@ -250,3 +250,12 @@ pub fn variadic_entry() -> MachineCode {
     let jump = (bytes.len() as u32 - 4, cranelift_codegen::binemit::Reloc::X86CallPLTRel4, -4);
     MachineCode { bytes, unwind: Vec::new(), jump: Some(jump) }
 }
+
+/// Cranelift tests a signed divisor itself and then raises SIGILL, where C programs expect SIGFPE.
+pub fn mend_division_trap(code: &mut [u8]) {
+    const UNDEFINED: &[u8] = b"\x0f\x0b"; // ud2
+    const ALWAYS_OVERFLOWS: &[u8] = b"\xf7\xf2"; // div edx
+    if code.starts_with(UNDEFINED) {
+        code[..ALWAYS_OVERFLOWS.len()].copy_from_slice(ALWAYS_OVERFLOWS);
+    }
+}
