@@ -13,4 +13,4 @@ mod render;
 pub use catalogue::{Class, Code, When, codes};
 pub use collection::{Diagnostics, Pragma, Report, Severity};
 pub use diagnostic::{Diagnostic, most_similar};
-pub use options::{Options, UnknownWarning};
+pub use options::Options;

@@ -131,7 +131,8 @@ impl Compiler<'_> {
             Language::C | Language::Header | Language::Preprocessed => {
                 let Some(program) = work.analyse(settings, source, self.frees_memory) else { return Ok(None) };
                 let wants_code = settings.goal == Goal::Ir || (makes_object && source.language != Language::Header);
-                let code = (wants_code && !work.unit.diagnostics.has_errors()).then(|| self.generate(&program, work));
+                let code =
+                    (wants_code && !work.unit.diagnostics.has_errors()).then(|| self.generate(source, &program, work));
                 discard(program, self.frees_memory);
                 code.transpose().map_err(|error| code_generation_failure(source, &error))
             }
@@ -150,9 +151,12 @@ impl Compiler<'_> {
         (!job.rule.as_ref().is_some_and(|rule| rule.is_only_result)).then_some(text)
     }
 
-    fn generate(&self, program: &Program, work: &mut Work) -> Result<Vec<u8>, emit::Error> {
+    fn generate(&self, source: &Source, program: &Program, work: &mut Work) -> Result<Vec<u8>, emit::Error> {
         let (jobs, jobserver) = (self.workers.share(), self.workers.jobserver());
-        let options = emit::Options { jobs, jobserver, ..self.settings.code.clone() };
+        let mut options = emit::Options { jobs, jobserver, ..self.settings.code.clone() };
+        if let Some(debug) = &mut options.debug {
+            debug.source = source.name().to_string_lossy().into_owned();
+        }
         let code = match self.settings.goal {
             Goal::Ir => emit::clif_text(program, &work.unit, &options).map(String::into_bytes),
             _ => emit::object(program, &work.unit, &options),

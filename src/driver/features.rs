@@ -41,7 +41,9 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["visibility"], Value("KIND", set_visibility), "default, hidden, internal or protected"),
     (&["function-sections"], Switch(|s, on| s.code.function_sections = on), "Give each function its own section"),
     (&["data-sections"], Switch(|s, on| s.code.data_sections = on), "Give each variable its own section"),
-    (&["file-prefix-map", "macro-prefix-map"], Value("OLD=NEW", map_prefix), "Rewrite the paths in __FILE__"),
+    (&["macro-prefix-map"], Value("OLD=NEW", map_macro_prefix), "Rewrite the paths in __FILE__"),
+    (&["debug-prefix-map"], Value("OLD=NEW", map_debug_prefix), "Rewrite the paths in debug information"),
+    (&["file-prefix-map"], Value("OLD=NEW", |s, map| map_macro_prefix(s, map).and(map_debug_prefix(s, map))), "Both"),
     (&["use-ld"], Value("NAME", set_linker), "Link with ld.NAME (bfd, gold, lld, mold), or with a path"),
     (&["max-errors"], Value("N", set_error_limit), "Stop after N errors"),
     (&["diagnostics-color"], Value("WHEN", set_colour), "auto, always or never"),
@@ -53,7 +55,7 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
 /// Either form of these only tunes, or allows something that ccomp need not do.
 const TUNING: &str = "align-* associative-math asynchronous-unwind-tables auto-inc-dec branch-count-reg \
     caller-saves code-hoisting conserve-stack cprop-registers crossjumping cse-* cx-limited-range dce \
-    debug-prefix-map=* debug-types-section defer-pop delete-null-pointer-checks devirtualize diagnostics-show-* \
+    debug-types-section defer-pop delete-null-pointer-checks devirtualize diagnostics-show-* \
     dse dwarf2-cfi-asm early-inlining eliminate-unused-debug-* excess-precision=* expensive-optimizations \
     fast-math fat-lto-objects finite-loops finite-math-only float-store forward-propagate fp-contract=* gcse* \
     graphite* guess-branch-probability ident if-conversion* inline* ipa-* ira-* ivopts jump-tables loop-* lto* \
@@ -189,10 +191,16 @@ fn set_visibility(settings: &mut Settings, value: &str) -> Result<(), Failure> {
     Ok(())
 }
 
-fn map_prefix(settings: &mut Settings, value: &str) -> Result<(), Failure> {
-    let (old, new) = value.rsplit_once('=').ok_or_else(|| bad_value("-ffile-prefix-map=", value, "OLD=NEW"))?;
-    settings.preprocess.prefix_maps.push((old.to_owned(), new.to_owned()));
-    Ok(())
+fn prefixes(value: &str) -> Result<(&str, &str), Failure> {
+    value.rsplit_once('=').ok_or_else(|| bad_value("-ffile-prefix-map=", value, "OLD=NEW"))
+}
+
+fn map_macro_prefix(settings: &mut Settings, value: &str) -> Result<(), Failure> {
+    prefixes(value).map(|(old, new)| settings.preprocess.prefix_maps.add(old, new))
+}
+
+fn map_debug_prefix(settings: &mut Settings, value: &str) -> Result<(), Failure> {
+    prefixes(value).map(|(old, new)| settings.code.debug.iter_mut().for_each(|debug| debug.prefix_maps.add(old, new)))
 }
 
 fn set_linker(settings: &mut Settings, value: &str) -> Result<(), Failure> {

@@ -81,11 +81,11 @@ impl Settings {
         if settings.goal == Goal::Link && settings.link.product == Product::SharedLibrary {
             settings.code.pic = PicModel::Shared;
         }
+        settings.code.debug = debug(&arguments.code.debug)?;
         for flag in &arguments.language.features {
             features::apply(&mut settings, flag)?;
         }
         features::apply_machine(&mut settings, &arguments.code.machine)?;
-        arguments.code.debug.iter().try_for_each(|flag| check_debug_flag(flag))?;
         let pie = settings.code.pic == PicModel::Executable;
         settings.preprocess.code_model =
             CodeModel { optimize: level > OptLevel::O0, optimize_size: for_size, pic: true, pie };
@@ -152,10 +152,18 @@ fn optimization(level: Option<&str>) -> Result<(OptLevel, bool), Failure> {
     })
 }
 
-fn check_debug_flag(flag: &str) -> Result<(), Failure> {
-    const FORMS: &[&str] = &["", "gdb", "dwarf", "dwarf-", "z", "column-info", "strict-dwarf", "record-gcc-switches"];
-    let form = flag.trim_start_matches("no-").trim_end_matches(|c: char| c.is_ascii_digit());
-    if FORMS.contains(&form) { Ok(()) } else { Err(bad_value("-g", flag, "-g alone, or a level from 0 to 3")) }
+/// Every level and format but 0 gives the same information.
+fn debug(flags: &[String]) -> Result<Option<emit::Debug>, Failure> {
+    let mut wanted = false;
+    for flag in flags {
+        match flag.trim_start_matches("no-").trim_end_matches(|c: char| c.is_ascii_digit()) {
+            "" | "gdb" | "dwarf" | "dwarf-" => wanted = !flag.ends_with('0'),
+            "z" | "column-info" | "strict-dwarf" | "record-gcc-switches" => {}
+            _ => return Err(bad_value("-g", flag, "-g alone, or a level from 0 to 3")),
+        }
+    }
+    let directory = || std::env::current_dir().unwrap_or_default().to_string_lossy().into_owned();
+    Ok(wanted.then(|| emit::Debug { directory: directory(), ..emit::Debug::default() }))
 }
 
 fn warnings(arguments: &Arguments) -> Result<diagnostics::Options, Failure> {

@@ -2,7 +2,7 @@
 
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{self, ExternalName, LibCall, TrapCode};
+use cranelift_codegen::ir::{ExternalName, LibCall, TrapCode};
 use cranelift_codegen::isa::unwind::{UnwindInfo, systemv};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::print_errors::pretty_error;
@@ -11,7 +11,8 @@ use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget};
 
 use super::pipeline::Fault;
 use super::{OptLevel, Options};
-use crate::lower::Name;
+use crate::lower::{LoweredFunction, Name, Route, Whereabouts};
+use crate::sema::program::LocalId;
 use crate::target::{Target, stub};
 
 pub fn isa(target: &Target, options: &Options) -> OwnedTargetIsa {
@@ -55,6 +56,24 @@ pub struct CompiledFunction {
     pub align: u64,
     pub relocations: Vec<CodeRelocation>,
     pub unwind: Option<systemv::UnwindInfo>,
+    /// In order. Empty without `-g`.
+    pub stretches: Vec<Stretch>,
+    /// Empty unless a debugger can find them.
+    pub locals: Vec<(LocalId, FramePlace)>,
+}
+
+/// The code from `start` on comes from this position in the source.
+#[derive(Clone, Copy)]
+pub struct Stretch {
+    pub start: u32,
+    pub position: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct FramePlace {
+    /// From the frame pointer.
+    pub offset: i64,
+    pub route: Route,
 }
 
 /// One for each thread, so that Cranelift's tables are allocated once.
@@ -69,7 +88,8 @@ impl<'a> CodeGenerator<'a> {
         Self { target, isa, context: Context::new() }
     }
 
-    pub fn compile(&mut self, clif: &mut ir::Function) -> Result<CompiledFunction, Fault> {
+    pub fn compile(&mut self, function: &mut LoweredFunction) -> Result<CompiledFunction, Fault> {
+        let clif = &mut function.clif;
         self.context.clear();
         std::mem::swap(&mut self.context.func, clif);
         let outcome =
@@ -95,7 +115,15 @@ impl<'a> CodeGenerator<'a> {
         for trap in code.buffer.traps().iter().filter(|trap| trap.code == TrapCode::INTEGER_DIVISION_BY_ZERO) {
             stub::mend_division_trap(self.target, &mut bytes[trap.offset as usize..]);
         }
+        let located = code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+        let frame_place = |&(local, place): &(LocalId, Whereabouts)| {
+            let layout = code.buffer.frame_layout()?;
+            let slot_offset = |slot| i64::from(layout.stackslots[slot].offset) - i64::from(layout.frame_to_fp_offset);
+            Some((local, FramePlace { offset: place.slot.map_or(0, slot_offset) + place.offset, route: place.route }))
+        };
         Ok(CompiledFunction {
+            stretches: located.map(|range| Stretch { start: range.start, position: range.loc.bits() }).collect(),
+            locals: function.locals.iter().filter_map(frame_place).collect(),
             bytes,
             align: code.buffer.alignment.into(),
             relocations: relocations.collect(),

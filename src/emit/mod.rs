@@ -6,19 +6,21 @@
 
 mod assembler;
 mod codegen;
+mod dwarf;
 mod elf;
 mod options;
 mod pipeline;
 mod reachability;
+mod relocatable;
 mod text;
 mod workers;
 
-pub use options::{OptLevel, Options, PicModel};
+pub use options::{Debug, OptLevel, Options, PicModel};
 
 use std::fmt;
 
 use crate::compilation::Compilation;
-use crate::lower::Name;
+use crate::lower::{LoweredFunction, Name};
 use crate::sema::program::Program;
 use codegen::{CodeGenerator, Referent};
 use pipeline::Pipeline;
@@ -79,7 +81,7 @@ pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Resul
 /// The CLIF of every function that the object would hold, after the passes of the chosen level.
 pub fn clif_text(program: &Program, unit: &Compilation, options: &Options) -> Result<String, Error> {
     let candidates = Reachability::new(program).candidates();
-    let print = |_: &mut (), clif: &mut _| Ok(text::print(clif, program, &unit.names));
+    let print = |_: &mut (), function: &mut LoweredFunction| Ok(text::print(&mut function.clif, program, &unit.names));
     let texts = Pipeline::new(program, unit, options).run(&candidates, || (), print)?;
     Ok(texts.values().flatten().map(String::as_str).collect::<Vec<_>>().join("\n"))
 }

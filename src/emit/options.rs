@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 
 use crate::sema::program::Visibility;
+use crate::source::PrefixMaps;
 use crate::target::Cpu;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +25,14 @@ pub enum PicModel {
     Shared,
 }
 
+/// The paths that debug information records.
+#[derive(Clone, Debug, Default)]
+pub struct Debug {
+    pub source: String,
+    pub directory: String,
+    pub prefix_maps: PrefixMaps,
+}
+
 #[derive(Clone, Debug)]
 pub struct Options {
     pub level: OptLevel,
@@ -38,8 +47,8 @@ pub struct Options {
     pub wrapv: bool,
     /// Off under `-fno-inline`, which leaves only `always_inline`.
     pub inline: bool,
-    /// Instructions remember where in the source they came from.
-    pub source_locations: bool,
+    /// Present under `-g`.
+    pub debug: Option<Debug>,
     /// Runs Cranelift's verifier on every function.
     pub verify: bool,
     /// The most threads to use, the calling one included.
@@ -60,7 +69,7 @@ impl Default for Options {
             strict_aliasing: true,
             wrapv: false,
             inline: true,
-            source_locations: false,
+            debug: None,
             verify: false,
             jobs: NonZeroUsize::MIN,
             jobserver: None,

@@ -11,7 +11,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::{Error, OptLevel, Options, PicModel, codegen, workers};
 use crate::compilation::Compilation;
-use crate::lower::{self, Lowerer};
+use crate::lower::{self, LoweredFunction, Lowerer};
 use crate::opt::{self, Effort, Finisher, Optimizer};
 use crate::sema::program::{Definition, GlobalId, Program};
 
@@ -45,7 +45,7 @@ impl<'a> Pipeline<'a> {
         &self,
         functions: &[GlobalId],
         new_state: impl Fn() -> S + Sync,
-        last_step: impl Fn(&mut S, &mut ir::Function) -> Result<T, Fault> + Sync,
+        last_step: impl Fn(&mut S, &mut LoweredFunction) -> Result<T, Fault> + Sync,
     ) -> Result<Results<T>, Error> {
         let effort = match self.options.level {
             OptLevel::O0 => return self.run_unoptimized(functions, new_state, last_step),
@@ -76,7 +76,7 @@ impl<'a> Pipeline<'a> {
         let new_state = || (Finisher::new(program, settings), new_state());
         self.each(threads, tasks, new_state, |(finisher, state), mut function| {
             finisher.finish(&mut function);
-            last_step(state, &mut function.clif)
+            last_step(state, &mut function)
         })
     }
 
@@ -84,17 +84,17 @@ impl<'a> Pipeline<'a> {
         &self,
         functions: &[GlobalId],
         new_state: impl Fn() -> S + Sync,
-        last_step: impl Fn(&mut S, &mut ir::Function) -> Result<T, Fault> + Sync,
+        last_step: impl Fn(&mut S, &mut LoweredFunction) -> Result<T, Fault> + Sync,
     ) -> Result<Results<T>, Error> {
         let mut tasks: Vec<_> = functions.iter().map(|&id| (id, id)).collect();
         tasks.sort_by_key(|&(id, _)| Reverse(self.nodes(id)));
         let new_lowerer = self.lowerer_source();
         let new_state = || (new_lowerer(), None, new_state());
         self.each(self.threads_for(functions), tasks, new_state, |(lowerer, spare, state), id| {
-            let mut clif = lowerer.lower(id, spare.take().unwrap_or_else(ir::Function::new)).clif;
-            let outcome = last_step(state, &mut clif);
-            clif.clear();
-            *spare = Some(clif);
+            let mut function = lowerer.lower(id, spare.take().unwrap_or_else(ir::Function::new));
+            let outcome = last_step(state, &mut function);
+            function.clif.clear();
+            *spare = Some(function.clif);
             outcome
         })
     }
@@ -104,7 +104,7 @@ impl<'a> Pipeline<'a> {
             optimizing: self.options.level != OptLevel::O0,
             wrapv: self.options.wrapv,
             interposable: self.options.pic == PicModel::Shared,
-            source_locations: self.options.source_locations,
+            source_locations: self.options.debug.is_some(),
         };
         let (program, target, isa) = (self.program, &self.unit.target, &*self.isa);
         move || Lowerer::new(program, target, isa, settings)

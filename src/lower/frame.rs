@@ -1,19 +1,20 @@
 //! Where locals and temporaries live.
 //!
 //! A scalar whose address is not taken is an SSA variable, unless the function calls `setjmp`: a
-//! second return finds registers and spills changed, so there everything is in memory. Memory comes
-//! in areas, which locals of disjoint scopes share. An area is a stack slot or, in a frame that
-//! moves to make room for variable-length arrays, a fixed distance below the frame pointer.
+//! second return finds registers and spills changed, so there everything is in memory, as it is for
+//! a debugger at `-O0`. Memory comes in areas, which locals of disjoint scopes share. An area is a
+//! stack slot or, in a frame that moves to make room for variable-length arrays, a fixed distance
+//! below the frame pointer.
 
 use cranelift_codegen::ir::{self, InstBuilder, StackSlotData, StackSlotKind, types};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use cranelift_frontend::Variable;
 use rustc_hash::FxHashMap;
 
-use super::Name;
 use super::address::{Address, Base, align_up};
 use super::builder::Builder;
 use super::value::Class;
+use super::{Name, Settings};
 use crate::arena::ids;
 use crate::sema::program::{Body, LocalId, ScopeId};
 use crate::sema::types::{Type, Types};
@@ -51,6 +52,23 @@ impl Storage {
     }
 }
 
+/// How a debugger finds a local.
+#[derive(Clone, Copy)]
+pub struct Whereabouts {
+    /// `None` for the frame pointer.
+    pub slot: Option<ir::StackSlot>,
+    pub offset: i64,
+    pub route: Route,
+}
+
+/// From an address in the frame to the local itself.
+#[derive(Clone, Copy)]
+pub enum Route {
+    Direct,
+    AlignUp(u64),
+    Pointer,
+}
+
 #[derive(Clone, Copy)]
 enum Home {
     Fixed(Storage),
@@ -84,20 +102,22 @@ pub struct Frame {
     smallest_shared: u64,
     moving: Option<Moving>,
     returns_twice: bool,
+    pub all_in_memory: bool,
     /// For each variable-length array in scope, innermost last: whether `alloca` was called since.
     outlived: Vec<(LocalId, bool)>,
 }
 
 impl Frame {
-    pub fn new(code: &mut Builder, body: &Body, types: &Types, target: &Target, optimizing: bool) -> Self {
+    pub fn new(code: &mut Builder, body: &Body, types: &Types, target: &Target, settings: Settings) -> Self {
         let mut frame = Self {
             homes: SecondaryMap::with_capacity(body.locals.len()),
             areas: PrimaryMap::new(),
             busy_temporaries: Vec::new(),
             free_temporaries: Vec::new(),
-            smallest_shared: if optimizing { PROMOTABLE_BYTES + 1 } else { 0 },
+            smallest_shared: if settings.optimizing { PROMOTABLE_BYTES + 1 } else { 0 },
             moving: None,
             returns_twice: body.calls_returns_twice,
+            all_in_memory: body.calls_returns_twice || settings.is_inspectable(),
             outlived: Vec::new(),
         };
         let abi = Abi::of(target);
@@ -105,7 +125,7 @@ impl Frame {
         for (id, local) in &body.locals {
             let observable = local.address_taken || local.ty.is_volatile() || local.ty.is_atomic();
             let need = match (Class::of(types, local.ty), types.size_of(local.ty)) {
-                (Class::Scalar(scalar), _) if !observable && !frame.returns_twice => Need::Variable(scalar.clif()),
+                (Class::Scalar(scalar), _) if !observable && !frame.all_in_memory => Need::Variable(scalar.clif()),
                 (_, Some(size)) => {
                     let least = if types.array(local.ty).is_some() { abi.array_alignment(size) } else { 1 };
                     Need::Memory { size, align: local.align.max(least) }
@@ -190,17 +210,37 @@ impl Frame {
         self.homes[id] = Some(Home::Fixed(Storage::Memory(address)));
     }
 
-    fn address_of(&mut self, code: &mut Builder, id: AreaId) -> Address {
+    fn start_of(&mut self, code: &mut Builder, id: AreaId) -> (Address, Route) {
         let Area { size, align, start } = self.areas[id];
         // Cranelift does not align a slot beyond the stack's own alignment.
         let slack = align.saturating_sub(STACK_ALIGN);
         let start = start.unwrap_or_else(|| self.reserve(code, size.saturating_add(slack), align.min(STACK_ALIGN)));
         self.areas[id].start = Some(start);
-        if slack == 0 {
-            return start;
+        (start, if slack == 0 { Route::Direct } else { Route::AlignUp(align) })
+    }
+
+    fn address_of(&mut self, code: &mut Builder, id: AreaId) -> Address {
+        match self.start_of(code, id) {
+            (start, Route::AlignUp(align)) => {
+                let pointer = start.pointer(code);
+                Address::at(align_up(code, pointer, align))
+            }
+            (start, _) => start,
         }
-        let pointer = start.pointer(code);
-        Address::at(align_up(code, pointer, align))
+    }
+
+    /// Where each local that is in the frame can be found, whether or not the code uses it.
+    pub fn whereabouts(&mut self, code: &mut Builder, body: &Body) -> Vec<(LocalId, Whereabouts)> {
+        let find = |id: LocalId| {
+            let (address, route) = match self.homes[id]? {
+                Home::Area(area) => self.start_of(code, area),
+                Home::Allocated { pointer: Storage::Memory(cell), .. } => (cell, Route::Pointer),
+                Home::Fixed(_) | Home::Allocated { .. } => return None,
+            };
+            let slot = if let Base::Slot(slot) = address.base { Some(slot) } else { None };
+            Some((id, Whereabouts { slot, offset: address.offset, route }))
+        };
+        body.locals.keys().filter_map(find).collect()
     }
 
     /// Memory for the rest of the function, no more aligned than the stack.
@@ -217,7 +257,7 @@ impl Frame {
 
     /// Room for a pointer that must outlast the current statement.
     pub fn cell(&mut self, code: &mut Builder) -> Storage {
-        if self.returns_twice {
+        if self.all_in_memory {
             Storage::Memory(self.reserve(code, 8, 8))
         } else {
             Storage::Variable(code.variable(types::I64))

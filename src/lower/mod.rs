@@ -46,13 +46,14 @@ mod value;
 mod vector;
 mod wide_float;
 
+pub use frame::{Route, Whereabouts};
 pub use name::Name;
 
 use cranelift_codegen::ir::{self, TrapCode};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
 
-use crate::sema::program::{Body, Definition, Expr, ExprId, GlobalId, Inlining, Program};
+use crate::sema::program::{Body, Definition, Expr, ExprId, GlobalId, Inlining, LocalId, Program};
 use crate::sema::types::{Type, Types};
 use crate::target::Target;
 use crate::target::abi::Abi;
@@ -71,6 +72,8 @@ pub struct LoweredFunction {
     pub inlining: Inlining,
     /// Calls `setjmp` or grows its stack: never inlined, never inlined into, and left alone by passes.
     pub pinned: bool,
+    /// For a debugger. Empty when optimising, and without source locations.
+    pub locals: Vec<(LocalId, Whereabouts)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -83,6 +86,13 @@ pub struct Settings {
     pub interposable: bool,
     /// Give each instruction the start of its statement's span as its source location.
     pub source_locations: bool,
+}
+
+impl Settings {
+    /// Whether a debugger must be able to read and set every local.
+    fn is_inspectable(self) -> bool {
+        self.source_locations && !self.optimizing
+    }
 }
 
 /// Lowers functions one after another. One for each thread.
@@ -106,7 +116,7 @@ impl<'a> Lowerer<'a> {
         let types = &self.program.types;
         clif.name = ir::UserFuncName::User(Name::Global(id).encode());
         let mut code = Builder::new(&mut clif, &mut self.scratch, self.isa.default_call_conv());
-        let frame = frame::Frame::new(&mut code, body, types, self.target, self.settings.optimizing);
+        let frame = frame::Frame::new(&mut code, body, types, self.target, self.settings);
         let mut cx = Lowering {
             program: self.program,
             types,
@@ -128,11 +138,12 @@ impl<'a> Lowerer<'a> {
 
         let pinned = body.calls_returns_twice || cx.frame.moves();
         let inlining = if pinned { Inlining::Never } else { cx.inlining };
+        let locals = if self.settings.is_inspectable() { cx.frame.whereabouts(&mut cx.code, body) } else { Vec::new() };
         cx.frame.finish(&mut cx.code);
         if cx.code.finish(self.isa) {
             builder::remove_unreachable_blocks(&mut clif);
         }
-        LoweredFunction { id, clif, inlining, pinned }
+        LoweredFunction { id, clif, inlining, pinned, locals }
     }
 }
 

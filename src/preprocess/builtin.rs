@@ -146,8 +146,7 @@ fn file_name(pp: &Preprocessor, builtin: Builtin, token: Token) -> String {
     if builtin == Builtin::FileName {
         return name.rsplit('/').next().unwrap_or(name).into();
     }
-    let mapped = |(old, new): &(String, String)| Some(format!("{new}{}", name.strip_prefix(old)?));
-    pp.options.prefix_maps.iter().rev().find_map(mapped).unwrap_or_else(|| name.into())
+    pp.options.prefix_maps.apply(name)
 }
 
 pub fn string_literal(text: &str) -> String {

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use crate::source::PrefixMaps;
 use crate::target::macros::CodeModel;
 
 /// A place to look for headers.
@@ -46,8 +47,8 @@ pub struct Options {
     pub code_model: CodeModel,
     /// `SOURCE_DATE_EPOCH`, which replaces the clock.
     pub epoch: Option<i64>,
-    /// Old and new beginnings of `__FILE__`; the last that matches wins.
-    pub prefix_maps: Vec<(String, String)>,
+    /// For `__FILE__`.
+    pub prefix_maps: PrefixMaps,
     pub has_builtin: fn(&str) -> bool,
     /// Asked without the attribute's surrounding underscores.
     pub has_attribute: fn(&str) -> bool,
@@ -65,7 +66,7 @@ impl Default for Options {
             forced_includes: Vec::new(),
             code_model: CodeModel::default(),
             epoch: None,
-            prefix_maps: Vec::new(),
+            prefix_maps: PrefixMaps::default(),
             has_builtin: |_| false,
             has_attribute: |_| false,
             c_attribute_version: |_| None,

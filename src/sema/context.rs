@@ -4,7 +4,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::declare::{Definitions, Globals};
-use super::program::{Body, Expr, ExprId, GlobalId, GuardId, LocalId, Scope, ScopeId, StmtId};
+use super::program::{Body, Expr, ExprId, GuardId, LocalId, Scope, ScopeId, StmtId};
 use super::scope::Scopes;
 use super::statement::{Assembly, Jumps};
 use super::types::{Type, Types};
@@ -71,7 +71,6 @@ pub struct Frame {
 
 #[derive(Clone, Copy)]
 pub struct CurrentFunction {
-    pub id: GlobalId,
     pub name: Symbol,
     pub result: Type,
     pub variadic: bool,

@@ -6,10 +6,12 @@
 
 mod interner;
 mod map;
+mod prefix_maps;
 mod span;
 mod text;
 
 pub use interner::{Interner, Symbol};
-pub use map::{File, FileId, Location, SourceMap};
+pub use map::{File, FileId, SourceMap};
+pub use prefix_maps::PrefixMaps;
 pub use span::Span;
 pub use text::Text;

@@ -47,7 +47,7 @@ pub enum Item {
     Function(FunctionId),
     Asm(Strings),
     /// A stray `;`.
-    Empty(Span),
+    Empty,
     /// `#pragma weak name` or `#pragma weak name = target`.
     PragmaWeak(Word, Option<Word>),
     /// `#pragma GCC visibility push(name)`, or `pop`.
@@ -318,8 +318,6 @@ pub enum ExprKind {
     Offsetof(TypeNameId, List<Designator>),
     TypesCompatible(TypeNameId, TypeNameId),
     ConvertVector(ExprId, TypeNameId),
-    /// Left by recovery from a reported syntax error.
-    Error,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,6 +12,20 @@ pub fn pointer_relocation(target: &Target) -> u32 {
     }
 }
 
+/// For a 32-bit offset into a section of debug information.
+pub fn section_offset_relocation(target: &Target) -> u32 {
+    match target.arch {
+        Arch::X86_64 => elf::R_X86_64_32,
+    }
+}
+
+/// For the 64-bit offset of a variable in its module's thread-local block.
+pub fn thread_offset_relocation(target: &Target) -> u32 {
+    match target.arch {
+        Arch::X86_64 => elf::R_X86_64_DTPOFF64,
+    }
+}
+
 /// For a 32-bit distance from the relocation's own place.
 pub fn distance_relocation(target: &Target) -> u32 {
     match target.arch {

@@ -1,6 +1,7 @@
 //! The `ccomp` command as its users meet it. Each test runs the binary in a folder of its own.
 
 mod building;
+mod debugging;
 mod dependencies;
 mod files;
 mod linking;

@@ -135,3 +135,10 @@ fn warning_flags_set_severity() {
     project.output("ccomp -fsyntax-only -w -std=gnu89 old.c");
     assert_eq!(project.listing(), ["a.c", "old.c"]);
 }
+
+#[test]
+fn explain_says_what_a_code_means() {
+    let project = Project::new(&[]);
+    assert_mentions(&project.output("ccomp --explain E0302"), &["undeclared function", "-fpermissive"]);
+    project.refusal("ccomp --explain E9999", "E0903");
+}

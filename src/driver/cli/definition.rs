@@ -7,8 +7,10 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
 
+use crate::diagnostics;
+
 pub const TWO_DASHES: &[&str] =
-    &["help", "version", "run", "emit-ir", "runtime", "jobs", "verify-ir", "sysroot", "target", "param"];
+    &["help", "version", "explain", "run", "emit-ir", "runtime", "jobs", "verify-ir", "sysroot", "target", "param"];
 
 /// A fast C compiler that takes gcc's command line.
 #[derive(Parser)]
@@ -161,7 +163,7 @@ pub struct Code {
     /// Optimise: 0 to 3; g is 1; s and z are 2 [default: 0]
     #[arg(short = 'O', value_name = "LEVEL")]
     pub optimize: Option<String>,
-    /// Accepted; no debug information is written
+    /// Write debug information; level 0 turns it off again
     #[arg(short = 'g', value_name = "LEVEL")]
     pub debug: Vec<String>,
     /// arch=CPU, or an extension such as avx2 or popcnt
@@ -256,6 +258,9 @@ pub struct Information {
     /// Print the version
     #[arg(long)]
     pub version: bool,
+    /// Say what the diagnostic CODE means
+    #[arg(long, value_name = "CODE", value_parser = diagnostics::Code::named)]
+    pub explain: Option<diagnostics::Code>,
     /// Show the header folders, the runtime and why it was chosen, and the linker's arguments
     #[arg(short = 'v')]
     pub verbose: bool,

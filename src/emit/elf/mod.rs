@@ -5,6 +5,7 @@
 
 mod assembled;
 mod data;
+mod debug;
 mod functions;
 mod sections;
 mod symbols;
@@ -79,5 +80,8 @@ pub fn write(
     data::relocate(&mut writer, &objects)?;
     data::list_constructors(&mut writer, contents)?;
     unwind::write(&mut writer, &**isa, frames)?;
+    if let Some(options) = &options.debug {
+        debug::write(&mut writer, contents, options)?;
+    }
     writer.object.write().map_err(internal)
 }

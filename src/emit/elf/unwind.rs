@@ -3,16 +3,14 @@
 
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::isa::unwind::systemv::UnwindInfo;
-use gimli::write::{
-    Address, CallFrameInstruction, EhFrame, EndianVec, FrameDescriptionEntry, FrameTable, RelocateWriter, Relocation,
-    RelocationTarget,
-};
-use gimli::{DW_EH_PE_pcrel, DW_EH_PE_sdata4, LittleEndian};
+use gimli::write::{Address, CallFrameInstruction, EhFrame, FrameDescriptionEntry, FrameTable, RelocationTarget};
+use gimli::{DW_EH_PE_pcrel, DW_EH_PE_sdata4};
 
 use super::sections::{self, Kind, Location};
 use super::symbols::Referent;
 use super::{Writer, internal};
 use crate::emit::Error;
+use crate::emit::relocatable::Relocatable;
 use crate::target::abi::WORD;
 use crate::target::elf::distance_relocation;
 
@@ -24,27 +22,6 @@ pub struct Frame<'a> {
 pub enum Rules<'a> {
     Compiled(&'a UnwindInfo),
     Stub { size: u32, changes: Vec<(u32, CallFrameInstruction)> },
-}
-
-struct Table {
-    bytes: EndianVec<LittleEndian>,
-    relocations: Vec<Relocation>,
-}
-
-impl RelocateWriter for Table {
-    type Writer = EndianVec<LittleEndian>;
-
-    fn writer(&self) -> &Self::Writer {
-        &self.bytes
-    }
-
-    fn writer_mut(&mut self) -> &mut Self::Writer {
-        &mut self.bytes
-    }
-
-    fn relocate(&mut self, relocation: Relocation) {
-        self.relocations.push(relocation);
-    }
 }
 
 pub fn write(writer: &mut Writer, isa: &dyn TargetIsa, frames: Vec<Frame>) -> Result<(), Error> {
@@ -65,7 +42,7 @@ pub fn write(writer: &mut Writer, isa: &dyn TargetIsa, frames: Vec<Frame>) -> Re
         };
         entries.add_fde(common, entry);
     }
-    let mut table = EhFrame(Table { bytes: EndianVec::new(LittleEndian), relocations: Vec::new() });
+    let mut table = EhFrame(Relocatable::default());
     entries.write_eh_frame(&mut table).map_err(internal)?;
 
     let (bytes, object) = (table.0.bytes.slice(), &mut writer.object);

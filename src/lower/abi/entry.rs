@@ -54,7 +54,7 @@ pub fn enter(cx: &mut Lowering, ty: Type) {
         if matches!(argument.passing, Passing::Block) {
             // Cranelift's inliner would drop the copy that makes the object the callee's own.
             cx.inlining = Inlining::Never;
-            if !body.calls_returns_twice && body.locals[local].align <= WORD {
+            if !cx.frame.all_in_memory && body.locals[local].align <= WORD {
                 cx.frame.adopt(local, Address::at(carried[0]));
                 continue;
             }

@@ -279,6 +279,9 @@ fn prototype(
         let local = declare_parameter(cx, &specifiers, &declared);
         if keep {
             locals.push(local);
+        } else {
+            // It is not a variable of any function that this prototype stands in.
+            cx.body.locals[local].name = None;
         }
     }
     cx.frame.prototype_depth -= 1;

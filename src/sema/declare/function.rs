@@ -50,7 +50,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
         result = Type::ERROR;
     }
     let variadic = signature.arity == Arity::Variadic;
-    cx.frame.function = Some(CurrentFunction { id: global, name, result, variadic, forwards_arguments: None });
+    cx.frame.function = Some(CurrentFunction { name, result, variadic, forwards_arguments: None });
     match parameters {
         Parameters::Prototype { locals, scope, lengths } => {
             cx.scopes.resume(scope);

@@ -37,7 +37,7 @@ pub fn item(cx: &mut Context, item: Item) {
             let text = literal::plain_text(cx, strings);
             cx.assembly.add_file_scope(&text);
         }
-        Item::Empty(_) => {}
+        Item::Empty => {}
         Item::PragmaWeak(name, target) => cx.globals.weak_pragmas.push((name, target)),
         Item::PragmaRename(old, new) => cx.globals.renames.push((old.symbol, new.symbol)),
         Item::PragmaVisibility(None) => drop(cx.globals.visibilities.pop()),

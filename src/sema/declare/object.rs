@@ -66,6 +66,7 @@ fn static_local(cx: &mut Context, subject: &Subject) -> GlobalId {
     let id = cx.globals.add(Some(subject.name), None, subject.ty, subject.span, Linkage::Internal);
     bind_once(cx, "", subject.name, Entity::Global(id, subject.ty), subject.span);
     globals::apply_attributes(cx, id, subject);
+    cx.body.statics.push((id, cx.frame.scope));
     id
 }
 

@@ -69,7 +69,6 @@ fn dispatch(cx: &mut Context, written: &tree::Expr) -> ExprId {
         ExprKind::LabelAddress(label) => statement::label_address(cx, label, span),
         ExprKind::VaArg(list, name) => builtin::variadic::argument(cx, list, name, span),
         ExprKind::ConvertVector(operand, name) => vector::convert(cx, operand, name, span),
-        ExprKind::Error => node::poison(cx, span),
     }
 }
 

@@ -34,6 +34,8 @@ pub struct Body {
     pub addressed_labels: Vec<LabelId>,
     /// Every global that an expression names, possibly more than once.
     pub references: Vec<GlobalId>,
+    /// The static objects declared inside, with their blocks.
+    pub statics: Vec<(GlobalId, ScopeId)>,
     pub calls_returns_twice: bool,
     /// Has a variable-length array or calls `alloca`.
     pub grows_stack: bool,

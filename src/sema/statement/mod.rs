@@ -15,7 +15,7 @@ use super::program::{ExprId, ExprKind, Guard, GuardAction, Scope, Stmt, StmtId, 
 use super::types::Type;
 use super::{expr, node};
 use crate::arena::List;
-use crate::diagnostics::codes;
+use crate::diagnostics::{Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::source::Span;
 use crate::syntax::tree::{self, DeclarationKind, SpecifierKind, Storage};
@@ -153,6 +153,7 @@ fn unlabeled(cx: &mut Context, statement: tree::Stmt) {
         Written::LocalLabels(names) => jump::declare_local_labels(cx, &cx.tree.words[names]),
         Written::Block(list) => block(cx, span, |cx| cx.tree.stmt_lists[list].iter().for_each(|&item| check(cx, item))),
         Written::If(test, then, otherwise) => in_implicit_scope(cx, |cx| {
+            check_body_is_not_empty(cx, otherwise.unwrap_or(then));
             let (condition, then) = (expr::condition(cx, test), substatement(cx, then));
             let otherwise = otherwise.map(|id| substatement(cx, id));
             append(cx, StmtKind::If { condition, then, otherwise }, span);
@@ -179,6 +180,14 @@ fn unlabeled(cx: &mut Context, statement: tree::Stmt) {
         Written::Continue => jump::leave(cx, StmtKind::Continue, span),
         Written::Return(value) => return_statement(cx, value, span),
         Written::Asm(id) => asm::check(cx, &cx.tree.asms[id], span),
+    }
+}
+
+fn check_body_is_not_empty(cx: &mut Context, body: tree::StmtId) {
+    if let tree::Stmt { kind: tree::StmtKind::Empty(_), span } = cx.tree.stmts[body] {
+        let diagnostic =
+            Diagnostic::new(codes::EMPTY_BODY, span, "this ';' is the whole body, so what follows always runs");
+        cx.report(diagnostic.help("remove it, or write '{}' if nothing is meant"));
     }
 }
 

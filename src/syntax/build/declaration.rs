@@ -94,14 +94,14 @@ pub fn bare(b: &mut Builder, specifiers: Mark, l: u32, r: u32) -> DeclarationId 
 }
 
 /// Attributes and a `;` at file scope, which apply to nothing.
-pub fn only_attributes(b: &mut Builder, first: Mark, l: u32, r: u32) {
+pub fn only_attributes(b: &mut Builder, first: Mark) {
     b.lists.attributes.take(first);
-    b.item(Item::Empty(Span { start: l, end: r }));
+    b.item(Item::Empty);
 }
 
 pub fn stray_semicolon(b: &mut Builder, span: Span) {
     b.extension(Since::Never, span, "an extra ';' outside a function");
-    b.item(Item::Empty(span));
+    b.item(Item::Empty);
 }
 
 pub fn static_assertion(b: &mut Builder, condition: ExprId, message: Option<Strings>, l: u32, r: u32) -> DeclarationId {

@@ -1,4 +1,5 @@
 // Jumps, labels and returns that are out of place.
+//@ flags: -Wempty-body
 void quiet(void) { return 1; } //@ error: E0606 returns void
 int loud(void) { return; } //@ error: E0606 must return a value
 
@@ -14,6 +15,7 @@ int main(int argc, char **argv) {
     default: break;
     default: break; //@ error: E0603 'default'
     }
+    if (argc); //@ warning: W0603
     switch (argv) {} //@ error: E0514
     goto inside; //@ error: E0605 'row'
     {

@@ -1,0 +1,121 @@
+//! What real debuggers make of `-g`. The tests that need gdb or valgrind are in the second tier.
+
+use std::fs;
+
+use crate::project::{Project, Ran, assert_mentions};
+
+const SHAPES: &str = r#"#include <stdlib.h>
+enum colour { RED, GREEN = 5, BLUE };
+typedef struct point { int x, y; } point;
+struct shape { point corners[2]; enum colour colour; unsigned filled : 1; struct shape *next; };
+static const char *greeting = "hello";
+_Thread_local long per_thread = 77;
+
+__attribute__((noinline)) int area(struct shape shape, int scale, int count) {
+    static int calls;
+    int width = shape.corners[1].x - shape.corners[0].x;
+    _Alignas(64) double aligned = 2.5;
+    short row[count];
+    for (int i = 0; i < count; i++) {
+        int width = i * 10;
+        row[i] = width;
+    }
+    calls++;
+    return width * scale + row[0] + (aligned < 0) + !greeting;
+}
+
+int main(void) {
+    struct shape box = { { { 1, 2 }, { 4, 6 } }, BLUE, 1 };
+    int result = area(box, 2, 3);
+    return result;
+}
+"#;
+
+fn gdb(project: &Project, commands: &[&str]) -> String {
+    let mut gdb = project.command("gdb -nx -batch program");
+    gdb.args(commands.iter().flat_map(|command| ["-ex", command]));
+    let ran = Ran::of(&mut gdb, "");
+    ran.stdout + &ran.stderr
+}
+
+#[test]
+#[ignore = "needs gdb"]
+fn gdb_prints_and_sets_everything_at_o0() {
+    let project = Project::new(&[("shapes.c", SHAPES)]);
+    project.output("ccomp -g shapes.c -o program");
+    let commands = [
+        "break area",
+        "run",
+        "next",
+        "print width",
+        "print shape",
+        "break 15 if i == 2",
+        "continue",
+        "print width",
+        "break 18",
+        "continue",
+        "print width",
+        "print row",
+        "print aligned",
+        "print calls",
+        "print greeting",
+        "ptype point",
+        "print i",
+        "backtrace",
+        "set var width = 10",
+        "continue",
+    ];
+    let expected = [
+        "at shapes.c:10",
+        "$1 = 3\n",
+        "$2 = {corners = {{x = 1, y = 2}, {x = 4, y = 6}}, colour = BLUE, filled = 1, next = 0x0}",
+        "$3 = 20\n",
+        "$4 = 3\n",
+        "$5 = {0, 10, 20}",
+        "$6 = 2.5",
+        "$7 = 1\n",
+        "\"hello\"",
+        "type = struct point {",
+        "No symbol \"i\" in current context",
+        "area (shape=..., scale=2, count=3) at shapes.c:18",
+        "in main () at shapes.c:23",
+        // 20, in octal.
+        "exited with code 024",
+    ];
+    assert_mentions(&gdb(&project, &commands), &expected);
+}
+
+#[test]
+#[ignore = "needs gdb"]
+fn gdb_has_lines_backtraces_and_globals_at_o2() {
+    let project = Project::new(&[("shapes.c", SHAPES)]);
+    project.output("ccomp -O2 -g -ffunction-sections -c shapes.c");
+    project.output("gcc shapes.o -o program");
+    assert_mentions(
+        &gdb(&project, &["break 17", "run", "backtrace", "print per_thread"]),
+        &["at shapes.c:17", "$1 = 77", "in main () at shapes.c:23"],
+    );
+}
+
+#[test]
+#[ignore = "needs valgrind"]
+fn valgrind_names_our_lines() {
+    let source = "#include <stdlib.h>\nint main(void) {\n    char *p = malloc(4);\n    p[4] = 1;\n    free(p);\n}\n";
+    let project = Project::new(&[("overrun.c", source)]);
+    project.output("ccomp -g overrun.c -o program");
+    assert_mentions(&project.run("valgrind -q ./program").stderr, &["main (overrun.c:4)", "main (overrun.c:3)"]);
+}
+
+#[test]
+fn paths_can_be_mapped_and_g0_turns_it_off() {
+    let project = Project::new(&[("shapes.c", SHAPES)]);
+    let folder = fs::canonicalize(project.path("")).unwrap().display().to_string();
+    let object = |flags: &str| {
+        project.output(&format!("ccomp -c shapes.c {flags}"));
+        String::from_utf8_lossy(&fs::read(project.path("shapes.o")).unwrap()).into_owned()
+    };
+    assert_mentions(&object("-g"), &[".debug_info", &folder]);
+    let mapped = object(&format!("-g -ffile-prefix-map={folder}=/source"));
+    assert!(mapped.contains("/source") && !mapped.contains(&folder));
+    assert!(!object("-g -g0").contains(".debug_info"));
+}
