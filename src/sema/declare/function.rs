@@ -79,12 +79,11 @@ fn store_body(cx: &mut Context, global: GlobalId) {
     cx.globals.table[global].definition = match frame.function.and_then(|function| function.forwards_arguments) {
         None => Definition::Function(Box::new(body)),
         // The C library's checking wrappers. Calls go to the function that they wrap.
-        Some(_) if cx.globals.facts[global].inline.is_inline_only() => Definition::None,
+        Some(span) if cx.globals.facts[global].inline.is_inline_only() && cx.unit.sources.is_system(span) => {
+            Definition::None
+        }
         Some(span) => {
-            cx.unsupported(
-                span,
-                "'__builtin_va_arg_pack' in a function that has no external definition to call instead",
-            );
+            cx.unsupported(span, "'__builtin_va_arg_pack' outside the wrappers of a system header");
             Definition::None
         }
     };

@@ -19,6 +19,7 @@ pub use finish::finish;
 pub use function::refuse_nested_function;
 pub use globals::{Globals, anonymous_object};
 pub use implicit::{Definitions, undeclared_function};
+pub use object::checked_size;
 
 use super::context::Context;
 use super::expr::literal;

@@ -8,13 +8,10 @@ use crate::sema::expr::{self, call};
 use crate::sema::initializer::{self, Source};
 use crate::sema::program::{Definition, ExprKind, GlobalId, GuardAction, Linkage, LocalId, StaticData, StmtKind};
 use crate::sema::scope::Entity;
-use crate::sema::types::Type;
+use crate::sema::types::{MAX_OBJECT_SIZE, Type};
 use crate::sema::{builtin, node, statement};
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::{self, Storage};
-
-/// Code reaches objects and stack slots by 32-bit offsets.
-const MAX_OBJECT_SIZE: u64 = i32::MAX as u64;
 
 pub fn declare(cx: &mut Context, subject: &Subject, source: Option<Source>) {
     let Subject { name, span, specifiers, .. } = *subject;
@@ -71,7 +68,7 @@ fn static_local(cx: &mut Context, subject: &Subject) -> GlobalId {
 }
 
 /// The size of an object, unless its type is unfit for one.
-fn checked_size(cx: &mut Context, name: Option<Symbol>, ty: Type, span: Span) -> Option<u64> {
+pub fn checked_size(cx: &mut Context, name: Option<Symbol>, ty: Type, span: Span) -> Option<u64> {
     let describe = |cx: &Context| name.map_or("this object".to_owned(), |name| format!("'{}'", cx.name(name)));
     let size = require_complete(cx, ty, span, describe).then(|| cx.types.size_of(ty).unwrap_or(0))?;
     if size > MAX_OBJECT_SIZE {

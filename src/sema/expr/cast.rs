@@ -3,7 +3,7 @@
 use super::{convert, vector};
 use crate::diagnostics::codes;
 use crate::sema::context::{Context, Evaluation};
-use crate::sema::declare::{anonymous_object, literal_type_name, require_complete, type_name};
+use crate::sema::declare::{anonymous_object, checked_size, literal_type_name, type_name};
 use crate::sema::initializer::{self, Source};
 use crate::sema::node;
 use crate::sema::program::{ExprId, ExprKind, Init, InitPart, Initializer};
@@ -65,7 +65,7 @@ pub fn compound_literal(cx: &mut Context, name: tree::TypeNameId, braces: tree::
     if cx.types.has_variable_size(ty) {
         return node::error(cx, codes::VARIABLE_SIZE, span, "a compound literal cannot have a variable length");
     }
-    if !cx.types.has_unknown_length(ty) && !require_complete(cx, ty, span, |_| "this compound literal".to_owned()) {
+    if !cx.types.has_unknown_length(ty) && checked_size(cx, None, ty, span).is_none() {
         return node::poison(cx, span);
     }
     if specifiers.constexpr {

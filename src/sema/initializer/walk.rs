@@ -16,7 +16,7 @@ use crate::sema::expr::convert::{self, Purpose};
 use crate::sema::expr::{self, literal};
 use crate::sema::node;
 use crate::sema::program::{Comparison, ExprId, ExprKind, Init, InitPart, Initializer};
-use crate::sema::types::{ArrayLength, BitRange, MAX_TYPE_SIZE, Type, TypeKind};
+use crate::sema::types::{ArrayLength, BitRange, MAX_OBJECT_SIZE, Type, TypeKind};
 use crate::source::Span;
 use crate::syntax::tree::{self, Designator, InitializerItem};
 
@@ -91,7 +91,7 @@ impl Slot {
     fn elements(self, cx: &Context) -> Option<(Type, u64)> {
         match cx.types.kind(self.ty) {
             TypeKind::Array(element, ArrayLength::Fixed(length)) => Some((element, length)),
-            TypeKind::Array(element, _) => Some((element, MAX_TYPE_SIZE / 2 / cx.types.size_of(element)?.max(1))),
+            TypeKind::Array(element, _) => Some((element, MAX_OBJECT_SIZE / cx.types.size_of(element)?.max(1))),
             TypeKind::Vector(element, lanes) => Some((element, lanes.into())),
             _ => None,
         }

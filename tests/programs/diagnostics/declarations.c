@@ -15,7 +15,9 @@ restrict int plain; //@ error: E0411
 _Alignas(3) int crooked; //@ error: E0408 power of two
 _Alignas(1) long loose; //@ error: E0408 lower
 _Static_assert(sizeof(int) == 2, "needs a small int"); //@ error: E0307 needs a small int
-char huge[1ull << 62]; //@ error: E0703
+char huge[1ull << 62]; //@ error: E0703 limit for one object
+typedef short vast[1ull << 62]; //@ error: E0703 too large
+_Static_assert(sizeof(char[1ull << 62]) == 1ull << 62, "a type may be larger than any object");
 int copy __attribute__((alias("absent"))); //@ error: E0310
 int placed __attribute__((section(4))); //@ error: E0308
 int fancy __attribute__((glitter)); //@ warning: W0304 'glitter'

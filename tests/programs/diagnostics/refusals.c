@@ -6,6 +6,11 @@ _BitInt(129) wide; //@ error: E0701 wider than 128
 __attribute__((ms_abi)) void foreign(void); //@ error: E0701 'ms_abi'
 register long pinned asm("r12"); //@ error: E0701 global register
 
+int log_all(int, ...);
+extern inline __attribute__((gnu_inline, always_inline)) int forward(int n, ...) {
+    return log_all(n, __builtin_va_arg_pack()); //@ error: E0701 '__builtin_va_arg_pack'
+}
+
 int main(int argc, char **argv) {
     int inner(void) { return argc; } //@ error: E0701 nested functions
     struct { int row[argc]; } record; //@ error: E0701 variable-length array as a member
