@@ -10,18 +10,18 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget};
 
 use super::pipeline::Fault;
-use super::{OptLevel, Options};
+use super::Options;
 use crate::lower::{LoweredFunction, Name, Route, Whereabouts};
 use crate::sema::program::LocalId;
 use crate::target::{Target, stub};
 
 pub fn isa(target: &Target, options: &Options) -> OwnedTargetIsa {
-    let unoptimized = options.level == OptLevel::O0;
     let mut flags = settings::builder();
     for (name, value) in [
         // Our own passes do the work of Cranelift's optimiser, which is also unsound across `setjmp`.
         ("opt_level", "none"),
-        ("regalloc_algorithm", if unoptimized { "single_pass" } else { "backtracking" }),
+        // Even at -O0: the single-pass allocator saves little, and its code is slower than that of gcc -O0.
+        ("regalloc_algorithm", "backtracking"),
         ("enable_verifier", if options.verify { "true" } else { "false" }),
         ("is_pic", "true"),
         ("tls_model", "elf_gd"),
