@@ -3,7 +3,7 @@
 
 use cranelift_codegen::ir::immediates::Offset32;
 use cranelift_codegen::ir::{
-    Block, ExtFuncData, Function, GlobalValueData, Inst, InstructionData, Opcode, Type, Value, types,
+    Block, BlockCall, ExtFuncData, Function, GlobalValueData, Inst, InstructionData, Opcode, Type, Value, types,
 };
 use cranelift_entity::SecondaryMap;
 
@@ -16,6 +16,7 @@ use super::instruction::{
     resolve_operands, with_constant,
 };
 use super::memory::Memory;
+use crate::lower::UNREACHABLE;
 use crate::sema::program::Relocation;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -151,7 +152,16 @@ fn decide_comparison(f: &mut Folder, conditions: &Conditions, block: Block, inst
 fn decide_branch(f: &mut Folder, conditions: &Conditions, block: Block, branch: Inst) -> Option<usize> {
     let operand = match f.func.dfg.insts[branch] {
         InstructionData::BranchTable { arg, .. } => f.constant(arg),
-        InstructionData::Brif { arg, .. } => {
+        InstructionData::Brif { arg, blocks, .. } => {
+            let is_impossible = |call: &BlockCall| {
+                let first = f.func.layout.first_inst(call.block(&f.func.dfg.value_lists));
+                first.is_some_and(|inst| {
+                    f.func.dfg.insts[inst] == InstructionData::Trap { opcode: Opcode::Trap, code: UNREACHABLE }
+                })
+            };
+            if let Some(slot) = blocks.iter().position(is_impossible) {
+                return Some(1 - slot);
+            }
             let test = simplest_test(f, arg);
             f.func.dfg.inst_args_mut(branch)[0] = test;
             f.constant(test).or_else(|| conditions.decide(f.func, block, Condition::of(f.func, test)).map(u64::from))

@@ -215,3 +215,53 @@ impl InstructionMapper for Copier<'_> {
         unreachable!("lowering makes no scalable vectors")
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lower::LoweredFunction;
+    use crate::opt::analysis::flow::Flow;
+    use crate::opt::instruction::instructions;
+    use crate::opt::testing::{count, execute, parse, transform};
+    use crate::sema::program::{GlobalId, Inlining};
+
+    #[test]
+    fn only_the_arm_that_a_constant_chooses_is_copied_and_large_slots_are_shared() {
+        let mut clif = parse(
+            "function %callee(i32, i32) -> i32 {
+                ss0 = explicit_slot 64
+            block0(v0: i32, v1: i32):
+                v2 = stack_addr.i64 ss0
+                store notrap v1, v2
+                v3 = load.i32 notrap v2
+                brif v0, block1, block2
+            block1:
+                v4 = imul v3, v3
+                return v4
+            block2:
+                v5 = ineg v3
+                return v5
+            }",
+        );
+        let mut flow = Flow::default();
+        flow.compute(&mut clif);
+        let function = LoweredFunction { id: GlobalId::from_u32(0), clif, inlining: Inlining::Always, pinned: false };
+        let callee = Callee::new(function, &flow, 2);
+        let caller = "function %caller(i32) -> i32 {
+                fn0 = u0:0(i32, i32) -> i32
+            block0(v0: i32):
+                v1 = iconst.i32 1
+                v2 = call fn0(v1, v0)
+                v3 = call fn0(v0, v2)
+                return v3
+            }";
+        let func = transform(caller, &[], |func, _| {
+            let (calls, mut pool): (Vec<_>, _) = (instructions(func).skip(1).take(2).collect(), SlotPool::default());
+            for call in calls {
+                splice(func, call, &callee, &Specialization::new(&callee, func, call), &mut pool);
+            }
+        });
+        assert_eq!([Opcode::Call, Opcode::Imul, Opcode::Ineg].map(|opcode| count(&func, opcode)), [0, 2, 1]);
+        assert_eq!((func.sized_stack_slots.len(), execute(&func, &[3])), (1, vec![81]));
+    }
+}

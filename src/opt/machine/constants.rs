@@ -118,3 +118,26 @@ fn reuse(func: &mut Function, recent: &mut Copies, source: Inst, position: Inst)
         made
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use cranelift_codegen::ir::Opcode;
+
+    use crate::opt::testing::{count, transform};
+
+    #[test]
+    fn a_constant_is_made_again_unless_it_fits_in_its_user() {
+        let text = "function %f(i64) -> i64 {
+            block0(v0: i64):
+                v1 = iconst.i64 5
+                jump block1
+            block1:
+                v2 = iadd v0, v1
+                v3 = isub v1, v2
+                return v3
+            }";
+        let func =
+            transform(text, &[&[1]], |func, flow| super::run(func, flow, &Default::default(), &Default::default()));
+        assert_eq!(count(&func, Opcode::Iconst), 2);
+    }
+}

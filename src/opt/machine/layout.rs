@@ -85,3 +85,34 @@ fn invert(func: &mut Function, branch: Inst) {
     };
     func.dfg.insts[branch] = InstructionData::Brif { opcode, arg: opposite, blocks: [no, yes] };
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::opt::testing::{globals, transform};
+
+    #[test]
+    fn the_way_out_of_a_loop_and_the_way_to_a_trap_come_last() {
+        let text = "function %f(i32) -> i32 {
+            block0(v0: i32):
+                brif v0, block1(v0), block4
+            block1(v1: i32):
+                brif v1, block2, block3
+            block2:
+                v2 = iconst.i32 1
+                v3 = ushr v1, v2
+                jump block1(v3)
+            block3:
+                return v1
+            block4:
+                trap user1
+            }";
+        let func = transform(text, &[&[5]], |func, flow| {
+            let mut loops = Loops::default();
+            loops.compute(flow);
+            run(func, flow, &loops, &cold_blocks(func, globals(), flow));
+        });
+        let first_destination = |block| successors(&func, Block::from_u32(block)).next().map(Block::as_u32);
+        assert_eq!([0, 1].map(first_destination), [Some(4), Some(3)]);
+    }
+}

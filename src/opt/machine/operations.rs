@@ -76,3 +76,24 @@ fn multiply_by_adding(func: &mut Function, inst: Inst, a: Value, b: Value) -> Op
     replace_instruction(func, inst, product);
     Some(())
 }
+
+#[cfg(test)]
+mod tests {
+    use cranelift_codegen::ir::Opcode;
+
+    use crate::opt::testing::{count, transform};
+
+    #[test]
+    fn a_byte_used_twice_is_extended_by_its_load_and_scaled_by_adding() {
+        let text = "function %f(i64) -> i8, i32 {
+            block0(v0: i64):
+                v1 = load.i8 notrap v0
+                v2 = uextend.i32 v1
+                v3 = iconst.i32 24
+                v4 = imul v2, v3
+                return v1, v4
+            }";
+        let func = transform(text, &[&[0xf0]], |func, flow| super::run(func, flow));
+        assert_eq!([Opcode::Uload8, Opcode::Uextend, Opcode::Imul].map(|opcode| count(&func, opcode)), [1, 0, 0]);
+    }
+}
