@@ -9,9 +9,9 @@ use cranelift_codegen::print_errors::pretty_error;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget};
 
-use super::pipeline::Fault;
 use super::Options;
-use crate::lower::{LoweredFunction, Name, Route, Whereabouts};
+use super::pipeline::Fault;
+use crate::lower::{LoweredFunction, Name, PREFETCH, Route, Whereabouts};
 use crate::sema::program::LocalId;
 use crate::target::{Target, stub};
 
@@ -112,6 +112,9 @@ impl<'a> CodeGenerator<'a> {
             CodeRelocation { offset: relocation.offset, kind: relocation.kind, referent, addend: relocation.addend }
         });
         let mut bytes = code.code_buffer().to_vec();
+        for site in code.buffer.traps().iter().filter(|site| site.code == PREFETCH) {
+            stub::load_to_prefetch(self.target, &mut bytes[site.offset as usize..]);
+        }
         for trap in code.buffer.traps().iter().filter(|trap| trap.code == TrapCode::INTEGER_DIVISION_BY_ZERO) {
             stub::mend_division_trap(self.target, &mut bytes[trap.offset as usize..]);
         }

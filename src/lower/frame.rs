@@ -92,6 +92,8 @@ struct Moving {
     reserved: u64,
     /// The constant that will hold the final figure.
     request: ir::Value,
+    /// Areas are stack slots for now. The optimiser promotes what it can and moves the rest.
+    keeps_slots: bool,
 }
 
 pub struct Frame {
@@ -140,7 +142,8 @@ impl Frame {
         if body.grows_stack || total > LARGEST_FIXED_FRAME {
             let request = code.word(0);
             code.call_plain(Name::helper(Helper::EnterMovingFrame), &[request], &[]);
-            frame.moving = Some(Moving { reserved: moving_frame_header(target), request });
+            let keeps_slots = settings.optimizing && !frame.returns_twice && total <= LARGEST_FIXED_FRAME;
+            frame.moving = Some(Moving { reserved: moving_frame_header(target), request, keeps_slots });
         }
         frame
     }
@@ -182,8 +185,12 @@ impl Frame {
         self.moving.is_some()
     }
 
+    pub fn is_below_frame_pointer(&self) -> bool {
+        self.moving.as_ref().is_some_and(|moving| !moving.keeps_slots)
+    }
+
     pub fn finish(&self, code: &mut Builder) {
-        if let Some(Moving { reserved, request }) = self.moving {
+        if let Some(Moving { reserved, request, .. }) = self.moving {
             let function = code.function();
             let constant = function.dfg.value_def(request).unwrap_inst();
             function.replace(constant).iconst(types::I64, reserved.next_multiple_of(STACK_ALIGN) as i64);
@@ -246,7 +253,7 @@ impl Frame {
     /// Memory for the rest of the function, no more aligned than the stack.
     pub fn reserve(&mut self, code: &mut Builder, size: u64, align: u64) -> Address {
         let size = size.max(1);
-        if let Some(moving) = &mut self.moving {
+        if let Some(moving) = self.moving.as_mut().filter(|moving| !moving.keeps_slots) {
             moving.reserved = moving.reserved.wrapping_add(size).wrapping_add(align - 1) & !(align - 1);
             return Address::new(Base::FramePointer).plus(moving.reserved.wrapping_neg());
         }

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::address::{Access, Address};
 use super::builder::Builder;
 use super::value::{Class, Scalar, Value};
-use super::{Lowering, REQUESTED_TRAP, UNREACHABLE, abi, atomic, expr, overflow, place, wide_float};
+use super::{Lowering, PREFETCH, REQUESTED_TRAP, UNREACHABLE, abi, atomic, expr, overflow, place, wide_float};
 use crate::sema::program::{AtomicOp, ExprId, Inlining, Intrinsic};
 use crate::target::FloatFormat;
 
@@ -90,6 +90,10 @@ fn without_result(cx: &mut Lowering, which: Intrinsic, operands: &[ir::Value]) {
     match (which, operands) {
         (Intrinsic::Unreachable, _) => code.trap(UNREACHABLE),
         (Intrinsic::Trap, _) => code.trap(REQUESTED_TRAP),
+        (Intrinsic::Prefetch, &[pointer]) => {
+            let flags = code.memory.with_trap_code(Some(PREFETCH));
+            code.ins().uload8(types::I32, flags, pointer, 0);
+        }
         (Intrinsic::CompilerBarrier, _) => _ = code.ins().sequence_point(),
         (Intrinsic::Fence, _) => _ = code.ins().fence(),
         (Intrinsic::AtomicStoreRelease, &[pointer, value]) if cx.abi.stores_release() => {

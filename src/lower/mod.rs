@@ -66,11 +66,14 @@ pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
 /// `__builtin_trap`.
 const REQUESTED_TRAP: TrapCode = TrapCode::unwrap_user(2);
 
+/// Cranelift has no prefetch. A byte load with this code stands in, and is patched in the machine code.
+pub const PREFETCH: TrapCode = TrapCode::unwrap_user(3);
+
 pub struct LoweredFunction {
     pub id: GlobalId,
     pub clif: ir::Function,
     pub inlining: Inlining,
-    /// Calls `setjmp` or grows its stack: never inlined, never inlined into, and left alone by passes.
+    /// Calls `setjmp` or has a huge frame: never inlined, never inlined into, and left alone by passes.
     pub pinned: bool,
     /// For a debugger. Empty when optimising, and without source locations.
     pub locals: Vec<(LocalId, Whereabouts)>,
@@ -136,8 +139,8 @@ impl<'a> Lowerer<'a> {
         statement::function_body(&mut cx);
         computed_goto::fill_dispatchers(&mut cx);
 
-        let pinned = body.calls_returns_twice || cx.frame.moves();
-        let inlining = if pinned { Inlining::Never } else { cx.inlining };
+        let pinned = body.calls_returns_twice || cx.frame.is_below_frame_pointer();
+        let inlining = if pinned || cx.frame.moves() { Inlining::Never } else { cx.inlining };
         let locals = if self.settings.is_inspectable() { cx.frame.whereabouts(&mut cx.code, body) } else { Vec::new() };
         cx.frame.finish(&mut cx.code);
         if cx.code.finish(self.isa) {

@@ -32,7 +32,7 @@ impl DeadCode {
             while let Some(inst) = next {
                 next = func.layout.next_inst(inst);
                 let is_used = func.dfg.inst_results(inst).iter().any(|&result| self.uses[result] > 0);
-                if is_used || matches!(effect(func, inst), Effect::Writes | Effect::Ordered) {
+                if is_used || matches!(effect(func, inst), Effect::Writes | Effect::Hint | Effect::Ordered) {
                     resolve_operands(func, inst);
                 } else {
                     func.layout.remove_inst(inst);
@@ -45,7 +45,7 @@ impl DeadCode {
         self.uses.clear();
         self.uses.resize(func.dfg.num_values());
         for inst in flow.order().iter().flat_map(|&block| func.layout.block_insts(block)) {
-            if matches!(effect(func, inst), Effect::Writes | Effect::Ordered) {
+            if matches!(effect(func, inst), Effect::Writes | Effect::Hint | Effect::Ordered) {
                 func.dfg.inst_args(inst).iter().for_each(|&value| self.count(func, value));
             }
         }

@@ -6,6 +6,8 @@ use cranelift_codegen::ir::{
     Block, BlockArg, BlockCall, Function, Inst, InstBuilder, InstructionData, Opcode, Type, Value, ValueDef, types,
 };
 
+use crate::lower::PREFETCH;
+
 /// What keeps an instruction from being moved or dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
@@ -18,6 +20,8 @@ pub enum Effect {
     Reads,
     /// An ordinary store.
     Writes,
+    /// A prefetch: it stays, but neither reads nor writes.
+    Hint,
     /// Calls, branches, volatile and atomic accesses, and barriers.
     Ordered,
 }
@@ -28,6 +32,9 @@ pub fn effect(func: &Function, inst: Inst) -> Effect {
     match *data {
         InstructionData::Load { flags, .. } if func.dfg.mem_flags[flags].notrap() => return Effect::Reads,
         InstructionData::Store { flags, .. } if func.dfg.mem_flags[flags].notrap() => return Effect::Writes,
+        InstructionData::Load { flags, .. } if func.dfg.mem_flags[flags].trap_code() == Some(PREFETCH) => {
+            return Effect::Hint;
+        }
         _ => {}
     }
     match data.opcode() {

@@ -3,6 +3,7 @@
 use cranelift_codegen::ir::Function;
 
 use super::analysis::flow::Flow;
+use super::analysis::frequency::Frequencies;
 use super::analysis::globals::Globals;
 use super::analysis::loops::Loops;
 use super::dead_code::DeadCode;
@@ -66,6 +67,7 @@ impl<'a> Pipeline<'a> {
             }
             self.simplify(func);
         }
+        slots::release_unused(func);
     }
 
     /// What suits only the final code.
@@ -88,7 +90,15 @@ impl<'a> Pipeline<'a> {
         self.flow.compute(func);
         self.loops.compute(&self.flow);
         self.dead_code.run(func, &self.flow);
+        machine::moving_frame::run(func);
+        machine::seal::run(func, &self.flow);
         machine::constants::run(func, &self.flow, &self.loops, &cold);
+        self.dead_code.run(func, &self.flow);
+        let frequencies = Frequencies::estimate(func, &self.flow, &self.loops, &cold);
+        machine::layout::set_aside_unlikely(func, &self.flow, &self.loops, &frequencies);
+        machine::registers::run(func, &mut self.flow, &frequencies);
+        self.dead_code.run(func, &self.flow);
+        machine::constants::localize_for_loads(func, &self.flow);
     }
 
     fn fold(&mut self, func: &mut Function) -> Progress {

@@ -11,7 +11,7 @@ use super::instruction::{
 };
 
 /// The most instructions run needlessly, `select`s included, to spare a branch.
-const BUDGET: u32 = 5;
+const BUDGET: u32 = 6;
 
 /// Says whether it changed anything, leaving `flow` out of date.
 pub fn run(func: &mut Function, flow: &Flow) -> bool {
@@ -61,7 +61,7 @@ fn convert(func: &mut Function, flow: &Flow, test: Value, edges: [Edge; 2]) -> O
     let pairs: Vec<(Value, Value)> = yes.arguments(func).into_iter().zip(no.arguments(func)).collect();
     let differing = || pairs.iter().filter(|(a, b)| a != b);
     let is_selectable = |&(a, b): &(Value, Value)| is_word(func.dfg.value_type(a)) || is_extremum(func, test, a, b);
-    if !differing().all(is_selectable) || yes_cost + no_cost + 2 * differing().count() as u32 > BUDGET + 1 {
+    if !differing().all(is_selectable) || yes_cost + no_cost + 2 * differing().count() as u32 > BUDGET {
         return None;
     }
     let branch = edges[0].branch;

@@ -76,6 +76,7 @@ impl Simplifier {
                         store(&mut folder, memory, inst);
                         None
                     }
+                    Effect::Hint => None,
                     Effect::Ordered if next.is_some() => {
                         progress.resolved_call |= resolve_call(func, inst);
                         memory.forget();

@@ -9,10 +9,8 @@ use cranelift_codegen::ir::{
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use super::analysis::flow::Flow;
-use super::instruction::{
-    Effect, before, definition, effect, for_each_operand, is_word, mask, placeholder, replace_instruction,
-};
-use super::ssa::SsaBuilder;
+use super::instruction::{Effect, before, definition, effect, for_each_operand, is_word, mask, replace_instruction};
+use super::ssa::{SsaBuilder, Variable};
 
 /// More pieces than this would all be spilled again.
 const MOST_PIECES: usize = 48;
@@ -57,6 +55,18 @@ pub fn promote(func: &mut Function, flow: &Flow) -> bool {
         changed = true;
     }
     changed
+}
+
+/// Cranelift gives room in the frame even to a slot that nothing refers to.
+pub fn release_unused(func: &mut Function) {
+    if func.sized_stack_slots.is_empty() {
+        return;
+    }
+    let mut used = EntitySet::new();
+    used.extend(super::instruction::instructions(func).filter_map(|inst| func.dfg.insts[inst].stack_slot()));
+    for (_, data) in func.sized_stack_slots.iter_mut().filter(|&(slot, _)| !used.contains(slot)) {
+        (data.size, data.align_shift) = (0, 0);
+    }
 }
 
 fn slot_at(func: &Function, address: Value) -> Option<(StackSlot, i64)> {
@@ -177,12 +187,7 @@ struct Piece {
     start: u32,
     end: u32,
     /// An integer may be wider than the piece, with zeros above it.
-    ty: Type,
-    /// Its value at the end of each block that has touched it so far.
-    current: Option<(Block, Value)>,
-    definitions: Vec<(Block, Value)>,
-    /// Blocks that read it before they write it, and what stands for the value there.
-    readers: Vec<(Block, Value)>,
+    variable: Variable,
 }
 
 fn cut(accesses: &[Access]) -> Option<Vec<Piece>> {
@@ -206,34 +211,21 @@ fn cut(accesses: &[Access]) -> Option<Vec<Piece>> {
             Some(ty) => ty,
             None => Type::int_with_byte_size(u16::try_from((end - start).next_power_of_two()).ok()?)?,
         };
-        pieces.push(Piece { start, end, ty, current: None, definitions: Vec::new(), readers: Vec::new() });
+        pieces.push(Piece { start, end, variable: Variable::new(ty) });
     }
     let is_scalar = |ty: Type| is_word(ty) || matches!(ty, types::F32 | types::F64);
     let can_assemble = |&(start, ty): &(u32, Type)| {
         let mut covered = pieces.iter().filter(|piece| (start..start + ty.bytes()).contains(&piece.start));
-        covered.all(|piece| piece.ty == ty && piece.end - start == ty.bytes() || is_scalar(piece.ty) && is_scalar(ty))
+        covered.all(|piece| {
+            piece.variable.ty == ty && piece.end - start == ty.bytes() || is_scalar(piece.variable.ty) && is_scalar(ty)
+        })
     };
     shapes.iter().all(can_assemble).then_some(pieces)
 }
 
 impl Piece {
     fn is_exactly(&self, access: &Access) -> bool {
-        (self.start, self.end, self.ty) == (access.start, access.end(), access.ty)
-    }
-
-    fn read(&mut self, func: &mut Function, block: Block) -> Value {
-        if let Some((_, value)) = self.current.filter(|&(known_in, _)| known_in == block) {
-            return value;
-        }
-        let value = placeholder(func, self.ty);
-        self.readers.push((block, value));
-        self.current = Some((block, value));
-        value
-    }
-
-    fn write(&mut self, block: Block, value: Value) {
-        self.current = Some((block, value));
-        self.definitions.push((block, value));
+        (self.start, self.end, self.variable.ty) == (access.start, access.end(), access.ty)
     }
 }
 
@@ -250,13 +242,7 @@ fn rewrite(func: &mut Function, ssa: &mut SsaBuilder, accesses: &[Access], mut p
             loads.push((access.inst, gather(func, access, covered)));
         }
     }
-    for piece in pieces {
-        let blocks: Vec<Block> = piece.readers.iter().map(|&(block, _)| block).collect();
-        for (&(_, stand_in), value) in piece.readers.iter().zip(ssa.build(func, piece.ty, &piece.definitions, &blocks))
-        {
-            func.dfg.change_to_alias(stand_in, value);
-        }
-    }
+    pieces.into_iter().for_each(|piece| piece.variable.finish(func, ssa));
     for (load, value) in loads {
         replace_instruction(func, load, value);
     }
@@ -264,12 +250,12 @@ fn rewrite(func: &mut Function, ssa: &mut SsaBuilder, accesses: &[Access], mut p
 
 fn gather(func: &mut Function, access: &Access, covered: &mut [Piece]) -> Value {
     if covered[0].is_exactly(access) {
-        return covered[0].read(func, access.block);
+        return covered[0].variable.read(func, access.block);
     }
     let (at, whole_type) = (access.inst, access.ty.as_int());
     let mut whole = before(func, at).ins().iconst(whole_type, 0);
     for piece in covered {
-        let part = piece.read(func, access.block);
+        let part = piece.variable.read(func, access.block);
         let part = convert(func, at, part, whole_type);
         let part = with_bits(func, at, Opcode::Ishl, part, u64::from(piece.start - access.start) * 8);
         whole = before(func, at).ins().bor(whole, part);
@@ -280,22 +266,22 @@ fn gather(func: &mut Function, access: &Access, covered: &mut [Piece]) -> Value 
 fn scatter(func: &mut Function, access: &Access, covered: &mut [Piece]) {
     let (at, value) = (access.inst, func.dfg.inst_args(access.inst)[0]);
     if covered[0].is_exactly(access) {
-        return covered[0].write(access.block, value);
+        return covered[0].variable.write(access.block, value);
     }
     let whole = convert(func, at, value, access.ty.as_int());
     for piece in covered {
         let part = with_bits(func, at, Opcode::Ushr, whole, u64::from(piece.start - access.start) * 8);
-        let part = convert(func, at, part, piece.ty.as_int());
+        let part = convert(func, at, part, piece.variable.ty.as_int());
         let written = u64::MAX >> (64 - 8 * (piece.end.min(access.end()) - piece.start));
         let mut part = with_bits(func, at, Opcode::Band, part, written);
         if access.end() < piece.end {
-            let old = piece.read(func, access.block);
-            let old = convert(func, at, old, piece.ty.as_int());
+            let old = piece.variable.read(func, access.block);
+            let old = convert(func, at, old, piece.variable.ty.as_int());
             let kept = with_bits(func, at, Opcode::Band, old, !written);
             part = before(func, at).ins().bor(kept, part);
         }
-        let part = convert(func, at, part, piece.ty);
-        piece.write(access.block, part);
+        let part = convert(func, at, part, piece.variable.ty);
+        piece.variable.write(access.block, part);
     }
 }
 

@@ -6,7 +6,46 @@ use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use super::analysis::flow::Flow;
-use super::instruction::zero;
+use super::instruction::{placeholder, zero};
+
+/// The reads and writes of a variable, given block by block and in order within each.
+pub struct Variable {
+    pub ty: Type,
+    /// Its latest value in the block being visited.
+    current: Option<(Block, Value)>,
+    definitions: Vec<(Block, Value)>,
+    /// Blocks that read it before they write it, and what stands for the value there.
+    readers: Vec<(Block, Value)>,
+}
+
+impl Variable {
+    pub fn new(ty: Type) -> Self {
+        Self { ty, current: None, definitions: Vec::new(), readers: Vec::new() }
+    }
+
+    pub fn read(&mut self, func: &mut Function, block: Block) -> Value {
+        if let Some((_, value)) = self.current.filter(|&(known_in, _)| known_in == block) {
+            return value;
+        }
+        let value = placeholder(func, self.ty);
+        self.readers.push((block, value));
+        self.current = Some((block, value));
+        value
+    }
+
+    pub fn write(&mut self, block: Block, value: Value) {
+        self.current = Some((block, value));
+        self.definitions.push((block, value));
+    }
+
+    /// Makes what the reads gave into aliases of the right values.
+    pub fn finish(self, func: &mut Function, ssa: &mut SsaBuilder) {
+        let blocks: Vec<Block> = self.readers.iter().map(|&(block, _)| block).collect();
+        for (&(_, stand_in), value) in self.readers.iter().zip(ssa.build(func, self.ty, &self.definitions, &blocks)) {
+            func.dfg.change_to_alias(stand_in, value);
+        }
+    }
+}
 
 #[derive(Clone, Copy, Default)]
 struct State {

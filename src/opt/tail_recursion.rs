@@ -5,6 +5,7 @@ use cranelift_codegen::ir::{ArgumentPurpose, Block, Function, Inst, Opcode};
 use super::analysis::flow::{Edge, Values};
 use super::analysis::globals::direct_callee;
 use super::instruction::{append_jump, block_call, entry_block, instructions, terminator};
+use super::machine::moving_frame::opening_call;
 use crate::sema::program::GlobalId;
 
 /// Says whether it changed anything.
@@ -17,7 +18,7 @@ pub fn run(func: &mut Function, id: GlobalId) -> bool {
         matches!(func.dfg.insts[inst].opcode(), StackAddr | GetFramePointer | GetStackPointer | GetReturnAddress)
     };
     let is_plain = func.signature.params.iter().all(|parameter| parameter.purpose == ArgumentPurpose::Normal);
-    if calls.is_empty() || !is_plain || instructions(func).any(uses_frame) {
+    if calls.is_empty() || !is_plain || instructions(func).any(uses_frame) || opening_call(func).is_some() {
         return false;
     }
     let (start, entry) = (entry_block(func), func.dfg.make_block());

@@ -97,6 +97,7 @@ pub fn execute(func: &Function, arguments: &[u64]) -> Vec<u64> {
                     let byte = |at: u64| u64::from(memory.get(&at).copied().unwrap_or(at as u8));
                     (address()..address() + size).rev().fold(0, |bits, at| bits << 8 | byte(at))
                 }
+                InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, .. } => values[&arg],
                 InstructionData::StackAddr { stack_slot, offset, .. } => {
                     (u64::from(stack_slot.as_u32() + 1) << 32).wrapping_add_signed(offset.into())
                 }

@@ -94,6 +94,13 @@ pub fn variadic_entry(target: &Target) -> MachineCode {
     }
 }
 
+/// Turns the byte load that `code` starts with into a prefetch of the same address.
+pub fn load_to_prefetch(target: &Target, code: &mut [u8]) {
+    match target.arch {
+        Arch::X86_64 => x86_64::machine_code::load_to_prefetch(code),
+    }
+}
+
 /// How many of the bytes that [`Helper::EnterMovingFrame`] frees are not the function's to use.
 pub fn moving_frame_header(target: &Target) -> u64 {
     match target.arch {

@@ -83,10 +83,6 @@ impl Loops {
         self.of(block).filter(|&id| self.all[id].header == block)
     }
 
-    pub fn depth(&self, block: Block) -> u32 {
-        self.of(block).map_or(0, |id| self.all[id].depth)
-    }
-
     pub fn contains(&self, id: LoopId, block: Block) -> bool {
         let mut around = self.of(block);
         while let Some(inner) = around.filter(|&inner| inner < id) {

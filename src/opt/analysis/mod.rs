@@ -4,5 +4,6 @@ pub mod alias;
 pub mod bits;
 pub mod conditions;
 pub mod flow;
+pub mod frequency;
 pub mod globals;
 pub mod loops;

@@ -16,6 +16,7 @@ pub fn fold(f: &mut Folder, opcode: Opcode, a: Value, b: Value) -> Option<Value>
         (Opcode::Ishl | Opcode::Ushr | Opcode::Sshr | Opcode::Rotl | Opcode::Rotr, count) => match count {
             Some(count) => shift_by_constant(f, opcode, a, b, count),
             None if f.constant(a) == Some(0) => Some(a),
+            None if opcode == Opcode::Sshr && f.constant(a) == Some(mask(f.ty(a))) => Some(a),
             None => {
                 Some(bare_count(f, b, f.ty(a).bits())).filter(|&bare| bare != b).map(|bare| f.binary(opcode, a, bare))
             }

@@ -245,7 +245,13 @@ mod tests {
         );
         let mut flow = Flow::default();
         flow.compute(&mut clif);
-        let function = LoweredFunction { id: GlobalId::from_u32(0), clif, inlining: Inlining::Always, pinned: false };
+        let function = LoweredFunction {
+            id: GlobalId::from_u32(0),
+            clif,
+            inlining: Inlining::Always,
+            pinned: false,
+            locals: Vec::new(),
+        };
         let callee = Callee::new(function, &flow, 2);
         let caller = "function %caller(i32) -> i32 {
                 fn0 = u0:0(i32, i32) -> i32

@@ -10,17 +10,17 @@ use smallvec::SmallVec;
 use crate::opt::analysis::flow::Flow;
 use crate::opt::analysis::loops::{LoopId, Loops};
 use crate::opt::hoist::has_hot_call;
-use crate::opt::instruction::{constant, for_each_operand, is_leaf, map_operands, sign_extend, terminator};
+use crate::opt::instruction::{constant, definition, for_each_operand, is_leaf, map_operands, sign_extend, terminator};
 
 /// Registers that a loop may spend on constants: integer ones, and floating or vector ones.
-const IN_LOOP: [usize; 2] = [3, 8];
+const IN_LOOP: [usize; 2] = [4, 8];
 
 type Copies = SmallVec<[(Value, Value); 8]>;
 
 pub fn run(func: &mut Function, flow: &Flow, loops: &Loops, cold: &EntitySet<Block>) {
     let mut in_loop = SecondaryMap::<LoopId, Option<Copies>>::new();
     for (id, body) in &loops.all {
-        if body.innermost && body.blocks.len() <= 8 && !has_hot_call(func, loops, id, &EntitySet::new()) {
+        if body.innermost && body.blocks.len() <= 12 && !has_hot_call(func, loops, id, cold) {
             in_loop[id] = Some(Copies::new());
         }
     }
@@ -57,6 +57,28 @@ pub fn run(func: &mut Function, flow: &Flow, loops: &Loops, cold: &EntitySet<Blo
     }
 }
 
+/// When Cranelift fuses a load into its user, it wants the load's slot address, and the user's
+/// constant, in a register after all. This makes them on the spot, so that neither holds a register
+/// for the whole function, and so that no slot address outlives a move of the frame.
+pub fn localize_for_loads(func: &mut Function, flow: &Flow) {
+    for &block in flow.order() {
+        let mut next = func.layout.first_inst(block);
+        while let Some(inst) = next {
+            next = func.layout.next_inst(inst);
+            let is_loaded = |value| matches!(definition(func, value), Some(InstructionData::Load { .. }));
+            let position = match func.dfg.insts[inst] {
+                InstructionData::Load { opcode: Opcode::Load, .. } => 0,
+                InstructionData::Binary { args: [left, _], .. } if is_loaded(left) => 1,
+                _ => continue,
+            };
+            let value = func.dfg.inst_args(inst)[position];
+            if let Some(source) = leaf(func, value).filter(|_| is_encoded(func, inst, position, value)) {
+                func.dfg.inst_args_mut(inst)[position] = copy(func, source, inst);
+            }
+        }
+    }
+}
+
 fn leaf(func: &Function, value: Value) -> Option<Inst> {
     func.dfg.value_def(value).inst().filter(|&inst| is_leaf(func.dfg.insts[inst].opcode()))
 }
@@ -66,7 +88,7 @@ fn is_small_integer(func: &Function, value: Value) -> bool {
 }
 
 /// Whether the operand becomes part of the machine instruction.
-fn is_encoded(func: &Function, inst: Inst, position: usize, value: Value) -> bool {
+pub fn is_encoded(func: &Function, inst: Inst, position: usize, value: Value) -> bool {
     use Opcode::*;
     match (func.dfg.insts[inst], position) {
         (InstructionData::Load { .. }, 0) | (InstructionData::Store { .. }, 1) => {

@@ -9,9 +9,13 @@ use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, InstructionData,
 use cranelift_entity::{EntitySet, SecondaryMap};
 
 use crate::opt::analysis::flow::{Edge, Flow, successors};
+use crate::opt::analysis::frequency::Frequencies;
 use crate::opt::analysis::globals::{Globals, direct_callee};
 use crate::opt::analysis::loops::Loops;
 use crate::opt::instruction::{before, definition, terminator};
+
+/// An arm less likely than this goes out of line.
+const UNLIKELY: f32 = 0.3;
 
 /// Blocks that are marked cold or call something cold, and those that lie only after or before them.
 /// A loop is not cold for what precedes it.
@@ -67,6 +71,21 @@ pub fn run(func: &mut Function, flow: &Flow, loops: &Loops, cold: &EntitySet<Blo
             && !cold.contains(late)
         {
             first.split(func);
+        }
+    }
+}
+
+/// Moves out of line the arms that are unlikely and then join the other way, which so falls through.
+pub fn set_aside_unlikely(func: &mut Function, flow: &Flow, loops: &Loops, frequencies: &Frequencies) {
+    for &block in flow.order() {
+        let &[edge] = flow.predecessors(block) else { continue };
+        let is_unlikely = frequencies.of_edge(edge) < frequencies.of(edge.from) * UNLIKELY;
+        let rejoins =
+            || successors(func, block).all(|next| flow.predecessors(next).len() > 1 && loops.headed_by(next).is_none());
+        let opcodes = [edge.branch, terminator(func, block)].map(|inst| func.dfg.insts[inst].opcode());
+        if is_unlikely && opcodes == [Opcode::Brif, Opcode::Jump] && loops.of(block) == loops.of(edge.from) && rejoins()
+        {
+            func.layout.set_cold(block);
         }
     }
 }

@@ -3,6 +3,12 @@
 
 pub mod constants;
 pub mod layout;
+pub mod moving_frame;
 pub mod operations;
+pub mod registers;
+pub mod seal;
 
 pub use layout::cold_blocks;
+
+/// How many integer arguments x86-64 passes in registers.
+const ARGUMENT_REGISTERS: usize = 6;

@@ -1,8 +1,12 @@
 //! Chooses the forms of operations that Cranelift selects well but does not find itself.
 
-use cranelift_codegen::ir::{Function, Inst, InstBuilder, InstructionData, Opcode, Value, types};
+use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
+use cranelift_codegen::ir::{
+    AbiParam, ArgumentPurpose, ExtFuncData, Function, Inst, InstBuilder, InstructionData, Opcode, Value, types,
+};
 use cranelift_entity::SecondaryMap;
 
+use super::ARGUMENT_REGISTERS;
 use crate::opt::analysis::flow::Flow;
 use crate::opt::instruction::{Effect, before, constant, effect, replace_instruction};
 
@@ -21,6 +25,13 @@ pub fn run(func: &mut Function, flow: &Flow) {
                 }
                 InstructionData::Binary { opcode: Opcode::Imul, args: [a, b] } => {
                     _ = multiply_by_adding(func, inst, a, b)
+                }
+                InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, .. } => {
+                    _ = load_as_float(func, inst, arg)
+                }
+                InstructionData::Unary { opcode: Opcode::Fneg | Opcode::Fabs, arg } => _ = mask_sign(func, inst, arg),
+                InstructionData::Call { .. } | InstructionData::CallIndirect { .. } => {
+                    widen_stack_arguments(func, inst)
                 }
                 _ => {}
             }
@@ -59,6 +70,68 @@ fn widen(func: &mut Function, load: Inst, extension: Opcode) -> Value {
     let wide = dfg.first_result(inst);
     func.dfg.insts[load] = InstructionData::Unary { opcode: Opcode::Ireduce, arg: wide };
     wide
+}
+
+/// Cranelift loads a whole word for an argument on the stack, which stalls after a narrower store.
+fn widen_stack_arguments(func: &mut Function, call: Inst) {
+    let Some(old) = func.dfg.call_signature(call) else { return };
+    let parameters = func.dfg.signatures[old].params.iter().enumerate();
+    let integers = parameters
+        .filter(|(_, parameter)| parameter.purpose == ArgumentPurpose::Normal && parameter.value_type.is_int());
+    let narrow: Vec<usize> = integers
+        .skip(ARGUMENT_REGISTERS)
+        .filter(|(_, parameter)| parameter.value_type == types::I32)
+        .map(|(index, _)| index)
+        .collect();
+    if narrow.is_empty() {
+        return;
+    }
+    let mut signature = func.dfg.signatures[old].clone();
+    for index in narrow {
+        signature.params[index] = AbiParam::new(types::I64);
+        let argument = func.dfg.inst_variable_args(call)[index];
+        let wide = match constant(func, argument) {
+            Some(bits) => before(func, call).ins().iconst(types::I64, i64::from(bits as i32)),
+            None => before(func, call).ins().uextend(types::I64, argument),
+        };
+        func.dfg.inst_variable_args_mut(call)[index] = wide;
+    }
+    let signature = func.import_signature(signature);
+    func.dfg.insts[call] = match func.dfg.insts[call] {
+        InstructionData::Call { opcode, args, func_ref } => {
+            let callee = ExtFuncData { signature, ..func.dfg.ext_funcs[func_ref].clone() };
+            InstructionData::Call { opcode, args, func_ref: func.import_function(callee) }
+        }
+        InstructionData::CallIndirect { opcode, args, .. } => {
+            InstructionData::CallIndirect { opcode, args, sig_ref: signature }
+        }
+        other => other,
+    };
+}
+
+/// Structures are copied as integers, and their floating members are then picked out of those.
+fn load_as_float(func: &mut Function, inst: Inst, bits: Value) -> Option<()> {
+    let ty = Some(func.dfg.value_type(func.dfg.first_result(inst))).filter(|ty| ty.is_float())?;
+    let load = func.dfg.value_def(bits).inst().filter(|&load| effect(func, load) == Effect::Reads)?;
+    let InstructionData::Load { arg, flags, offset, .. } = func.dfg.insts[load] else { return None };
+    let flags = func.dfg.mem_flags[flags];
+    let number = before(func, load).ins().load(ty, flags, arg, offset);
+    replace_instruction(func, inst, number);
+    Some(())
+}
+
+/// Spells out the mask, which Cranelift would build anew each time round a loop.
+fn mask_sign(func: &mut Function, inst: Inst, number: Value) -> Option<()> {
+    let (ty, negates) = (func.dfg.value_type(number), func.dfg.insts[inst].opcode() == Opcode::Fneg);
+    let mut cursor = before(func, inst);
+    let mask = match ty {
+        types::F32 => cursor.ins().f32const(Ieee32::with_bits(if negates { 1 << 31 } else { u32::MAX >> 1 })),
+        types::F64 => cursor.ins().f64const(Ieee64::with_bits(if negates { 1 << 63 } else { u64::MAX >> 1 })),
+        _ => return None,
+    };
+    let opcode = if negates { Opcode::Bxor } else { Opcode::Band };
+    func.dfg.insts[inst] = InstructionData::Binary { opcode, args: [number, mask] };
+    Some(())
 }
 
 /// Three, five or nine times a power of two is an address computation and a shift.

@@ -140,6 +140,12 @@ fn expand(cx: &mut Context, builtin: Builtin, call: &Call) -> Option<ExprId> {
             call.values(cx).map(|[]| node::intrinsic(cx, intrinsic, &[], Type::VOID, span))
         }
         Builtin::Hint => call.leading_values(cx).map(|[]| node::void(cx, span)),
+        Builtin::Prefetch => {
+            let [pointer] = call.leading_values(cx)?;
+            let target = cx.types.pointer_to(Type::VOID.with(Qualifiers::CONST | Qualifiers::VOLATILE));
+            let pointer = call.converted(cx, 0, pointer, target)?;
+            Some(node::intrinsic(cx, Intrinsic::Prefetch, &[pointer], Type::VOID, span))
+        }
         Builtin::Pointer => {
             let [pointer] = call.leading_values(cx)?;
             let target = cx.types.pointer_to(Type::VOID.with(Qualifiers::CONST | Qualifiers::VOLATILE));

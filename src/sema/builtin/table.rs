@@ -22,6 +22,7 @@ pub enum Builtin {
     Statement(Intrinsic),
     /// Advice that is not taken: only the arguments are evaluated.
     Hint,
+    Prefetch,
     /// Gives its first argument back.
     Pointer,
     Frame(Intrinsic),
@@ -49,7 +50,8 @@ fn plain(name: &str) -> Option<Builtin> {
         "expect" | "expect_with_probability" => Builtin::Expect,
         "unreachable" => Builtin::Statement(Intrinsic::Unreachable),
         "trap" => Builtin::Statement(Intrinsic::Trap),
-        "prefetch" | "ia32_pause" | "__clear_cache" => Builtin::Hint,
+        "prefetch" => Builtin::Prefetch,
+        "ia32_pause" | "__clear_cache" => Builtin::Hint,
         "assume_aligned" | "extract_return_addr" | "frob_return_addr" => Builtin::Pointer,
         "frame_address" => Builtin::Frame(Intrinsic::FrameAddress),
         "return_address" => Builtin::Frame(Intrinsic::ReturnAddress),

@@ -16,6 +16,8 @@ pub enum Intrinsic {
     Expect(bool),
     Unreachable,
     Trap,
+    /// `(pointer)`: the memory is about to be used. It need not exist.
+    Prefetch,
     /// On any real floating type.
     FloatAbs,
     CopySign,

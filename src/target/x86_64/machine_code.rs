@@ -119,6 +119,7 @@ const RECALL_FRAME: Code = &[
 ];
 
 /// Moves a frame of rcx bytes down by rdi, touching each page so that a guard page is never skipped.
+/// It copies words, because a wider load would stall on the stores that have just filled the frame.
 const LOWER_FRAME: Code = &[
     b"\x48\x89\xe2",                 // mov rdx, rsp
     b"\x48\x81\xff\x00\x10\x00\x00", // 1: cmp rdi, 4096
@@ -129,13 +130,15 @@ const LOWER_FRAME: Code = &[
     b"\xeb\xe4",                     // jmp 1b
     b"\x48\x29\xfc",                 // 2: sub rsp, rdi
     b"\x31\xc0",                     // xor eax, eax
-    b"\x48\x39\xc8",                 // 3: cmp rax, rcx
-    b"\x73\x0e",                     // jae 4f
-    b"\x0f\x10\x04\x02",             // movups xmm0, [rdx+rax]
-    b"\x0f\x11\x04\x04",             // movups [rsp+rax], xmm0
+    b"\xeb\x16",                     // jmp 4f
+    b"\x4c\x8b\x04\x02",             // 3: mov r8, [rdx+rax]
+    b"\x4c\x8b\x4c\x02\x08",         // mov r9, [rdx+rax+8]
+    b"\x4c\x89\x04\x04",             // mov [rsp+rax], r8
+    b"\x4c\x89\x4c\x04\x08",         // mov [rsp+rax+8], r9
     b"\x48\x83\xc0\x10",             // add rax, 16
-    b"\xeb\xed",                     // jmp 3b
-    b"\x48\x89\x4d\xc8",             // 4: mov [rbp-56], rcx
+    b"\x48\x39\xc8",                 // 4: cmp rax, rcx
+    b"\x72\xe5",                     // jb 3b
+    b"\x48\x89\x4d\xc8",             // mov [rbp-56], rcx
     b"\x48\x01\xe0",                 // add rax, rsp
     b"\x41\x53",                     // push r11
 ];
@@ -258,4 +261,17 @@ pub fn mend_division_trap(code: &mut [u8]) {
     if code.starts_with(UNDEFINED) {
         code[..ALWAYS_OVERFLOWS.len()].copy_from_slice(ALWAYS_OVERFLOWS);
     }
+}
+
+/// Turns the `movzx r, byte ptr [m]` that `code` starts with into `prefetcht0 [m]`, which is as long.
+pub fn load_to_prefetch(code: &mut [u8]) {
+    let has_rex = code[0] & 0xf0 == 0x40;
+    if has_rex {
+        // Only the bits that extend the base and the index still mean anything.
+        code[0] &= 0xf3;
+    }
+    let [0x0f, opcode @ 0xb6, operands, ..] = &mut code[usize::from(has_rex)..] else {
+        unreachable!("a byte load is a movzx")
+    };
+    (*opcode, *operands) = (0x18, *operands & 0xc7 | 1 << 3);
 }

@@ -1,0 +1,104 @@
+//! Separates a long-lived web from the places that need it in one particular register.
+//!
+//! The allocator splits a web at each such place, and after two splits moves it to and from another
+//! register around every use. Adding zero makes a separate value for the purpose, with one `lea`.
+
+use cranelift_codegen::ir::{Function, Inst, InstBuilder, MemFlagsData, Opcode, Value};
+use smallvec::SmallVec;
+
+use super::webs::{Positions, Range, Touch, Web};
+use crate::opt::instruction::{before, entry_block, zero};
+use crate::opt::machine::ARGUMENT_REGISTERS;
+use crate::opt::machine::seal::hide;
+
+/// A register of x86-64, by its place among the integer arguments.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Register {
+    Argument(usize),
+    Accumulator,
+}
+
+const DATA: Register = Register::Argument(2);
+const COUNT: Register = Register::Argument(3);
+
+struct Demand {
+    /// `None` for a parameter of the function.
+    inst: Option<Inst>,
+    touch: Touch,
+    /// Among the operands, results or parameters.
+    index: usize,
+    register: Register,
+}
+
+/// `held` is where the web is in a register, in order.
+pub fn separate(func: &mut Function, positions: &Positions, web: &Web, held: &[Range], crosses_calls: bool) {
+    // A short stay in a register, such as a reload for one call, can be in the very one that is needed.
+    let is_brief = |position: u32, touch| {
+        let live_at = position - u32::from(touch == Touch::Use);
+        let (start, limit) = positions.extent(positions.block(position));
+        let stay = held.get(held.partition_point(|range| range.1 <= live_at)).filter(|range| range.0 <= live_at);
+        stay.is_some_and(|&(from, to)| {
+            (from > start || start == 0) && to < limit - 1 && !positions.has_call_within((from, to))
+        })
+    };
+    let mut demands = SmallVec::<[Demand; 4]>::new();
+    for &(position, touch) in &web.touches {
+        let inst = positions.inst(position);
+        let values = match (inst, touch) {
+            (None, _) => func.dfg.block_params(entry_block(func)),
+            (Some(inst), Touch::Use) => func.dfg.inst_args(inst),
+            (Some(inst), Touch::Definition) => func.dfg.inst_results(inst),
+        };
+        for (index, value) in values.iter().enumerate() {
+            let wanted = register(func, inst, touch, &values[..index]);
+            let wanted = wanted.filter(|_| web.members.contains(value) && !is_brief(position, touch));
+            demands.extend(wanted.map(|register| Demand { inst, touch, index, register }));
+        }
+    }
+    let agree = demands.iter().all(|demand| demand.register == demands[0].register);
+    if demands.is_empty() || !crosses_calls && agree && demands.len() <= 2 {
+        return;
+    }
+    let nothing = zero(func, func.dfg.value_type(web.members[0]));
+    demands.iter().for_each(|demand| copy(func, demand, nothing));
+}
+
+/// Where the operand, result or parameter that follows the `earlier` ones must be.
+fn register(func: &Function, inst: Option<Inst>, touch: Touch, earlier: &[Value]) -> Option<Register> {
+    use Opcode::*;
+    let integers = || earlier.iter().filter(|&&value| func.dfg.value_type(value).is_int()).count();
+    let argument = |place: usize| (place < ARGUMENT_REGISTERS).then_some(Register::Argument(place));
+    let Some(inst) = inst else { return argument(integers()) };
+    match (func.dfg.insts[inst].opcode(), touch) {
+        (Call, Touch::Use) => argument(integers()),
+        (CallIndirect, Touch::Use) => argument(integers().checked_sub(1)?),
+        (Call | CallIndirect | Return, _) => Some(if integers() == 0 { Register::Accumulator } else { DATA }),
+        (Urem | Srem | Umulhi | Smulhi, Touch::Definition) => Some(DATA),
+        (Udiv | Urem | Sdiv | Srem | Umulhi | Smulhi, _) if earlier.is_empty() => Some(Register::Accumulator),
+        (Ishl | Ushr | Sshr | Rotl | Rotr, Touch::Use) if !earlier.is_empty() => Some(COUNT),
+        _ => None,
+    }
+}
+
+fn copy(func: &mut Function, demand: &Demand, nothing: Value) {
+    let ty = func.dfg.value_type(nothing);
+    let (member, original, after) = match (demand.inst, demand.touch) {
+        (Some(inst), Touch::Use) => {
+            let hidden = hide(func, func.dfg.inst_args(inst)[demand.index], inst);
+            func.dfg.inst_args_mut(inst)[demand.index] = before(func, inst).ins().iadd(hidden, nothing);
+            return;
+        }
+        (Some(inst), Touch::Definition) => {
+            let member = func.dfg.inst_results(inst)[demand.index];
+            (member, func.dfg.replace_result(member, ty), inst)
+        }
+        (None, _) => {
+            let member = func.dfg.block_params(entry_block(func))[demand.index];
+            (member, func.dfg.replace_block_param(member, ty), func.dfg.value_def(nothing).unwrap_inst())
+        }
+    };
+    let next = func.layout.next_inst(after).expect("a block ends in a terminator");
+    let mut cursor = before(func, next);
+    let sum = cursor.ins().iadd(original, nothing);
+    cursor.ins().with_result(member).bitcast(ty, MemFlagsData::new(), sum);
+}

@@ -1,0 +1,138 @@
+//! A function goes in, and comes out with the stores and reloads that let its values fit the registers.
+//!
+//! Cranelift's allocator weighs a value by its uses over its length, knows no branch frequencies, and
+//! splits a value at most twice, in linear order, before it gives up on it. So the long-lived values
+//! of an interpreter or a compressor lose to short ones on rare paths. Here the choices are made
+//! first, by estimated frequency, and the allocator is left to name the registers:
+//!
+//! 1. Values joined by block parameters form webs, as they will in the allocator.
+//! 2. The webs that would cost most to save around calls get the callee-saved registers.
+//! 3. From the busiest down, each web keeps a register wherever one is left, and is otherwise in a slot.
+
+mod fixed;
+mod plan;
+mod rewrite;
+mod webs;
+
+use cranelift_codegen::ir::Function;
+
+use self::plan::{Plan, Planner};
+use self::webs::{Class, Positions, Range, Web, Webs};
+use crate::opt::analysis::flow::Flow;
+use crate::opt::analysis::frequency::Frequencies;
+
+/// On x86-64: rbx and r12 to r15.
+const CALLEE_SAVED: usize = 5;
+
+/// The stores and reloads that a callee-saved register must spare before it is worth its own.
+const OPENING_COST: f32 = 1.9;
+
+/// A set of positions.
+struct Occupancy(Vec<u64>);
+
+impl Occupancy {
+    fn new(positions: &Positions) -> Self {
+        Self(vec![0; positions.len().div_ceil(64)])
+    }
+
+    fn words((start, end): Range) -> impl Iterator<Item = (usize, u64)> {
+        let words = if start < end { start / 64..end.div_ceil(64) } else { 0..0 };
+        words.map(move |word| {
+            let (low, high) = (start.saturating_sub(word * 64), (end - word * 64).min(64));
+            (word as usize, u64::MAX >> (64 - high) & u64::MAX << low)
+        })
+    }
+
+    fn meets(&self, range: Range) -> bool {
+        Self::words(range).any(|(word, bits)| self.0[word] & bits != 0)
+    }
+
+    fn insert(&mut self, range: Range) {
+        Self::words(range).for_each(|(word, bits)| self.0[word] |= bits);
+    }
+
+    /// Takes all the ranges, if all are free.
+    fn claim(&mut self, ranges: &[Range]) -> bool {
+        let is_free = !ranges.iter().any(|&range| self.meets(range));
+        if is_free {
+            ranges.iter().for_each(|&range| self.insert(range));
+        }
+        is_free
+    }
+}
+
+/// How many registers of one class are in use at each position.
+struct Pressure {
+    counts: Vec<u16>,
+    limit: u16,
+    full: Occupancy,
+}
+
+impl Pressure {
+    fn new(positions: &Positions, limit: u16) -> Self {
+        Self { counts: vec![0; positions.len()], limit, full: Occupancy::new(positions) }
+    }
+
+    fn add(&mut self, (start, end): Range) {
+        for position in start..end {
+            let count = &mut self.counts[position as usize];
+            *count = count.saturating_add(1);
+            if *count == self.limit {
+                self.full.insert((position, position + 1));
+            }
+        }
+    }
+}
+
+/// Keeps `flow` up to date. Leaves aliases and unused block parameters.
+pub fn run(func: &mut Function, flow: &mut Flow, frequencies: &Frequencies) {
+    let positions = Positions::new(func, flow);
+    let Some(webs) = Webs::new(func, flow, &positions, frequencies) else { return };
+    let mut planner = Planner::new(func, flow, &positions, &webs, frequencies);
+    let preserved = choose_preserved(&positions, &webs, &mut planner);
+
+    // A little is held back for the temporaries of instruction selection.
+    let mut pressures = [13, 15].map(|limit| Pressure::new(&positions, limit));
+    webs.brief.iter().for_each(|&(class, range)| pressures[class as usize].add(range));
+    let mut order: Vec<usize> = (0..webs.all.len()).collect();
+    order.sort_by(|&a, &b| webs.all[b].density.total_cmp(&webs.all[a].density));
+    let mut plans: Vec<Plan> = Vec::new();
+    for index in order {
+        let (web, yields_to_calls) = (&webs.all[index], !preserved[index]);
+        let pressure = &mut pressures[web.class as usize];
+        if yields_to_calls && crosses_call(&positions, web)
+            || web.ranges.iter().any(|&range| pressure.full.meets(range))
+        {
+            let plan = planner.plan(index, yields_to_calls, &pressure.full);
+            plan.held.iter().for_each(|&range| pressure.add(range));
+            plans.push(plan);
+        } else {
+            web.ranges.iter().for_each(|&range| pressure.add(range));
+        }
+    }
+    rewrite::apply(func, flow, &positions, &webs, &plans, &preserved);
+}
+
+fn crosses_call(positions: &Positions, web: &Web) -> bool {
+    web.ranges.iter().any(|&range| positions.has_call_within(range))
+}
+
+/// For each web, whether it stays in a register across calls.
+fn choose_preserved(positions: &Positions, webs: &Webs, planner: &mut Planner) -> Vec<bool> {
+    let nowhere = Occupancy::new(positions);
+    let crossing =
+        webs.all.iter().enumerate().filter(|(_, web)| web.class == Class::Integer && crosses_call(positions, web));
+    let mut savings: Vec<(usize, f32)> =
+        crossing.map(|(index, _)| (index, planner.plan(index, true, &nowhere).cost)).collect();
+    savings.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let (mut preserved, mut registers) = (vec![false; webs.all.len()], Vec::<Occupancy>::new());
+    for (index, saving) in savings {
+        let ranges = &webs.all[index].ranges;
+        preserved[index] = registers.iter_mut().any(|register| register.claim(ranges));
+        if !preserved[index] && registers.len() < CALLEE_SAVED && saving > OPENING_COST {
+            registers.push(Occupancy::new(positions));
+            preserved[index] = registers.last_mut().is_some_and(|register| register.claim(ranges));
+        }
+    }
+    preserved
+}
