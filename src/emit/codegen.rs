@@ -11,9 +11,10 @@ use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget};
 
 use super::Options;
 use super::pipeline::Fault;
+use crate::compilation::Compilation;
 use crate::lower::{LoweredFunction, Name, PREFETCH, Route, Whereabouts};
-use crate::sema::program::LocalId;
-use crate::target::{Target, stub};
+use crate::sema::program::{LocalId, Program};
+use crate::target::{Cpu, Target, stub};
 
 pub fn isa(target: &Target, options: &Options) -> OwnedTargetIsa {
     let mut flags = settings::builder();
@@ -78,22 +79,28 @@ pub struct FramePlace {
 
 /// One for each thread, so that Cranelift's tables are allocated once.
 pub struct CodeGenerator<'a> {
-    target: &'a Target,
+    program: &'a Program,
+    unit: &'a Compilation,
+    cpu: &'a Cpu,
     isa: &'a dyn TargetIsa,
     context: Context,
 }
 
 impl<'a> CodeGenerator<'a> {
-    pub fn new(target: &'a Target, isa: &'a dyn TargetIsa) -> Self {
-        Self { target, isa, context: Context::new() }
+    pub fn new(program: &'a Program, unit: &'a Compilation, cpu: &'a Cpu, isa: &'a dyn TargetIsa) -> Self {
+        Self { program, unit, cpu, isa, context: Context::new() }
     }
 
     pub fn compile(&mut self, function: &mut LoweredFunction) -> Result<CompiledFunction, Fault> {
+        let target = &self.unit.target;
+        let own_isa = self.program.globals[function.id].attributes.cpu.map(|attribute| {
+            self.cpu.adjusted(target, &self.unit.names.text(attribute)).isa(target, self.isa.flags().clone())
+        });
+        let isa = own_isa.as_deref().unwrap_or(self.isa);
         let clif = &mut function.clif;
         self.context.clear();
         std::mem::swap(&mut self.context.func, clif);
-        let outcome =
-            self.context.compile(self.isa, &mut ControlPlane::default()).map(drop).map_err(|error| error.inner);
+        let outcome = self.context.compile(isa, &mut ControlPlane::default()).map(drop).map_err(|error| error.inner);
         std::mem::swap(&mut self.context.func, clif);
         outcome.map_err(|error| match error {
             CodegenError::Verifier(_) => Fault::Invalid(pretty_error(clif, error)),
@@ -113,10 +120,10 @@ impl<'a> CodeGenerator<'a> {
         });
         let mut bytes = code.code_buffer().to_vec();
         for site in code.buffer.traps().iter().filter(|site| site.code == PREFETCH) {
-            stub::load_to_prefetch(self.target, &mut bytes[site.offset as usize..]);
+            stub::load_to_prefetch(target, &mut bytes[site.offset as usize..]);
         }
         for trap in code.buffer.traps().iter().filter(|trap| trap.code == TrapCode::INTEGER_DIVISION_BY_ZERO) {
-            stub::mend_division_trap(self.target, &mut bytes[trap.offset as usize..]);
+            stub::mend_division_trap(target, &mut bytes[trap.offset as usize..]);
         }
         let located = code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
         let frame_place = |&(local, place): &(LocalId, Whereabouts)| {
@@ -130,7 +137,7 @@ impl<'a> CodeGenerator<'a> {
             bytes,
             align: code.buffer.alignment.into(),
             relocations: relocations.collect(),
-            unwind: match code.create_unwind_info(self.isa).map_err(Fault::Cranelift)? {
+            unwind: match code.create_unwind_info(isa).map_err(Fault::Cranelift)? {
                 Some(UnwindInfo::SystemV(info)) => Some(info),
                 _ => None,
             },

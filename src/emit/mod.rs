@@ -60,7 +60,7 @@ pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Resul
     }
 
     let pipeline = Pipeline::new(program, unit, options);
-    let new_generator = || CodeGenerator::new(&unit.target, &*pipeline.isa);
+    let new_generator = || CodeGenerator::new(program, unit, &options.cpu, &*pipeline.isa);
     let mut functions = pipeline.run(&reachability.candidates(), new_generator, CodeGenerator::compile)?;
     let needed = reachability.needed(|id, referents| {
         // The optimiser cannot see what only assembly, or another spelling of a link name, refers to.

@@ -49,6 +49,8 @@ pub enum Passing {
 
 pub struct Stub {
     pub text: String,
+    /// The caller finds every register as it left it.
+    pub preserves_registers: bool,
     pub passing: Vec<Passing>,
 }
 

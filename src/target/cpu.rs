@@ -28,6 +28,19 @@ impl Cpu {
         features.map(|features| self.features.extend(features)).is_some()
     }
 
+    /// For a `target` attribute such as `"arch=haswell,popcnt"`. What Cranelift has no use for is passed over.
+    pub fn adjusted(&self, target: &Target, attribute: &str) -> Self {
+        let mut cpu = self.clone();
+        for option in attribute.split(',').map(str::trim) {
+            match option.strip_prefix("arch=") {
+                Some(name) => cpu = Self::named(target, name).unwrap_or_default(),
+                None if option.starts_with("no-") => cpu = Self::default(),
+                None => _ = cpu.enable(target, option),
+            }
+        }
+        cpu
+    }
+
     /// Cranelift's back end for this processor.
     pub fn isa(&self, target: &Target, flags: Flags) -> OwnedTargetIsa {
         let mut builder = isa::lookup(target.triple.clone()).expect("every target's back end is built in");

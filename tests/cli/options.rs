@@ -142,3 +142,15 @@ fn explain_says_what_a_code_means() {
     assert_mentions(&project.output("ccomp --explain E0302"), &["undeclared function", "-fpermissive"]);
     project.refusal("ccomp --explain E9999", "E0903");
 }
+
+#[test]
+fn a_target_attribute_allows_instructions_in_its_function_alone() {
+    let count = |attribute: &str| format!("{attribute} int count(unsigned x) {{ return __builtin_popcount(x); }}\n");
+    let uses_popcnt = |source: String| {
+        let project = Project::new(&[("count.c", &source)]);
+        project.output("ccomp -O2 -c count.c");
+        project.output("objdump -d count.o").contains("popcnt")
+    };
+    assert!(uses_popcnt(count("__attribute__((target(\"aes,sse4.2,popcnt\")))")));
+    assert!(!uses_popcnt(count("__attribute__((target(\"sse4.2,popcnt\"))) void other(void) {}")));
+}

@@ -1,6 +1,7 @@
 //! The caller's side.
 
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, types};
+use cranelift_codegen::isa::CallConv;
 use smallvec::{SmallVec, smallvec};
 
 use super::convention::{Convention, Passing, Returning};
@@ -103,6 +104,9 @@ fn perform(
             Callee::Pointer(pointer) => pointer,
             Callee::Routine(_) => unreachable!("routines have plain signatures"),
         });
+    }
+    if matches!(callee, Callee::Global(id) if cx.program.globals[id].attributes.preserves_registers) {
+        convention.signature.call_conv = CallConv::PreserveAll;
     }
     let signature = cx.code.import_signature(convention.signature);
     let call = match (stub, callee) {

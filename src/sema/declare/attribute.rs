@@ -28,6 +28,7 @@ pub struct Attributes {
     pub alias: Option<Word>,
     pub visibility: Option<Visibility>,
     pub section: Option<Symbol>,
+    pub cpu: Option<Symbol>,
     pub constructor: Option<Priority>,
     pub destructor: Option<Priority>,
     pub common: Option<bool>,
@@ -98,6 +99,16 @@ fn effect(name: &str) -> Option<Effect> {
             string(cx, attribute).map(|name| all.alias = Some(name))
         }),
         "section" => Read(|cx, all, attribute| string(cx, attribute).map(|name| all.section = Some(name.symbol))),
+        "target" => Read(|cx, all, attribute| {
+            let tree = cx.tree;
+            let part = |&argument: &tree::ExprId| match tree.exprs[argument].kind {
+                tree::ExprKind::String(strings) => Some(literal::plain_text(cx, strings)),
+                _ => misused(cx, attribute, "strings"),
+            };
+            let parts = tree.expr_lists[attribute.arguments].iter().map(part).collect::<Option<Vec<_>>>()?;
+            all.cpu = Some(cx.unit.names.intern(&parts.join(&b',')));
+            Some(())
+        }),
         "visibility" => Read(|cx, all, attribute| {
             let name = string(cx, attribute)?;
             let spelling = cx.name(name.symbol);
@@ -159,7 +170,6 @@ fn effect(name: &str) -> Option<Effect> {
         | "regparm"
         | "simd"
         | "stdcall"
-        | "target"
         | "target_clones"
         | "unavailable"
         | "warning" => Ignored,

@@ -217,6 +217,11 @@ pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
     all.cold |= written.cold;
     all.inlining =
         all.inlining.max(written.inlining).max(if specifiers.inline { Inlining::Hint } else { Inlining::Default });
+    all.cpu = written.cpu.or(all.cpu);
+    if all.cpu.is_some() && all.inlining != Inlining::Always {
+        // Inlined, it would be compiled for its caller's processor.
+        all.inlining = Inlining::Never;
+    }
     all.purity = all.purity.max(written.purity);
     global.link_name = subject.label.or(global.link_name);
     if written.weak && global.linkage == Linkage::External {

@@ -111,6 +111,10 @@ pub struct GlobalAttributes {
     /// `setjmp`, `vfork` and what is marked like them.
     pub returns_twice: bool,
     pub cold: bool,
+    /// Stands in for an `asm` statement, and changes no register.
+    pub preserves_registers: bool,
+    /// The text of a `target` attribute.
+    pub cpu: Option<Symbol>,
     pub inlining: Inlining,
     pub purity: Purity,
     /// Set when this is the C library's function, with its standard type and no definition here.

@@ -223,6 +223,7 @@ fn out_of_line(cx: &mut Context, statement: &asm::Statement, written: &[ExprId],
         cx.types.function(Signature { result: Type::VOID, parameters: [cx.ty(buffer)].into(), arity: Arity::Fixed });
     let name = cx.unit.names.intern(name.as_bytes());
     let function = cx.globals.add(Some(name), Some(name), ty, span, Linkage::External);
+    cx.globals.table[function].attributes.preserves_registers = stub.preserves_registers;
     cx.assembly.add_stub(function, stub.text);
     let callee = call::pointer_to(cx, function, span);
     let call = node::call(cx, callee, &[buffer], Type::VOID, span);

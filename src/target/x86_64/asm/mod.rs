@@ -5,8 +5,6 @@ mod constraint;
 mod register;
 mod template;
 
-use std::fmt::Write;
-
 use constraint::Location;
 use register::Register;
 
@@ -23,6 +21,9 @@ pub fn idiom(instruction: &str) -> Option<Idiom> {
 
 pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Error> {
     let clobbered = statement.clobbers.iter().filter_map(|name| Register::parse(name)).collect::<Vec<_>>();
+    let is_understood = |name: &String| matches!(name.as_str(), "cc" | "memory") || Register::parse(name).is_some();
+    // Otherwise the template may change any register that a called function may.
+    let declares_all = statement.is_extended && statement.clobbers.iter().all(is_understood);
     let locations = constraint::assign(statement, &clobbered)?;
     let body = template::expand(statement, &locations, unique)?;
 
@@ -43,35 +44,41 @@ pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Er
     }
     // The slots are addressed through rdi, so it is loaded last.
     inputs.sort_by_key(|&(register, _)| register == Register::RDI);
-    let is_touched = |register: &Register| {
-        clobbered.contains(register) || inputs.iter().chain(&outputs).any(|(used, _)| used == register)
-    };
-    let mut saved: Vec<_> = Register::CALLEE_SAVED.into_iter().filter(is_touched).collect();
-    let scratch = Register::CALLER_SAVED.into_iter().find(|free| outputs.iter().all(|(used, _)| used != free));
-    let scratch = scratch.ok_or_else(constraint::out_of_registers)?;
-    if saved.len() % 2 == 1 {
+    let mut touched: Vec<_> = inputs.iter().chain(&outputs).map(|&(register, _)| register).chain(clobbered).collect();
+    // If the template leaves rdi alone, it still addresses the slots afterwards.
+    let loses_base = touched.contains(&Register::RDI) || !declares_all;
+    let is_free = |free: &Register| outputs.iter().all(|(used, _)| used != free);
+    let mut base = Register::RDI;
+    if loses_base {
+        base = Register::CALLER_SAVED.into_iter().find(is_free).ok_or_else(constraint::out_of_registers)?;
+        touched.push(base);
+    }
+    let preserves_registers = declares_all && touched.iter().all(|register| matches!(register, Register::General(_)));
+    let kept = Register::CALLER_SAVED.into_iter().filter(|_| preserves_registers).chain(Register::CALLEE_SAVED);
+    let mut saved: Vec<_> = kept.filter(|register| touched.contains(register)).collect();
+    if (saved.len() + usize::from(loses_base)).is_multiple_of(2) {
         // Keeps the stack aligned for any call in the template.
         saved.push(Register::RDI);
     }
 
-    let mut text = format!("\t.pushsection .text\n\t.p2align 4\n\t.type {name}, @function\n{name}:\n");
-    let mut line = |line: String| writeln!(text, "\t{line}").expect("a string accepts any text");
-    saved.iter().chain([&Register::RDI]).for_each(|register| line(format!("pushq {}", register.name(8))));
-    inputs
-        .iter()
-        .for_each(|(register, offset)| line(format!("{} {offset}(%rdi), {}", register.mover(), register.name(8))));
-    line(body);
-    line(format!("popq {}", scratch.name(8)));
-    outputs.iter().for_each(|(register, offset)| {
-        line(format!("{} {}, {offset}({})", register.mover(), register.name(8), scratch.name(8)))
-    });
-    saved.iter().rev().for_each(|register| line(format!("popq {}", register.name(8))));
-    line(format!("ret\n\t.size {name}, .-{name}\n\t.popsection"));
+    let pushed = saved.iter().chain(loses_base.then_some(&Register::RDI));
+    let mut lines: Vec<_> = pushed.map(|register| format!("pushq {}", register.name(8))).collect();
+    lines.extend(inputs.iter().map(|(to, offset)| format!("{} {offset}(%rdi), {}", to.mover(), to.name(8))));
+    lines.push(body);
+    lines.extend(loses_base.then(|| format!("popq {}", base.name(8))));
+    let base = base.name(8);
+    lines.extend(outputs.iter().map(|(from, offset)| format!("{} {}, {offset}({base})", from.mover(), from.name(8))));
+    lines.extend(saved.iter().rev().map(|register| format!("popq {}", register.name(8))));
+    let code = lines.join("\n\t");
+    let text = format!(
+        "\t.pushsection .text\n\t.p2align 4\n\t.type {name}, @function\n{name}:\n\t{code}\n\tret\n\
+         \t.size {name}, .-{name}\n\t.popsection\n"
+    );
 
     let passing = |location: &Location| match location {
         Location::Register(_) => Passing::Value,
         Location::Memory(_) => Passing::Address,
         Location::Immediate => Passing::Immediate,
     };
-    Ok(Stub { text, passing: locations.iter().map(passing).collect() })
+    Ok(Stub { text, preserves_registers, passing: locations.iter().map(passing).collect() })
 }

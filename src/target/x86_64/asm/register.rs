@@ -24,11 +24,11 @@ impl Register {
         Self::RCX,
         Self::RDX,
         Self::RSI,
-        Self::RDI,
         Self::General(8),
         Self::General(9),
         Self::General(10),
         Self::General(11),
+        Self::RDI,
     ];
     pub const CALLEE_SAVED: [Self; 6] =
         [Self::RBX, Self::General(12), Self::General(13), Self::General(14), Self::General(15), Self::RBP];
