@@ -103,6 +103,7 @@ impl<'a> Pipeline<'a> {
         let settings = lower::Settings {
             optimizing: self.options.level != OptLevel::O0,
             wrapv: self.options.wrapv,
+            strict_aliasing: self.options.strict_aliasing && self.options.level >= OptLevel::O2,
             interposable: self.options.pic == PicModel::Shared,
             source_locations: self.options.debug.is_some(),
         };

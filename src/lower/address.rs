@@ -2,6 +2,7 @@
 
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, StackSlot, types};
 
+use super::aliasing::Region;
 use super::builder::Builder;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +17,7 @@ pub enum Base {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
     Plain,
+    Typed(Region),
     /// The memory never changes.
     ReadOnly,
     Volatile,
@@ -82,7 +84,7 @@ impl Address {
             offset if offset.unsigned_abs() < 1 << 30 => (self.base_value(code), offset as i32),
             _ => (self.pointer(code), 0),
         };
-        let flags = code.memory;
+        let flags = if let Access::Typed(region) = self.access { code.typed_memory(region) } else { code.memory };
         if self.access != Access::Volatile {
             return access(code, flags.with_notrap(), base, offset);
         }

@@ -13,6 +13,7 @@ use cranelift_entity::EntitySet;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext, Variable};
 use rustc_hash::FxHashMap;
 
+use super::aliasing::Region;
 use super::{Name, UNREACHABLE};
 use crate::sema::program::GlobalId;
 
@@ -73,6 +74,11 @@ impl<'a> Builder<'a> {
 
     pub fn function(&mut self) -> &mut ir::Function {
         self.inner.func
+    }
+
+    pub fn typed_memory(&mut self, region: Region) -> MemFlagsData {
+        let region = AliasRegionData { user_id: region as u32, description: "typed".into() };
+        self.memory.with_alias_region(Some(self.inner.func.dfg.alias_regions.insert(region)))
     }
 
     pub fn is_live(&self) -> bool {

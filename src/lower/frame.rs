@@ -140,8 +140,8 @@ impl Frame {
 
         let total = frame.areas.values().fold(0u64, |total, area| total.saturating_add(area.size));
         if body.grows_stack || total > LARGEST_FIXED_FRAME {
-            let request = code.word(0);
-            code.call_plain(Name::helper(Helper::EnterMovingFrame), &[request], &[]);
+            let (request, empty) = (code.word(0), code.word(0));
+            code.call_plain(Name::helper(Helper::EnterMovingFrame), &[request, empty], &[]);
             let keeps_slots = settings.optimizing && !frame.returns_twice && total <= LARGEST_FIXED_FRAME;
             frame.moving = Some(Moving { reserved: moving_frame_header(target), request, keeps_slots });
         }

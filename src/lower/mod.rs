@@ -11,7 +11,7 @@
 //! - An address, even a function's, comes from `symbol_value` or `tls_value`.
 //! - A call's signature is the call's own. Without a prototype it may differ from the callee's.
 //! - Every load and store has an alias region, whose `user_id` means the same in all functions.
-//!   Region 0 is all ordinary memory.
+//!   Region 0 may overlap any other; the others, one for each kind of type, do not overlap.
 //! - Ordinary accesses are `notrap`. Volatile ones are not, and have a `sequence_point` on both
 //!   sides. A `sequence_point` alone is a compiler barrier.
 //! - Loads from read-only globals are `readonly`.
@@ -22,6 +22,7 @@
 
 mod abi;
 mod address;
+mod aliasing;
 mod arithmetic;
 mod atomic;
 mod bit_field;
@@ -85,6 +86,8 @@ pub struct Settings {
     pub optimizing: bool,
     /// Signed overflow wraps.
     pub wrapv: bool,
+    /// Accesses of different types get different alias regions.
+    pub strict_aliasing: bool,
     /// Another module may replace an exported definition at load time.
     pub interposable: bool,
     /// Give each instruction the start of its statement's span as its source location.

@@ -7,7 +7,7 @@ use super::bit_field::BitField;
 use super::builder::Builder;
 use super::frame::Storage;
 use super::value::{Class, Scalar, Value};
-use super::{Lowering, arithmetic, atomic, convert, expr, initializer, memory};
+use super::{Lowering, aliasing, arithmetic, atomic, convert, expr, initializer, memory};
 use crate::sema::program::{BinaryOp, ComplexPart, Definition, ExprId, ExprKind, GlobalId, LocalId};
 use crate::sema::types::{ArrayLength, Type};
 
@@ -74,7 +74,8 @@ impl Place {
             }
             _ => unreachable!("{:?} is not a place", node.kind),
         };
-        Self::qualified(cx, address, node.ty)
+        let region = aliasing::region(cx, id).filter(|_| address.access == Access::Plain);
+        Self::qualified(cx, region.map_or(address, |region| address.with(Access::Typed(region))), node.ty)
     }
 
     pub fn address(self) -> Address {
@@ -180,8 +181,8 @@ pub fn pointer(cx: &mut Lowering, id: ExprId) -> Address {
     match node.kind {
         ExprKind::AddressOf(operand) => {
             let address = Place::of(cx, operand).address();
-            // Whether an access is volatile depends on the type that it is made through.
-            if address.access == Access::Volatile { address.with(Access::Plain) } else { address }
+            // The kind of an access depends on the type that it is made through.
+            if address.access == Access::ReadOnly { address } else { address.with(Access::Plain) }
         }
         ExprKind::Convert(operand) if cx.types.pointee(cx.expr(operand).ty).is_some() => pointer(cx, operand),
         ExprKind::PointerAdd(start, count) => {

@@ -1,5 +1,5 @@
 //! What memory is known to hold as [`super::simplify`] walks a function: this replaces loads with
-//! earlier values, and removes stores that change nothing or are overwritten unread.
+//! earlier values, and removes stores that are overwritten unread.
 //!
 //! A call forgets everything. A value kept across one would only be spilled and loaded again.
 
@@ -108,9 +108,6 @@ impl Memory {
             return;
         }
         let (access, value) = (self.aliases.access(f.func, f.globals, inst), f.func.dfg.inst_args(inst)[0]);
-        if self.current.iter().any(|known| known.value == value && known.access == access) {
-            return f.func.layout.remove_inst(inst);
-        }
         self.current.retain(|known| {
             if let Some(overwritten) = known.unread_store.filter(|_| access.covers(&known.access)) {
                 f.func.layout.remove_inst(overwritten);

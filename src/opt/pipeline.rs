@@ -90,7 +90,7 @@ impl<'a> Pipeline<'a> {
         self.flow.compute(func);
         self.loops.compute(&self.flow);
         self.dead_code.run(func, &self.flow);
-        machine::moving_frame::run(func);
+        let opening = machine::moving_frame::fix_slots(func);
         machine::seal::run(func, &self.flow);
         machine::constants::run(func, &self.flow, &self.loops, &cold);
         self.dead_code.run(func, &self.flow);
@@ -99,6 +99,9 @@ impl<'a> Pipeline<'a> {
         machine::registers::run(func, &mut self.flow, &frequencies);
         self.dead_code.run(func, &self.flow);
         machine::constants::localize_for_loads(func, &self.flow);
+        if let Some(opening) = opening {
+            opening.restore(func);
+        }
     }
 
     fn fold(&mut self, func: &mut Function) -> Progress {

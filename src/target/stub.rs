@@ -46,8 +46,9 @@ helpers! {
     GiveExtendedResult = "give_extended_result",
     /// Removes and returns the topmost extended result.
     TakeExtendedResult = "take_extended_result",
-    /// `(bytes)`: Cranelift addresses spills from the stack pointer, so that can move only if the
+    /// `(bytes, empty)`: Cranelift addresses spills from the stack pointer, so that can move only if the
     /// frame moves with it. This moves the caller's frame down, freeing `bytes` below the frame pointer.
+    /// Its lowest `empty` bytes hold nothing yet.
     EnterMovingFrame = "enter_moving_frame",
     /// `(bytes, keep) -> (memory, mark)`: moves the frame further. If `keep` is all ones, the old
     /// copy of the frame stays intact for `longjmp` to come back to. Sizes are multiples of 16.

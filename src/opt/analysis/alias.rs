@@ -172,7 +172,10 @@ impl Aliases {
             }
             _ => true,
         };
-        objects_may_meet && !a.read_only && !b.read_only && (a.region == b.region || a.region == 0 || b.region == 0)
+        // Punning that is plain to see keeps its meaning, as it does with gcc.
+        let is_one_object = a.object == b.object && matches!(a.object, Object::Slot(_) | Object::Global(_));
+        let types_may_meet = a.region == b.region || a.region == 0 || b.region == 0 || is_one_object;
+        objects_may_meet && types_may_meet && !a.read_only && !b.read_only
     }
 
     /// Whether the loop may do anything at all, such as end the program.

@@ -55,7 +55,11 @@ impl Frequencies {
     }
 
     pub fn of_edge(&self, edge: Edge) -> f32 {
-        self.blocks[edge.from] * self.edges[(self.first_edge[edge.from] + edge.slot) as usize]
+        self.blocks[edge.from] * self.probability(edge)
+    }
+
+    pub fn probability(&self, edge: Edge) -> f32 {
+        self.edges[(self.first_edge[edge.from] + edge.slot) as usize]
     }
 }
 

@@ -15,12 +15,15 @@ use crate::opt::instruction::{constant, definition, for_each_operand, is_leaf, m
 /// Registers that a loop may spend on constants: integer ones, and floating or vector ones.
 const IN_LOOP: [usize; 2] = [4, 8];
 
+/// A loop of more blocks may not use a given constant on most rounds.
+const SMALL_LOOP: usize = 12;
+
 type Copies = SmallVec<[(Value, Value); 8]>;
 
 pub fn run(func: &mut Function, flow: &Flow, loops: &Loops, cold: &EntitySet<Block>) {
     let mut in_loop = SecondaryMap::<LoopId, Option<Copies>>::new();
     for (id, body) in &loops.all {
-        if body.innermost && body.blocks.len() <= 12 && !has_hot_call(func, loops, id, cold) {
+        if body.innermost && body.blocks.len() <= SMALL_LOOP && !has_hot_call(func, loops, id, cold) {
             in_loop[id] = Some(Copies::new());
         }
     }

@@ -79,7 +79,7 @@ pub fn run(func: &mut Function, flow: &Flow, loops: &Loops, cold: &EntitySet<Blo
 pub fn set_aside_unlikely(func: &mut Function, flow: &Flow, loops: &Loops, frequencies: &Frequencies) {
     for &block in flow.order() {
         let &[edge] = flow.predecessors(block) else { continue };
-        let is_unlikely = frequencies.of_edge(edge) < frequencies.of(edge.from) * UNLIKELY;
+        let is_unlikely = frequencies.probability(edge) < UNLIKELY;
         let rejoins =
             || successors(func, block).all(|next| flow.predecessors(next).len() > 1 && loops.headed_by(next).is_none());
         let opcodes = [edge.branch, terminator(func, block)].map(|inst| func.dfg.insts[inst].opcode());

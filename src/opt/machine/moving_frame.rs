@@ -9,7 +9,7 @@ use crate::opt::instruction::{before, constant, definition, entry_block, instruc
 use crate::target::abi::STACK_ALIGN;
 use crate::target::stub::{Helper, Stub};
 
-/// The call that sets up a moving frame. Its argument is how many bytes to leave below the frame pointer.
+/// The call that sets up a moving frame. Its first argument is how many bytes to leave below the frame pointer.
 pub fn opening_call(func: &Function) -> Option<Inst> {
     func.layout.block_insts(entry_block(func)).find(|&inst| {
         let InstructionData::Call { func_ref, .. } = func.dfg.insts[inst] else { return false };
@@ -18,16 +18,33 @@ pub fn opening_call(func: &Function) -> Option<Inst> {
     })
 }
 
-pub fn run(func: &mut Function) {
-    let Some(call) = opening_call(func) else { return };
+/// The opening call, taken out of the function while slots for spills are still being added.
+pub struct Opening {
+    call: Inst,
+    reserved: u64,
+}
+
+impl Opening {
+    /// Puts the call back as the first thing done, when no slot is in use and so none need be copied.
+    pub fn restore(self, func: &mut Function) {
+        let top = func.layout.first_inst(entry_block(func)).expect("a block ends in a terminator");
+        func.layout.insert_inst(self.call, top);
+        let empty = u64::from(func.fixed_stack_size()) / STACK_ALIGN * STACK_ALIGN;
+        for (index, bytes) in [self.reserved, empty].into_iter().enumerate() {
+            func.dfg.inst_args_mut(self.call)[index] = before(func, self.call).ins().iconst(types::I64, bytes as i64);
+        }
+    }
+}
+
+pub fn fix_slots(func: &mut Function) -> Option<Opening> {
+    let call = opening_call(func)?;
+    func.layout.remove_inst(call);
     let mut reserved = constant(func, func.dfg.inst_args(call)[0]).expect("the request is a constant");
     let mut depths = SecondaryMap::new();
     for (slot, data) in &mut func.sized_stack_slots {
         reserved = (reserved + u64::from(std::mem::take(&mut data.size))).next_multiple_of(1 << data.align_shift);
         depths[slot] = reserved as i64;
     }
-    let request = before(func, call).ins().iconst(types::I64, reserved.next_multiple_of(STACK_ALIGN) as i64);
-    func.dfg.inst_args_mut(call)[0] = request;
     for inst in instructions(func).collect::<Vec<_>>() {
         map_operands(func, inst, |func, value| {
             let Some(InstructionData::StackAddr { stack_slot, offset, .. }) = definition(func, value) else {
@@ -38,4 +55,5 @@ pub fn run(func: &mut Function) {
             cursor.ins().iadd_imm_s(frame, i64::from(offset) - depths[stack_slot])
         });
     }
+    Some(Opening { call, reserved: reserved.next_multiple_of(STACK_ALIGN) })
 }

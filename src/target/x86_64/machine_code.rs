@@ -108,6 +108,7 @@ const MEASURE_FRAME: Code = &[
     b"\x41\x5b",     // pop r11
     b"\x48\x89\xe9", // mov rcx, rbp
     b"\x48\x29\xe1", // sub rcx, rsp
+    b"\x48\x89\xf0", // mov rax, rsi
 ];
 
 /// Also adds the frame's size to the request if rsi is all ones.
@@ -116,10 +117,11 @@ const RECALL_FRAME: Code = &[
     b"\x48\x8b\x4d\xc8", // mov rcx, [rbp-56]
     b"\x48\x21\xce",     // and rsi, rcx
     b"\x48\x01\xf7",     // add rdi, rsi
+    b"\x31\xc0",         // xor eax, eax
 ];
 
 /// Moves a frame of rcx bytes down by rdi, touching each page so that a guard page is never skipped.
-/// It copies words, because a wider load would stall on the stores that have just filled the frame.
+/// It leaves out the lowest rax bytes, and copies words, since wider loads would stall on recent stores.
 const LOWER_FRAME: Code = &[
     b"\x48\x89\xe2",                 // mov rdx, rsp
     b"\x48\x81\xff\x00\x10\x00\x00", // 1: cmp rdi, 4096
@@ -129,7 +131,6 @@ const LOWER_FRAME: Code = &[
     b"\x48\x81\xef\x00\x10\x00\x00", // sub rdi, 4096
     b"\xeb\xe4",                     // jmp 1b
     b"\x48\x29\xfc",                 // 2: sub rsp, rdi
-    b"\x31\xc0",                     // xor eax, eax
     b"\xeb\x16",                     // jmp 4f
     b"\x4c\x8b\x04\x02",             // 3: mov r8, [rdx+rax]
     b"\x4c\x8b\x4c\x02\x08",         // mov r9, [rdx+rax+8]

@@ -24,6 +24,9 @@ use crate::opt::analysis::frequency::Frequencies;
 /// On x86-64: rbx and r12 to r15.
 const CALLEE_SAVED: usize = 5;
 
+/// Integer and floating registers, less one of each for the temporaries of instruction selection.
+const AVAILABLE: [u16; 2] = [13, 15];
+
 /// The stores and reloads that a callee-saved register must spare before it is worth its own.
 const OPENING_COST: f32 = 1.9;
 
@@ -91,8 +94,7 @@ pub fn run(func: &mut Function, flow: &mut Flow, frequencies: &Frequencies) {
     let mut planner = Planner::new(func, flow, &positions, &webs, frequencies);
     let preserved = choose_preserved(&positions, &webs, &mut planner);
 
-    // A little is held back for the temporaries of instruction selection.
-    let mut pressures = [13, 15].map(|limit| Pressure::new(&positions, limit));
+    let mut pressures = AVAILABLE.map(|limit| Pressure::new(&positions, limit));
     webs.brief.iter().for_each(|&(class, range)| pressures[class as usize].add(range));
     let mut order: Vec<usize> = (0..webs.all.len()).collect();
     order.sort_by(|&a, &b| webs.all[b].density.total_cmp(&webs.all[a].density));
@@ -135,4 +137,53 @@ fn choose_preserved(positions: &Positions, webs: &Webs, planner: &mut Planner) -
         }
     }
     preserved
+}
+
+#[cfg(test)]
+mod tests {
+    use cranelift_codegen::ir::Opcode;
+
+    use super::*;
+    use crate::opt::analysis::loops::Loops;
+    use crate::opt::dead_code::DeadCode;
+    use crate::opt::testing::{count, transform};
+
+    /// A loop that passes this many values round in a ring, and returns them all.
+    fn reloads_in_ring(size: usize) -> usize {
+        let list = |item: &dyn Fn(usize) -> String| (0..size).map(item).collect::<Vec<_>>().join(", ");
+        let starts: String = (0..size).map(|index| format!("v{} = iconst.i64 {index}\n", 100 + index)).collect();
+        let text = format!(
+            "function %f(i64) -> {} {{
+            block0(v0: i64):
+                {starts}
+                jump block1(v0, {})
+            block1(v1: i64, {}):
+                v2 = iconst.i64 -1
+                v3 = iadd v1, v2
+                v4 = imul v200, v1
+                brif v3, block1(v3, {}), block2
+            block2:
+                return {}
+            }}",
+            list(&|_| "i64".into()),
+            list(&|index| format!("v{}", 100 + index)),
+            list(&|index| format!("v{}: i64", 200 + index)),
+            list(&|index| if index + 1 == size { "v4".into() } else { format!("v{}", 201 + index) }),
+            list(&|index| format!("v{}", 200 + index)),
+        );
+        let func = transform(&text, &[&[1], &[50]], |func, flow| {
+            let mut loops = Loops::default();
+            loops.compute(flow);
+            let frequencies = Frequencies::estimate(func, flow, &loops, &Default::default());
+            run(func, flow, &frequencies);
+            DeadCode::default().run(func, flow);
+        });
+        count(&func, Opcode::Load)
+    }
+
+    #[test]
+    fn values_go_to_slots_only_when_registers_run_out() {
+        assert_eq!(reloads_in_ring(6), 0);
+        assert!(reloads_in_ring(20) >= 20 - usize::from(AVAILABLE[0]));
+    }
 }

@@ -1,7 +1,7 @@
 //! Where one web is in a register, given the places where it cannot be.
 //!
 //! It is *wanted* where some path reaches a use with no such place on the way, and *held* where it is
-//! wanted and mostly arrives in a register. Reloads go before the other uses and on the minority edges.
+//! wanted and arrives in a register often enough. Reloads go before the other uses and on the minority edges.
 //! Stores go after every definition or wherever it stops being held, whichever runs less often.
 
 use cranelift_codegen::ir::{Block, Function, Opcode, Value, ValueDef};
@@ -11,6 +11,9 @@ use super::Occupancy;
 use super::webs::{Positions, Range, Touch, Webs};
 use crate::opt::analysis::flow::{Edge, Flow};
 use crate::opt::analysis::frequency::Frequencies;
+
+/// Each carries the chance of a use once more round a loop.
+const CHANCE_ROUNDS: u32 = 4;
 
 #[derive(Clone, Copy)]
 pub enum Step {
@@ -46,7 +49,8 @@ struct Span {
     clear_in: bool,
     /// Nothing is in the way from the last touch to the end of the block.
     clear_out: bool,
-    wanted_in: bool,
+    /// The chance, on entry, of reaching a use with nothing in the way.
+    chance: f32,
     wanted_out: bool,
     held_in: bool,
 }
@@ -93,6 +97,7 @@ impl<'a> Planner<'a> {
         self.web = web;
         self.find_spans(&is_clear);
         self.find_wanted();
+        self.find_chances();
         self.find_held();
         self.place_steps(&is_clear)
     }
@@ -118,7 +123,7 @@ impl<'a> Planner<'a> {
                         parameter: None,
                         clear_in: is_clear((start, Touch::Definition), touches.first().map_or(limit, |touch| touch.0)),
                         clear_out: touches.last().is_some_and(|&touch| is_clear(touch, limit)),
-                        wanted_in: false,
+                        chance: 0.0,
                         wanted_out: false,
                         held_in: false,
                     });
@@ -153,7 +158,7 @@ impl<'a> Planner<'a> {
             pending.extend((span.live_in && span.clear_in && span.is_touched()).then_some(index));
         }
         while let Some(index) = pending.pop() {
-            self.spans[index].wanted_in = true;
+            self.spans[index].chance = 1.0;
             self.spans[index].held_in = true;
             let span = self.spans[index];
             for &edge in self.flow.predecessors(span.block) {
@@ -161,6 +166,27 @@ impl<'a> Planner<'a> {
                     let source = &mut self.spans[index];
                     let is_new = !std::mem::replace(&mut source.wanted_out, true);
                     pending.extend((is_new && source.clear_in && !source.is_touched()).then_some(index));
+                }
+            }
+        }
+    }
+
+    /// Comes down from certainty, so an unfinished estimate errs towards keeping the register.
+    fn find_chances(&mut self) {
+        if !self.flow.has_cycles() {
+            return;
+        }
+        let mut onward = vec![0.0f32; self.spans.len()];
+        for round in 0..=CHANCE_ROUNDS {
+            for index in (0..self.spans.len()).rev() {
+                let span = self.spans[index];
+                let chance = if round == 0 || span.is_touched() { span.chance } else { span.chance.min(onward[index]) };
+                let change = if round == 0 { chance } else { chance - span.chance };
+                self.spans[index].chance = chance;
+                for &edge in self.flow.predecessors(span.block).iter().filter(|_| change != 0.0) {
+                    if let Some(source) = self.source(&span, edge) {
+                        onward[source] += change * self.frequencies.probability(edge);
+                    }
                 }
             }
         }
@@ -175,7 +201,7 @@ impl<'a> Planner<'a> {
                 let span = self.spans[index];
                 let vote = |&edge: &Edge| {
                     let arrives = self.source(&span, edge).is_none_or(|source| self.spans[source].held_out());
-                    if arrives { self.frequencies.of_edge(edge) } else { -self.frequencies.of_edge(edge) }
+                    self.frequencies.of_edge(edge) * (span.chance / 2.0 - if arrives { 0.0 } else { 1.0 })
                 };
                 if span.held_in && self.flow.predecessors(span.block).iter().map(vote).sum::<f32>() < 0.0 {
                     self.spans[index].held_in = false;
