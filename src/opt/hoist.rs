@@ -42,22 +42,12 @@ pub fn add_preheaders(func: &mut Function, flow: &mut Flow, loops: &mut Loops) {
     }
 }
 
-/// Whether the loop calls a function other than in its `cold` blocks.
-pub fn has_hot_call(func: &Function, loops: &Loops, id: LoopId, cold: &EntitySet<Block>) -> bool {
-    let hot = loops.all[id].blocks.iter().filter(|&&block| !cold.contains(block));
-    hot.flat_map(|&block| func.layout.block_insts(block)).any(|inst| func.dfg.insts[inst].opcode().is_call())
-}
-
 /// Expects preheaders. Says whether it moved anything.
 pub fn run(func: &mut Function, globals: Globals, flow: &Flow, loops: &Loops, cold: &EntitySet<Block>) -> bool {
     let mut aliases = Aliases::default();
     aliases.compute(func, globals, flow, loops);
     let mut changed = false;
     for (id, body) in &loops.all {
-        // What lives across a call is spilled, and costs as much to fetch as to compute.
-        if has_hot_call(func, loops, id, cold) {
-            continue;
-        }
         let preheader = flow.dominator(body.header).expect("a loop is entered from somewhere");
         let meet = |a, b| flow.common_dominator(a, b);
         let before_latches = latches(flow, body.header).map(|edge| edge.from).reduce(meet).unwrap_or(body.header);

@@ -5,6 +5,7 @@ use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::{
     Block, BlockArg, BlockCall, Function, Inst, InstBuilder, InstructionData, Opcode, Type, Value, ValueDef, types,
 };
+use cranelift_codegen::isa::CallConv;
 
 use crate::lower::PREFETCH;
 
@@ -50,6 +51,17 @@ pub fn effect(func: &Function, inst: Inst) -> Effect {
 pub fn is_leaf(opcode: Opcode) -> bool {
     use Opcode::*;
     matches!(opcode, Iconst | F32const | F64const | F128const | Vconst | SymbolValue | FuncAddr | StackAddr)
+}
+
+/// Whether `inst` is a call after which only the callee-saved registers keep their values.
+pub fn clobbers_registers(func: &Function, inst: Inst) -> bool {
+    match func.dfg.insts[inst].opcode() {
+        Opcode::Call | Opcode::CallIndirect => func
+            .dfg
+            .call_signature(inst)
+            .is_some_and(|signature| func.dfg.signatures[signature].call_conv != CallConv::PreserveAll),
+        opcode => opcode == Opcode::TlsValue,
+    }
 }
 
 /// About how many machine instructions it becomes.

@@ -119,7 +119,7 @@ fn private_slots(func: &Function, flow: &Flow) -> SecondaryMap<StackSlot, Vec<Ac
 }
 
 /// Structures are copied and cleared sixteen bytes at a time. Where that meets a private slot that
-/// holds no real vector, two words move instead.
+/// has smaller members and no real vector, two words move instead.
 fn split_wide_copies(func: &mut Function, flow: &Flow, slots: &SecondaryMap<StackSlot, Vec<Access>>) -> bool {
     let is_wide = |access: &Access| access.ty.is_vector() && access.ty.bytes() == 16;
     if !slots.values().flatten().any(is_wide) {
@@ -128,7 +128,7 @@ fn split_wide_copies(func: &mut Function, flow: &Flow, slots: &SecondaryMap<Stac
     let mut scalar_slots = EntitySet::new();
     scalar_slots.extend(
         (slots.iter())
-            .filter(|(_, all)| !all.is_empty() && all.iter().all(|access| access.is_copy || !is_wide(access)))
+            .filter(|(_, all)| !all.iter().all(is_wide) && all.iter().all(|access| access.is_copy || !is_wide(access)))
             .filter(|&(slot, _)| func.sized_stack_slots[slot].size as usize <= 4 * MOST_PIECES)
             .map(|(slot, _)| slot),
     );

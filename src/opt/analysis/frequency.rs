@@ -8,7 +8,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use super::conditions::{Condition, Operand};
 use super::flow::{Edge, Flow};
 use super::loops::{Loops, latches};
-use crate::opt::instruction::terminator;
+use crate::opt::instruction::{clobbers_registers, terminator};
 
 /// No loop is taken to go round more often than this.
 const MOST_TRIPS: f32 = 24.0;
@@ -74,7 +74,7 @@ fn weight(func: &Function, flow: &Flow, loops: &Loops, cold: &EntitySet<Block>, 
     }
     let mut weight = 1.0;
     if flow.predecessors(target).len() == 1 {
-        if func.layout.block_insts(target).any(|inst| func.dfg.insts[inst].opcode().is_call()) {
+        if func.layout.block_insts(target).any(|inst| clobbers_registers(func, inst)) {
             weight *= 0.35;
         }
         if func.dfg.insts[terminator(func, target)].opcode() == Opcode::Return {

@@ -71,6 +71,10 @@ fn multiply(f: &mut Folder, a: Value, factor: u64) -> Option<Value> {
     if let Some((x, inner)) = with_constant(f.func, a, Opcode::Imul) {
         return Some(f.binary_with(Opcode::Imul, x, inner.wrapping_mul(factor)));
     }
+    // Hash functions shift and then multiply.
+    if let Some((x, count)) = with_constant(f.func, a, Opcode::Ishl).filter(|_| factor > u32::MAX.into()) {
+        return Some(f.binary_with(Opcode::Imul, x, factor << (count % 64)));
+    }
     scale_index(f, Opcode::Imul, a, factor)
 }
 

@@ -157,7 +157,7 @@ impl Inliner<'_> {
         }
         let of_call = cost(&caller.clif, site.call);
         if site.cold || self.globals.get(callee.function.id).attributes.cold {
-            return of_call;
+            return of_call + if self.settings.effort == Effort::Full { 4 } else { 0 };
         }
         // A small caller that others will want to inline must stay small.
         let is_wanted = self.references > 1 && (own_cost < 40 || caller.inlining == Inlining::Always);
@@ -171,8 +171,8 @@ impl Inliner<'_> {
             (Effort::Quick, false, true) => 12,
             (Effort::Quick, true, false) => 20,
             (Effort::Quick, true, true) => 40,
-            (Effort::Full, false, false) => 14,
-            (Effort::Full, false, true) => 40,
+            (Effort::Full, false, false) => 28,
+            (Effort::Full, false, true) => 50,
             (Effort::Full, true, false) => 50,
             (Effort::Full, true, true) => 120,
         };

@@ -9,8 +9,9 @@ use smallvec::SmallVec;
 
 use crate::opt::analysis::flow::Flow;
 use crate::opt::analysis::loops::{LoopId, Loops};
-use crate::opt::hoist::has_hot_call;
-use crate::opt::instruction::{constant, definition, for_each_operand, is_leaf, map_operands, sign_extend, terminator};
+use crate::opt::instruction::{
+    clobbers_registers, constant, definition, for_each_operand, is_leaf, map_operands, sign_extend, terminator,
+};
 
 /// Registers that a loop may spend on constants: integer ones, and floating or vector ones.
 const IN_LOOP: [usize; 2] = [4, 8];
@@ -58,6 +59,11 @@ pub fn run(func: &mut Function, flow: &Flow, loops: &Loops, cold: &EntitySet<Blo
             }
         }
     }
+}
+
+fn has_hot_call(func: &Function, loops: &Loops, id: LoopId, cold: &EntitySet<Block>) -> bool {
+    let hot = loops.all[id].blocks.iter().filter(|&&block| !cold.contains(block));
+    hot.flat_map(|&block| func.layout.block_insts(block)).any(|inst| clobbers_registers(func, inst))
 }
 
 /// When Cranelift fuses a load into its user, it wants the load's slot address, and the user's

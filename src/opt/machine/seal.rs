@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{Function, Inst, InstBuilder, MemFlagsData, Opcode, V
 use cranelift_entity::SecondaryMap;
 
 use crate::opt::analysis::flow::Flow;
-use crate::opt::instruction::{before, for_each_operand, is_word, map_operands, with_constant};
+use crate::opt::instruction::{before, clobbers_registers, for_each_operand, is_word, map_operands, with_constant};
 
 #[derive(Default)]
 struct Sealer {
@@ -52,7 +52,7 @@ impl Sealer {
                 let result = func.dfg.first_result(inst);
                 self.runs[result] = if is_word(func.dfg.value_type(result)) { self.run } else { 0 };
             }
-            opcode => self.run += u32::from(opcode.is_call()),
+            _ => self.run += u32::from(clobbers_registers(func, inst)),
         }
     }
 

@@ -1,12 +1,12 @@
 //! Where each value is live, and which values share a register through block parameters.
 
-use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Type, Value, ValueDef, types};
+use cranelift_codegen::ir::{Block, Function, Inst, Type, Value, ValueDef, types};
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
 use crate::opt::analysis::flow::{Edge, Flow};
 use crate::opt::analysis::frequency::Frequencies;
-use crate::opt::instruction::for_each_operand;
+use crate::opt::instruction::{clobbers_registers, for_each_operand};
 use crate::opt::machine::constants::is_encoded;
 
 /// Positions from the first up to the second. A value is live at the position of an instruction if
@@ -35,8 +35,7 @@ impl Positions {
             extents[block] = (start, insts.len() as u32);
         }
         for inst in &insts {
-            let opcode = inst.map(|inst| func.dfg.insts[inst].opcode());
-            let is_call = opcode.is_some_and(|opcode| opcode.is_call() || opcode == Opcode::TlsValue);
+            let is_call = inst.is_some_and(|inst| clobbers_registers(func, inst));
             calls.push(calls[calls.len() - 1] + u32::from(is_call));
         }
         Self { insts, blocks, extents, calls }
