@@ -106,7 +106,6 @@ pub fn assign(statement: &Statement, clobbered: &[Register]) -> Result<Vec<Locat
     let mut taken = clobbered.to_vec();
     let mut locations = vec![Location::Immediate; needs.len()];
     for index in order {
-        let general = || Register::CALLER_SAVED.into_iter().chain(Register::CALLEE_SAVED);
         let candidates: Vec<_> = match needs[index] {
             Need::Immediate => continue,
             Need::Tied(output)
@@ -127,7 +126,7 @@ pub fn assign(statement: &Statement, clobbered: &[Register]) -> Result<Vec<Locat
                 continue;
             }
             Need::Legacy => (0..4).map(Register::General).collect(),
-            Need::General | Need::Memory => general().collect(),
+            Need::General | Need::Memory => Register::general().collect(),
             Need::Vector => (0..16).map(Register::Vector).collect(),
         };
         let register =

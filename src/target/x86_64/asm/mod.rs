@@ -50,7 +50,7 @@ pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Er
     let is_free = |free: &Register| outputs.iter().all(|(used, _)| used != free);
     let mut base = Register::RDI;
     if loses_base {
-        base = Register::CALLER_SAVED.into_iter().find(is_free).ok_or_else(constraint::out_of_registers)?;
+        base = Register::general().find(is_free).ok_or_else(constraint::out_of_registers)?;
         touched.push(base);
     }
     let preserves_registers = declares_all && touched.iter().all(|register| matches!(register, Register::General(_)));

@@ -33,6 +33,11 @@ impl Register {
     pub const CALLEE_SAVED: [Self; 6] =
         [Self::RBX, Self::General(12), Self::General(13), Self::General(14), Self::General(15), Self::RBP];
 
+    /// Every general register but the stack pointer, the cheapest to use first.
+    pub fn general() -> impl Iterator<Item = Self> {
+        Self::CALLER_SAVED.into_iter().chain(Self::CALLEE_SAVED)
+    }
+
     /// From any of a register's names, with or without its `%`.
     pub fn parse(name: &str) -> Option<Self> {
         let name = format!("%{}", name.trim_start_matches('%'));
