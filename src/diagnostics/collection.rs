@@ -57,6 +57,11 @@ impl Diagnostics {
         self.errors > 0
     }
 
+    /// Whether there are so many errors that searching for suggestions would take long and help nobody.
+    pub fn is_flooded(&self) -> bool {
+        self.errors >= 100
+    }
+
     /// Whether `-fmax-errors` has been reached, after which nothing more is recorded.
     pub fn is_full(&self) -> bool {
         self.options.max_errors != 0 && self.errors >= self.options.max_errors

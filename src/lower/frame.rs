@@ -27,6 +27,9 @@ ids!(AreaId);
 /// When optimising, areas up to this size are not shared, so that each can be promoted on its own.
 const PROMOTABLE_BYTES: u64 = 128;
 
+/// Bounds the product of variables and blocks, to which SSA construction needs memory in proportion.
+const MOST_VARIABLE_CELLS: usize = 1 << 24;
+
 /// Cranelift's frames have 32-bit offsets. A moving frame has no such limit.
 const LARGEST_FIXED_FRAME: u64 = 1 << 30;
 
@@ -155,11 +158,20 @@ impl Frame {
         requests.sort_by_key(|&(id, _)| extents[body.locals[id].scope].0);
         let mut busy: Vec<(u32, Pool, Home)> = Vec::new();
         let mut free: FxHashMap<Pool, Vec<Home>> = FxHashMap::default();
-        for (id, need) in requests {
+        let mut variables_left = MOST_VARIABLE_CELLS / (body.stmts.len() + body.exprs.len() / 8 + 1);
+        for (id, mut need) in requests {
             let local = &body.locals[id];
             let (start, end) = extents[local.scope];
             while let Some((_, pool, home)) = busy.pop_if(|&mut (until, ..)| until <= start) {
                 free.entry(pool).or_default().push(home);
+            }
+            if let Need::Variable(ty) = need
+                && free.get(&Pool::Variables(ty)).is_none_or(Vec::is_empty)
+            {
+                match variables_left.checked_sub(1) {
+                    Some(left) => variables_left = left,
+                    None => need = Need::Memory { size: ty.bytes().into(), align: local.align },
+                }
             }
             let pool = match need {
                 // The length of an array can leave a statement expression in the type of its value.

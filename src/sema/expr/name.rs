@@ -64,6 +64,9 @@ fn undeclared(cx: &mut Context, name: Symbol, span: Span) -> ExprId {
 }
 
 pub fn suggest_visible(cx: &Context, diagnostic: Diagnostic, spelling: &str, span: Span) -> Diagnostic {
+    if cx.unit.diagnostics.is_flooded() || !cx.unit.diagnostics.is_enabled(diagnostic.code) {
+        return diagnostic;
+    }
     let declared = cx.scopes.names.visible().filter(|binding| !matches!(binding.meaning, Entity::Mistake));
     let candidates =
         declared.map(|binding| cx.unit.names.text(binding.name)).chain(library::runtime_names().map(Into::into));
