@@ -14,9 +14,9 @@ pub fn directories(arguments: &Arguments, system: &System, runtime: Runtime) -> 
     let mut path: Vec<_> = user.map(Directory::User).collect();
     path.extend(given.isystem.iter().cloned().chain(folders_in("C_INCLUDE_PATH")).map(Directory::System));
     if !given.nostdinc {
-        path.push(Directory::Embedded { label: "<ccomp>", files: COMPILER_HEADERS });
+        path.push(Directory::Embedded { label: "ccomp", files: COMPILER_HEADERS });
         match runtime {
-            Runtime::Builtin => path.push(Directory::Embedded { label: "<runtime>", files: LIBRARY_HEADERS }),
+            Runtime::Builtin => path.push(Directory::Embedded { label: "runtime", files: LIBRARY_HEADERS }),
             Runtime::Host => path.extend(system.header_folders().into_iter().map(Directory::System)),
         }
     }

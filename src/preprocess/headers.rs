@@ -121,7 +121,8 @@ impl Headers {
                 Directory::System(folder) => (self.on_disk(&folder.join(relative))?, true),
                 &Directory::Embedded { label, files } => {
                     let file = files.iter().find(|file| file.0.as_bytes() == name);
-                    (file.map(|file| self.embedded(&Path::new(label).join(relative), file.1)), true)
+                    // ccache and others take a name in angle brackets for something that is not a file.
+                    (file.map(|file| self.embedded(format!("<{label}/{}>", file.0).as_ref(), file.1)), true)
                 }
             };
             if let Some(header) = header {

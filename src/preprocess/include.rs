@@ -271,6 +271,9 @@ fn missing(pp: &Preprocessor, name: &HeaderName) -> Diagnostic {
     if pp.includes.current_folder().is_some_and(|folder| folder.join(name.path()).is_file()) {
         return error.fix(name.span, format!("\"{written}\""), "a header beside the source is included with quotes");
     }
+    if written.ends_with("intrin.h") || written == "cpuid.h" {
+        return error.note("ccomp has no SIMD intrinsics").help("turn on the program's portable code instead");
+    }
     // The standard headers are the likeliest to be meant, and `studio.h` is as near to others.
     let likely = most_similar(&written, ["stdio.h", "stdlib.h", "string.h", "math.h"]).map(String::from);
     match likely.or_else(|| most_similar(&written, pp.headers.all_names())) {

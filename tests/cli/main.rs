@@ -1,5 +1,6 @@
 //! The `ccomp` command as its users meet it. Each test runs the binary in a folder of its own.
 
+mod build_systems;
 mod building;
 mod debugging;
 mod dependencies;
