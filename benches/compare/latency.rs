@@ -8,19 +8,19 @@ use crate::real_programs::RECIPES;
 use crate::summary::Goal::AtMost;
 use crate::summary::{Sample, WALL, ratio_for, targets};
 use crate::table::{Table, figure};
-use crate::{Result, Session};
+use crate::{Result, Setup};
 
 const HELLO: &str = "#include <stdio.h>\n\nint main(void)\n{\n    printf(\"Hello, world!\\n\");\n    return 0;\n}\n";
 
-pub fn run(session: &Session) -> Result<String> {
+pub fn run(setup: &Setup) -> Result<String> {
     let mut table = Table::new(2, &["program", "compiler", "compile ms", "CPU ms", "peak MB"]);
     let mut samples = Vec::new();
     let mut measure = |name: &str, arguments: &dyn Fn(&Contender) -> Vec<OsString>| {
-        for contender in session.contenders.iter().filter(|contender| contender.level == "O0") {
+        for contender in setup.contenders.iter().filter(|contender| contender.level == "O0") {
             eprintln!("{name} with {}", contender.name);
             let mut command = contender.command();
             command.args(arguments(contender));
-            match session.stopwatch.best(&mut [command]) {
+            match setup.stopwatch.best(&mut [command]) {
                 Ok(compile) => {
                     let (program, compiler) = (name.to_owned(), contender.name.clone());
                     let figures = [compile.wall * 1e3, compile.cpu * 1e3, compile.memory].map(figure);
@@ -32,17 +32,17 @@ pub fn run(session: &Session) -> Result<String> {
         }
     };
 
-    if session.wants("hello") {
-        let source = session.folder.join("hello.c");
+    if setup.wants("hello") {
+        let source = setup.folder.join("hello.c");
         fs::write(&source, HELLO)?;
         measure("hello", &|_| vec![source.clone().into(), "-o".into(), source.with_extension("").into()]);
     }
-    if session.wants("sqlite-syntax") {
+    if setup.wants("sqlite-syntax") {
         let sqlite = RECIPES.iter().find(|recipe| recipe.name == "sqlite").ok_or("no recipe for SQLite")?.locate()?;
         let source = &sqlite.sources[0];
         // tcc has one pass, and no way to stop it early.
         measure("sqlite-syntax", &|contender| match contender.name.as_str() {
-            "tcc" => vec![source.into(), "-c".into(), "-o".into(), session.folder.join("sqlite3.o").into()],
+            "tcc" => vec![source.into(), "-c".into(), "-o".into(), setup.folder.join("sqlite3.o").into()],
             _ => vec![source.into(), "-fsyntax-only".into()],
         });
     }

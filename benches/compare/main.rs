@@ -63,14 +63,14 @@ struct Options {
 }
 
 /// What every group needs to know.
-struct Session {
+struct Setup {
     contenders: Vec<Contender>,
     stopwatch: Stopwatch,
     folder: PathBuf,
     programs: Vec<String>,
 }
 
-impl Session {
+impl Setup {
     fn wants(&self, program: &str) -> bool {
         self.programs.is_empty() || self.programs.iter().any(|name| name == program)
     }
@@ -87,17 +87,17 @@ fn run(options: Options) -> Result<()> {
     fs::create_dir_all(&options.output)?;
     let (contenders, versions) = contender::find(&options.ccomp, &options.compiler)?;
     let stopwatch = Stopwatch::new(options.runs, &options.output)?;
-    let session = Session { contenders, stopwatch, folder: options.output, programs: options.program };
+    let setup = Setup { contenders, stopwatch, folder: options.output, programs: options.program };
 
     let mut sections = String::new();
     for group in
         Group::value_variants().iter().filter(|group| options.group.is_empty() || options.group.contains(group))
     {
         sections += &match group {
-            Group::Real => programs::real(&session)?,
-            Group::Kernels => programs::kernels(&session)?,
-            Group::Latency => latency::run(&session)?,
-            Group::Scaling => scaling::run(&session)?,
+            Group::Real => programs::real(&setup)?,
+            Group::Kernels => programs::kernels(&setup)?,
+            Group::Latency => latency::run(&setup)?,
+            Group::Scaling => scaling::run(&setup)?,
         };
     }
     if sections.is_empty() {
@@ -105,8 +105,8 @@ fn run(options: Options) -> Result<()> {
     }
     let report = format!("## Machine\n\n- {}\n{versions}\n{sections}", machine()?);
     print!("{report}");
-    fs::write(session.folder.join("report.md"), report)?;
-    eprintln!("The report, plot and executables are in {}", session.folder.display());
+    fs::write(setup.folder.join("report.md"), report)?;
+    eprintln!("The report, plot and executables are in {}", setup.folder.display());
     Ok(())
 }
 

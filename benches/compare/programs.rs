@@ -9,44 +9,44 @@ use crate::real_programs::{Program, RECIPES};
 use crate::summary::Goal::{AtLeast, AtMost};
 use crate::summary::{CPU, MEMORY, RUN, Sample, WALL, mean_ratio, ratio_for, ratios, targets};
 use crate::table::{Table, figure, optional};
-use crate::{Result, Session, plot};
+use crate::{Result, Setup, plot};
 
 const KERNELS: [&str; 5] = ["matrix", "gravity", "integers", "tree", "lists"];
 
-pub fn real(session: &Session) -> Result<String> {
-    let wanted = RECIPES.iter().filter(|recipe| session.wants(recipe.name));
+pub fn real(setup: &Setup) -> Result<String> {
+    let wanted = RECIPES.iter().filter(|recipe| setup.wants(recipe.name));
     let programs: Vec<_> = wanted.map(|recipe| Ok((recipe.name, recipe.locate()?))).collect::<Result<_>>()?;
-    let (samples, text) = compare(session, "Real programs", &programs);
+    let (samples, text) = compare(setup, "Real programs", &programs);
 
     let point = |contender: &Contender| {
         let compile = mean_ratio(&samples, WALL, &contender.name, "gcc -O0")?;
         let run = mean_ratio(&samples, RUN, &contender.name, "gcc -O2")?;
         Some(plot::Point { label: contender.name.clone(), compile, run })
     };
-    let points: Vec<_> = session.contenders.iter().filter_map(point).collect();
+    let points: Vec<_> = setup.contenders.iter().filter_map(point).collect();
     if !points.is_empty() {
-        fs::write(session.folder.join("performance.svg"), plot::draw(&points))?;
+        fs::write(setup.folder.join("performance.svg"), plot::draw(&points))?;
     }
     Ok(text + &real_targets(&samples).section("Real programs: targets"))
 }
 
-pub fn kernels(session: &Session) -> Result<String> {
+pub fn kernels(setup: &Setup) -> Result<String> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/kernels");
     let program = |name| Program { sources: vec![folder.join(format!("{name}.c"))], flags: vec![], args: vec![] };
-    let wanted = KERNELS.into_iter().filter(|name| session.wants(name));
-    Ok(compare(session, "Kernels", &wanted.map(|name| (name, program(name))).collect::<Vec<_>>()).1)
+    let wanted = KERNELS.into_iter().filter(|name| setup.wants(name));
+    Ok(compare(setup, "Kernels", &wanted.map(|name| (name, program(name))).collect::<Vec<_>>()).1)
 }
 
-fn compare(session: &Session, title: &str, programs: &[(&str, Program)]) -> (Vec<Sample>, String) {
+fn compare(setup: &Setup, title: &str, programs: &[(&str, Program)]) -> (Vec<Sample>, String) {
     let mut table = Table::new(2, &["program", "compiler", "compile s", "CPU s", "peak MB", "run s", "run / gcc -O2"]);
     let mut samples = Vec::new();
     for (name, program) in programs {
         let first = samples.len();
         let mut expected = None;
         let mut failures = Vec::new();
-        for contender in &session.contenders {
+        for contender in &setup.contenders {
             eprintln!("{name} with {}", contender.name);
-            match build_and_run(session, name, program, contender, &mut expected) {
+            match build_and_run(setup, name, program, contender, &mut expected) {
                 Ok(sample) => samples.push(sample),
                 Err(cause) => failures.push((&contender.name, cause)),
             }
@@ -58,34 +58,34 @@ fn compare(session: &Session, title: &str, programs: &[(&str, Program)]) -> (Vec
         }
         failures.iter().for_each(|(compiler, cause)| table.add_failure(name, compiler, cause));
     }
-    let means = means(session, &samples, programs.len()).section(&format!("{title}: geometric means"));
+    let means = means(setup, &samples, programs.len()).section(&format!("{title}: geometric means"));
     (samples, table.section(title) + &means)
 }
 
 /// `expected` is the output of the first build that ran, which every later one must repeat.
 fn build_and_run(
-    session: &Session,
+    setup: &Setup,
     name: &str,
     program: &Program,
     contender: &Contender,
     expected: &mut Option<Vec<u8>>,
 ) -> Result<Sample, String> {
-    let folder = session.folder.join(contender.word());
+    let folder = setup.folder.join(contender.word());
     fs::create_dir_all(&folder).map_err(|error| error.to_string())?;
     let executable = folder.join(name);
     let compile =
-        session.stopwatch.best(&mut program.build_commands(&contender.program, contender.level, &executable))?;
+        setup.stopwatch.best(&mut program.build_commands(&contender.program, contender.level, &executable))?;
     let mut command = Command::new(executable);
     command.args(&program.args);
-    let run = session.stopwatch.best(&mut [command]).map_err(|cause| format!("the program failed: {cause}"))?;
-    let output = session.stopwatch.output()?;
+    let run = setup.stopwatch.best(&mut [command]).map_err(|cause| format!("the program failed: {cause}"))?;
+    let output = setup.stopwatch.output()?;
     if *expected.get_or_insert_with(|| output.clone()) != output {
         return Err("wrong output".to_owned());
     }
     Ok(Sample { program: name.to_owned(), compiler: contender.name.clone(), compile, run: run.cpu })
 }
 
-fn means(session: &Session, samples: &[Sample], programs: usize) -> Table {
+fn means(setup: &Setup, samples: &[Sample], programs: usize) -> Table {
     let mut table = Table::new(
         1,
         &[
@@ -98,7 +98,7 @@ fn means(session: &Session, samples: &[Sample], programs: usize) -> Table {
             "run / gcc -O2",
         ],
     );
-    for Contender { name, .. } in &session.contenders {
+    for Contender { name, .. } in &setup.contenders {
         let speed_ups = [(WALL, "gcc -O0"), (CPU, "gcc -O0"), (WALL, "gcc -O2"), (CPU, "gcc -O2")];
         let speed_ups = speed_ups.map(|(metric, peer)| mean_ratio(samples, metric, peer, name));
         let means: Vec<_> = speed_ups.into_iter().chain([mean_ratio(samples, RUN, name, "gcc -O2")]).collect();

@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use crate::table::{Table, figure};
-use crate::{Result, Session};
+use crate::{Result, Setup};
 
 /// A source made of one piece repeated between a head and a tail.
 struct Shape {
@@ -71,8 +71,8 @@ const SHAPES: [Shape; 7] = [
 
 impl Shape {
     /// Streams the text out, because a child's peak memory starts from that of this process.
-    fn write(&self, count: u64, session: &Session) -> io::Result<PathBuf> {
-        let path = session.folder.join(format!("{}-{count}.c", self.name));
+    fn write(&self, count: u64, setup: &Setup) -> io::Result<PathBuf> {
+        let path = setup.folder.join(format!("{}-{count}.c", self.name));
         let mut file = BufWriter::new(File::create(&path)?);
         file.write_all(self.head.as_bytes())?;
         (0..count).try_for_each(|index| file.write_all((self.piece)(index).as_bytes()))?;
@@ -81,19 +81,19 @@ impl Shape {
     }
 }
 
-pub fn run(session: &Session) -> Result<String> {
+pub fn run(setup: &Setup) -> Result<String> {
     let mut table =
         Table::new(2, &["program", "compiler", "size", "CPU s", "at 10x", "growth", "peak MB", "at 10x", "growth"]);
     // One peer gives the scale. The optimising ones take minutes on these shapes.
-    let contenders = session.contenders.iter().filter(|each| each.name.starts_with("ccomp") || each.name == "gcc -O0");
-    for shape in SHAPES.iter().filter(|shape| session.wants(shape.name)) {
-        let (small, large) = (shape.write(shape.count, session)?, shape.write(10 * shape.count, session)?);
+    let contenders = setup.contenders.iter().filter(|each| each.name.starts_with("ccomp") || each.name == "gcc -O0");
+    for shape in SHAPES.iter().filter(|shape| setup.wants(shape.name)) {
+        let (small, large) = (shape.write(shape.count, setup)?, shape.write(10 * shape.count, setup)?);
         for contender in contenders.clone() {
             eprintln!("{} with {}", shape.name, contender.name);
             let compile = |source: &PathBuf| {
                 let mut command = contender.command();
-                command.arg("-c").arg(source).arg("-o").arg(session.folder.join("scaling.o"));
-                session.stopwatch.best(&mut [command])
+                command.arg("-c").arg(source).arg("-o").arg(setup.folder.join("scaling.o"));
+                setup.stopwatch.best(&mut [command])
             };
             match compile(&small).and_then(|small| Ok((small, compile(&large)?))) {
                 Ok((small, large)) => {

@@ -80,7 +80,8 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
                 inner
             }
             DeclaratorKind::Array(inner, size, extras) => {
-                if !extras.is_empty() && !(role == Role::Parameter && is_centre(cx, inner)) {
+                let is_adjusted = role == Role::Parameter && is_centre(cx, inner);
+                if !extras.is_empty() && !is_adjusted {
                     let message = "'static' and qualifiers belong only in the first brackets of a parameter";
                     cx.diagnose(codes::INVALID_DERIVED_TYPE, span, message);
                 }
