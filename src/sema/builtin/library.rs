@@ -88,6 +88,7 @@ fn resolve(cx: &mut Context, ty: C, real: FloatKind) -> Type {
         C::Size => return Type::SIZE,
         C::UnsignedLongLong => return Type::UNSIGNED_LONG_LONG,
         C::Unsigned128 => return Type::UNSIGNED_INT128,
+        C::Float => return Type::FLOAT,
         C::Double => return Type::DOUBLE,
         C::LongDouble => return Type::LONG_DOUBLE,
         C::Real => return cx.types.intern(TypeKind::Float(real)),
@@ -101,6 +102,7 @@ fn resolve(cx: &mut Context, ty: C, real: FloatKind) -> Type {
         C::ConstText => Type::CHAR.with(Qualifiers::CONST),
         C::TextPointer => resolve(cx, C::Text, real),
         C::IntPointer => Type::INT,
+        C::LongPointer => Type::LONG,
         C::RealPointer => resolve(cx, C::Real, real),
         C::VaList => cx.types.innermost_element(cx.va_list),
         C::ExitHandler => function(cx, C::Void, &[], real),
@@ -219,4 +221,22 @@ fn literal_length(cx: &Context, text: ExprId) -> Option<usize> {
     let rest = data.bytes.get(usize::try_from(address.offset).ok()?..)?;
     (global.name.is_none() && data.read_only && data.relocations.is_empty())
         .then(|| memchr::memchr(0, rest).unwrap_or(rest.len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use object::read::archive::ArchiveFile;
+
+    #[test]
+    fn the_runtime_functions_are_those_known_without_a_header() {
+        let needs_header =
+            ["div", "ldiv", "lldiv", "setjmp", "longjmp", "stdin", "stdout", "stderr", "errno", "environ"];
+        let symbols = ArchiveFile::parse(crate::runtime::ARCHIVE).unwrap().symbols().unwrap().unwrap();
+        let names = symbols.map(|symbol| str::from_utf8(symbol.unwrap().name()).unwrap());
+        let is_public = |name: &&str| !name.starts_with('_') || *name == "_Exit";
+        let defined: BTreeSet<_> = names.filter(is_public).filter(|name| !needs_header.contains(name)).collect();
+        assert_eq!(defined, super::runtime_names().collect());
+    }
 }

@@ -14,6 +14,7 @@ pub enum C {
     Size,
     UnsignedLongLong,
     Unsigned128,
+    Float,
     Double,
     LongDouble,
     /// `void *`, which also stands for `FILE *`.
@@ -23,6 +24,7 @@ pub enum C {
     ConstText,
     TextPointer,
     IntPointer,
+    LongPointer,
     VaList,
     ExitHandler,
     Comparator,
@@ -100,19 +102,29 @@ pub const HEADERS: &[Header] = &[
         Int sprintf(Text, ConstText, Ellipsis);
         Int snprintf(Text, Size, ConstText, Ellipsis);
         Int sscanf(ConstText, ConstText, Ellipsis);
-        Int vprintf(ConstText, VaList);
-        Int vfprintf(Pointer, ConstText, VaList);
+        Int vprintf | vscanf(ConstText, VaList);
+        Int vfprintf | vfscanf(Pointer, ConstText, VaList);
         Int vsprintf(Text, ConstText, VaList);
+        Int vsscanf(ConstText, ConstText, VaList);
         Int vsnprintf(Text, Size, ConstText, VaList);
         Int puts(ConstText);
         Int putchar(Int);
         Int getchar();
         Int fputs(ConstText, Pointer);
         Int fputc | putc | ungetc(Int, Pointer);
-        Int fgetc | getc | fflush | feof | ferror(Pointer);
+        Int fgetc | getc | fclose | fflush | feof | ferror(Pointer);
         Text fgets(Text, Int, Pointer);
         Size fwrite(ConstPointer, Size, Size, Pointer);
         Size fread(Pointer, Size, Size, Pointer);
+        Pointer fopen(ConstText, ConstText);
+        Int fseek(Pointer, Long, Int);
+        Long ftell(Pointer);
+        Void rewind | clearerr(Pointer);
+        Void setbuf(Pointer, Text);
+        Int setvbuf(Pointer, Text, Int, Size);
+        Int remove(ConstText);
+        Int rename(ConstText, ConstText);
+        Void perror(ConstText);
     },
     header! { "stdlib.h", Runtime;
         Void abort() => NoReturn;
@@ -129,6 +141,15 @@ pub const HEADERS: &[Header] = &[
         LongLong strtoll(ConstText, TextPointer, Int);
         Size strtoul(ConstText, TextPointer, Int);
         UnsignedLongLong strtoull(ConstText, TextPointer, Int);
+        Double atof(ConstText);
+        Double strtod(ConstText, TextPointer);
+        Float strtof(ConstText, TextPointer);
+        LongDouble strtold(ConstText, TextPointer);
+        Int rand();
+        Void srand(Unsigned);
+        Void qsort(Pointer, Size, Size, Comparator);
+        Pointer bsearch(ConstPointer, ConstPointer, Size, Size, Comparator);
+        Text getenv(ConstText);
         Int abs(Int) => IntegerAbs;
         Long labs(Long) => IntegerAbs;
         LongLong llabs(LongLong) => IntegerAbs;
@@ -142,21 +163,31 @@ pub const HEADERS: &[Header] = &[
         Size strlen(ConstText) => StringLength;
         Int strcmp(ConstText, ConstText);
         Int strncmp(ConstText, ConstText, Size);
-        Text strcpy | strcat(Text, ConstText);
+        Text strcpy | strcat | strtok(Text, ConstText);
         Text strncpy | strncat(Text, ConstText, Size);
         Text strchr | strrchr(ConstText, Int);
         Text strstr | strpbrk(ConstText, ConstText);
         Size strspn | strcspn(ConstText, ConstText);
         Text strdup(ConstText);
+        Text strndup(ConstText, Size);
+        Size strnlen(ConstText, Size);
+        Text strerror(Int);
     },
     header! { "ctype.h", Runtime;
         Int isalnum | isalpha | isblank | iscntrl | isdigit | isgraph | islower | isprint | ispunct | isspace(Int);
         Int isupper | isxdigit | tolower | toupper(Int);
     },
+    header! { "inttypes.h", Runtime;
+        Long imaxabs(Long) => IntegerAbs;
+        Long strtoimax(ConstText, TextPointer, Int);
+        Size strtoumax(ConstText, TextPointer, Int);
+    },
+    header! { "time.h", Runtime;
+        Long time(LongPointer);
+        Long clock();
+        Double difftime(Long, Long);
+    },
     header! { "stdio.h", Hosted;
-        Pointer fopen(ConstText, ConstText);
-        Int fclose(Pointer);
-        Void perror(ConstText);
         Int __printf_chk(Int, ConstText, Ellipsis);
         Int __vprintf_chk(Int, ConstText, VaList);
         Int __fprintf_chk(Pointer, Int, ConstText, Ellipsis);
@@ -166,23 +197,11 @@ pub const HEADERS: &[Header] = &[
         Int __snprintf_chk(Text, Size, Int, Size, ConstText, Ellipsis);
         Int __vsnprintf_chk(Text, Size, Int, Size, ConstText, VaList);
     },
-    header! { "stdlib.h", Hosted;
-        Double atof(ConstText);
-        Double strtod(ConstText, TextPointer);
-        Int rand();
-        Void srand(Unsigned);
-        Void qsort(Pointer, Size, Size, Comparator);
-        Pointer bsearch(ConstPointer, ConstPointer, Size, Size, Comparator);
-        Text getenv(ConstText);
-        Int system(ConstText);
-    },
+    header! { "stdlib.h", Hosted; Int system(ConstText); },
     header! { "string.h", Hosted;
         Pointer mempcpy(Pointer, ConstPointer, Size);
-        Text stpcpy | strtok(Text, ConstText);
+        Text stpcpy(Text, ConstText);
         Text stpncpy(Text, ConstText, Size);
-        Text strndup(ConstText, Size);
-        Size strnlen(ConstText, Size);
-        Text strerror(Int);
         Pointer __memcpy_chk | __memmove_chk | __mempcpy_chk(Pointer, ConstPointer, Size, Size) => Checked;
         Pointer __memset_chk(Pointer, Int, Size, Size) => Checked;
         Text __strcpy_chk | __stpcpy_chk | __strcat_chk(Text, ConstText, Size) => Checked;
@@ -197,7 +216,6 @@ pub const HEADERS: &[Header] = &[
         Text index | rindex(ConstText, Int);
     },
     header! { "alloca.h", Hosted; Pointer alloca(Size) => Alloca; },
-    header! { "inttypes.h", Hosted; Long imaxabs(Long) => IntegerAbs; },
     header! { "unistd.h", Hosted; Void _exit(Int) => NoReturn; },
     header! { "stdatomic.h", Hosted;
         Void __atomic_load | __atomic_store(Size, Pointer, Pointer, Int);
@@ -240,15 +258,16 @@ pub const HEADERS: &[Header] = &[
 
 /// Names other than those above that people use without including their header.
 pub const OTHER_NAMES: &[(&str, &[&str])] = &[
-    ("stdio.h", &["stdin", "stdout", "stderr", "EOF", "FILE", "BUFSIZ", "fseek", "ftell", "rewind", "getline"]),
+    ("stdio.h", &["stdin", "stdout", "stderr", "EOF", "FILE", "BUFSIZ", "getline"]),
     ("stddef.h", &["NULL", "size_t", "ptrdiff_t", "offsetof"]),
-    ("stdlib.h", &["EXIT_SUCCESS", "EXIT_FAILURE", "RAND_MAX"]),
+    ("stdlib.h", &["EXIT_SUCCESS", "EXIT_FAILURE", "RAND_MAX", "div", "ldiv", "lldiv"]),
     ("stdbool.h", &["true", "false", "bool"]),
     ("limits.h", &["INT_MAX", "INT_MIN", "UINT_MAX", "LONG_MAX", "LONG_MIN", "CHAR_BIT"]),
+    ("setjmp.h", &["setjmp", "longjmp"]),
     ("errno.h", &["errno"]),
     ("assert.h", &["assert"]),
     ("math.h", &["M_PI", "INFINITY", "NAN", "isnan", "isinf"]),
-    ("time.h", &["time", "clock", "CLOCKS_PER_SEC"]),
+    ("time.h", &["CLOCKS_PER_SEC"]),
     ("stdarg.h", &["va_start", "va_arg", "va_end"]),
     ("unistd.h", &["sleep", "read", "write", "close", "fork"]),
 ];

@@ -63,6 +63,8 @@ pub fn undeclared_function(cx: &mut Context, name: Symbol, span: Span) -> Global
         }
         cx.report(diagnostic.help(include));
         return library::declare(cx, known);
+    } else if let Some(header) = library::header_of(&spelling) {
+        diagnostic = diagnostic.help(format!("add '#include <{header}>'"));
     } else {
         diagnostic = name::suggest_visible(cx, diagnostic, &spelling, span);
     }
