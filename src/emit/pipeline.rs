@@ -55,7 +55,7 @@ impl<'a> Pipeline<'a> {
         let interposable = self.options.pic == PicModel::Shared;
         let settings = opt::Settings { effort, inline: self.options.inline, interposable };
         let threads = self.threads_for(functions);
-        let (program, new_lowerer) = (self.program, self.lowerer_source());
+        let (program, new_lowerer) = (self.program, self.lowerer_source(self.options.level));
 
         let optimizer = Optimizer::new(program, settings, functions);
         let outcomes = workers::run(threads, self.options.jobserver.as_ref(), || {
@@ -70,7 +70,7 @@ impl<'a> Pipeline<'a> {
             return Err(Error::Internal { function: id.map(|id| self.name(id)), message });
         }
 
-        let mut survivors = optimizer.into_survivors().functions;
+        let mut survivors = optimizer.into_survivors();
         survivors.sort_by_key(|function| Reverse(function.clif.dfg.num_insts()));
         let tasks = survivors.into_iter().map(|function| (function.id, function)).collect();
         let new_state = || (Finisher::new(program, settings), new_state());
@@ -88,7 +88,7 @@ impl<'a> Pipeline<'a> {
     ) -> Result<Results<T>, Error> {
         let mut tasks: Vec<_> = functions.iter().map(|&id| (id, id)).collect();
         tasks.sort_by_key(|&(id, _)| Reverse(self.nodes(id)));
-        let new_lowerer = self.lowerer_source();
+        let new_lowerer = self.lowerer_source(OptLevel::O0);
         let new_state = || (new_lowerer(), None, new_state());
         self.each(self.threads_for(functions), tasks, new_state, |(lowerer, spare, state), id| {
             let mut function = lowerer.lower(id, spare.take().unwrap_or_else(ir::Function::new));
@@ -99,11 +99,11 @@ impl<'a> Pipeline<'a> {
         })
     }
 
-    fn lowerer_source<'s>(&'s self) -> impl Fn() -> Lowerer<'s> + Sync {
+    fn lowerer_source<'s>(&'s self, level: OptLevel) -> impl Fn() -> Lowerer<'s> + Sync {
         let settings = lower::Settings {
-            optimizing: self.options.level != OptLevel::O0,
+            optimizing: level != OptLevel::O0,
             wrapv: self.options.wrapv,
-            strict_aliasing: self.options.strict_aliasing && self.options.level >= OptLevel::O2,
+            strict_aliasing: self.options.strict_aliasing && level >= OptLevel::O2,
             interposable: self.options.pic == PicModel::Shared,
             source_locations: self.options.debug.is_some(),
         };

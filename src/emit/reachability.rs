@@ -4,7 +4,7 @@ use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
 use super::Error;
-use crate::sema::program::{Definition, Global, GlobalId, Linkage, Program};
+use crate::sema::program::{Definition, GlobalId, Program};
 use crate::source::Symbol;
 
 pub struct Reachability<'a> {
@@ -14,21 +14,13 @@ pub struct Reachability<'a> {
     roots: Vec<GlobalId>,
 }
 
-fn is_root(global: &Global) -> bool {
-    let attributes = &global.attributes;
-    global.linkage != Linkage::Internal
-        || attributes.used
-        || attributes.constructor.is_some()
-        || attributes.destructor.is_some()
-}
-
 impl<'a> Reachability<'a> {
     pub fn new(program: &'a Program) -> Self {
         let (mut definers, mut roots) = (FxHashMap::default(), Vec::new());
         for (id, global) in program.globals.iter().filter(|(_, global)| !matches!(global.definition, Definition::None))
         {
             definers.extend(global.link_name.map(|name| (name, id)));
-            if is_root(global) {
+            if global.is_root() {
                 roots.push(id);
             }
         }

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use cranelift_entity::SecondaryMap;
 
-use super::reachability::is_root;
 use crate::sema::program::{Body, Definition, GlobalId, Inlining, Program};
 
 /// A function of more expressions than this is inlined only on demand or into its one caller.
@@ -28,7 +27,7 @@ impl CallGraph {
     pub fn new(program: &Program, functions: &[GlobalId]) -> Self {
         let mut nodes = SecondaryMap::<GlobalId, Node>::with_capacity(program.globals.len());
         for (id, global) in &program.globals {
-            nodes[id].references += u32::from(is_root(global));
+            nodes[id].references += u32::from(global.is_root());
             match &global.definition {
                 Definition::Object(data) => data.relocations.iter().for_each(|to| nodes[to.target].references += 2),
                 Definition::Alias(target) => nodes[*target].references += 2,

@@ -33,8 +33,6 @@ mod unroll;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use cranelift_entity::EntitySet;
-
 use self::analysis::globals::Globals;
 use self::call_graph::CallGraph;
 use self::inline::{Callee, Inliner};
@@ -68,14 +66,6 @@ pub struct Optimizer<'a> {
     done: Vec<OnceLock<Option<Callee>>>,
 }
 
-/// What the object file still needs after inlining.
-pub struct Survivors {
-    /// In order of [`GlobalId`].
-    pub functions: Vec<LoweredFunction>,
-    /// Every function and object, defined here or not, that is exported or still referred to.
-    pub globals: EntitySet<GlobalId>,
-}
-
 impl<'a> Optimizer<'a> {
     /// `functions` are the definitions that would be emitted without optimisation.
     pub fn new(program: &'a Program, settings: Settings, functions: &[GlobalId]) -> Self {
@@ -107,8 +97,9 @@ impl<'a> Optimizer<'a> {
         Callee::new(function, &pipeline.flow, references)
     }
 
-    /// To be called once every call of [`Self::work`] has returned.
-    pub fn into_survivors(self) -> Survivors {
+    /// The functions that are exported or still referred to, in order of [`GlobalId`]. To be called
+    /// once every call of [`Self::work`] has returned.
+    pub fn into_survivors(self) -> Vec<LoweredFunction> {
         let functions = self.done.into_iter().filter_map(|done| Some(done.into_inner()??.function));
         reachability::survivors(self.globals.program, functions.collect())
     }

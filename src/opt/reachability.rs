@@ -1,20 +1,19 @@
-//! Finds the globals that an object file still needs once calls have been inlined.
+//! Finds the functions that an object file still needs once calls have been inlined.
 
 use cranelift_codegen::ir::{Function, GlobalValueData, InstructionData};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::Survivors;
 use super::analysis::globals::named_global;
 use crate::lower::LoweredFunction;
-use crate::sema::program::{Definition, Global, GlobalId, Linkage, Program};
+use crate::sema::program::{Definition, GlobalId, Program};
 
-pub fn survivors(program: &Program, mut functions: Vec<LoweredFunction>) -> Survivors {
+pub fn survivors(program: &Program, mut functions: Vec<LoweredFunction>) -> Vec<LoweredFunction> {
     let mut bodies = SecondaryMap::<GlobalId, Option<&Function>>::new();
     for function in &functions {
         bodies[function.id] = Some(&function.clif);
     }
     let mut globals = EntitySet::new();
-    let mut pending: Vec<_> = program.globals.iter().filter(|(_, global)| is_root(global)).map(|(id, _)| id).collect();
+    let mut pending: Vec<_> = program.globals.iter().filter(|(_, global)| global.is_root()).map(|(id, _)| id).collect();
     while let Some(id) = pending.pop() {
         if !globals.insert(id) {
             continue;
@@ -28,13 +27,7 @@ pub fn survivors(program: &Program, mut functions: Vec<LoweredFunction>) -> Surv
     }
     functions.retain(|function| globals.contains(function.id));
     functions.sort_by_key(|function| function.id);
-    Survivors { functions, globals }
-}
-
-pub fn is_root(global: &Global) -> bool {
-    let attributes = &global.attributes;
-    let kept = attributes.used || attributes.constructor.is_some() || attributes.destructor.is_some();
-    !matches!(global.definition, Definition::None) && (kept || global.linkage != Linkage::Internal)
+    functions
 }
 
 fn push_references(func: &Function, references: &mut Vec<GlobalId>) {

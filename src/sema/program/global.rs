@@ -24,6 +24,15 @@ pub struct Global {
     pub inline_copy: Option<GlobalId>,
 }
 
+impl Global {
+    /// Whether this is a definition that the object file needs even if nothing in it refers to it.
+    pub fn is_root(&self) -> bool {
+        let GlobalAttributes { used, constructor, destructor, .. } = self.attributes;
+        let is_marked = used || constructor.is_some() || destructor.is_some();
+        !matches!(self.definition, Definition::None) && (is_marked || self.linkage != Linkage::Internal)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Linkage {
     /// Emitted only if something reaches it, or if it is marked `used`.
