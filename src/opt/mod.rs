@@ -42,7 +42,7 @@ use crate::sema::program::{GlobalId, Program};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
-    /// `-O1`, `-Os` and `-Og`.
+    /// `-O1` and `-Og`.
     Quick,
     /// `-O2` and above.
     Full,
