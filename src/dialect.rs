@@ -23,6 +23,10 @@ pub struct Dialect {
     pub hosted: bool,
     /// Library functions such as `memcpy` have their standard meaning (off under `-fno-builtin`).
     pub builtin_library: bool,
+    /// The source itself has asked for `-fno-strict-aliasing`.
+    pub loose_aliasing: bool,
+    /// The source itself has asked for `-fwrapv`.
+    pub wrapping: bool,
 }
 
 impl Default for Dialect {
@@ -34,6 +38,18 @@ impl Default for Dialect {
             common: false,
             hosted: true,
             builtin_library: true,
+            loose_aliasing: false,
+            wrapping: false,
         }
+    }
+}
+
+impl Dialect {
+    /// Takes the options of an `optimize` attribute or pragma that change meaning. They then hold
+    /// throughout the unit, which is safe because each only gives meaning to more programs.
+    pub fn heed_optimize_options(&mut self, options: &[u8]) {
+        let mentions = |name: &[u8]| memchr::memmem::find(options, name).is_some();
+        self.loose_aliasing |= mentions(b"no-strict-aliasing");
+        self.wrapping |= mentions(b"wrapv") || mentions(b"no-strict-overflow");
     }
 }

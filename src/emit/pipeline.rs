@@ -102,8 +102,8 @@ impl<'a> Pipeline<'a> {
     fn lowerer_source<'s>(&'s self, level: OptLevel) -> impl Fn() -> Lowerer<'s> + Sync {
         let settings = lower::Settings {
             optimizing: level != OptLevel::O0,
-            wrapv: self.options.wrapv,
-            strict_aliasing: self.options.strict_aliasing && level >= OptLevel::O2,
+            wrapv: self.options.wrapv || self.unit.dialect.wrapping,
+            strict_aliasing: self.options.strict_aliasing && !self.unit.dialect.loose_aliasing && level >= OptLevel::O2,
             interposable: self.options.pic == PicModel::Shared,
             source_locations: self.options.debug.is_some(),
         };

@@ -86,10 +86,13 @@ fn run(pp: &mut Preprocessor, tokens: &[Token], span: Span) {
         "scalar_storage_order" if rest.first().is_some_and(|&order| pp.spelling(order) == b"big") => {
             return pp.complain(codes::UNSUPPORTED_PRAGMA, span, "'#pragma scalar_storage_order' is not supported");
         }
+        "GCC optimize" => {
+            let options: Vec<u8> = rest.iter().flat_map(|&token| pp.spelling(token)).copied().collect();
+            return pp.unit.dialect.heed_optimize_options(&options);
+        }
         // These only tune the code.
         "STDC"
         | "scalar_storage_order"
-        | "GCC optimize"
         | "GCC target"
         | "GCC push_options"
         | "GCC pop_options"

@@ -109,6 +109,16 @@ fn effect(name: &str) -> Option<Effect> {
             all.cpu = Some(cx.unit.names.intern(&parts.join(&b',')));
             Some(())
         }),
+        "optimize" => Read(|cx, _, attribute| {
+            let tree = cx.tree;
+            for &argument in &tree.expr_lists[attribute.arguments] {
+                if let tree::ExprKind::String(strings) = tree.exprs[argument].kind {
+                    let options = literal::plain_text(cx, strings);
+                    cx.unit.dialect.heed_optimize_options(&options);
+                }
+            }
+            Some(())
+        }),
         "visibility" => Read(|cx, all, attribute| {
             let name = string(cx, attribute)?;
             let spelling = cx.name(name.symbol);
@@ -166,7 +176,6 @@ fn effect(name: &str) -> Option<Effect> {
         | "fastcall"
         | "force_align_arg_pointer"
         | "nocf_check"
-        | "optimize"
         | "regparm"
         | "simd"
         | "stdcall"
