@@ -150,6 +150,7 @@ pub fn apply_machine(settings: &mut Settings, flags: &[String]) -> Result<(), Fa
             return Err(unsupported_option(&format!("-m{flag}"), "have that machine option"));
         }
     }
+    settings.target.has_wide_vectors = settings.code.cpu.has_wide_vectors(&settings.target);
     Ok(())
 }
 

@@ -17,6 +17,7 @@ mod node;
 mod scope;
 mod statement;
 mod suggest;
+mod wide_vector;
 
 pub use builtin::has_builtin;
 pub use declare::attribute::{c_attribute_version, has_attribute};

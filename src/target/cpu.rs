@@ -41,6 +41,12 @@ impl Cpu {
         cpu
     }
 
+    pub fn has_wide_vectors(&self, target: &Target) -> bool {
+        match target.arch {
+            Arch::X86_64 => self.features.contains(&"has_avx"),
+        }
+    }
+
     /// Cranelift's back end for this processor.
     pub fn isa(&self, target: &Target, flags: Flags) -> OwnedTargetIsa {
         let mut builder = isa::lookup(target.triple.clone()).expect("every target's back end is built in");

@@ -56,6 +56,8 @@ pub struct Target {
     pub arch: Arch,
     /// Starts as the ABI says; `-funsigned-char` and `-fsigned-char` change it.
     pub char_is_signed: bool,
+    /// The `-m` flags have the ABI pass vectors of more than 16 bytes in registers.
+    pub has_wide_vectors: bool,
 }
 
 impl Target {
@@ -65,7 +67,9 @@ impl Target {
             return None;
         }
         match triple.architecture {
-            Architecture::X86_64 => Some(Self { triple, arch: Arch::X86_64, char_is_signed: true }),
+            Architecture::X86_64 => {
+                Some(Self { triple, arch: Arch::X86_64, char_is_signed: true, has_wide_vectors: false })
+            }
             _ => None,
         }
     }

@@ -12,7 +12,7 @@ use crate::sema::context::{Context, CurrentFunction};
 use crate::sema::program::{Definition, GlobalId, Init, LocalId, StmtKind};
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::{Arity, Signature, Type};
-use crate::sema::{node, statement};
+use crate::sema::{node, statement, wide_vector};
 use crate::syntax::tree::{self, DeclarationKind, Storage, Word};
 
 pub fn define(cx: &mut Context, id: tree::FunctionId) {
@@ -43,6 +43,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     globals::mark_defined(cx, global, "function ", &subject);
 
     let Some(signature) = cx.types.signature(cx.globals.table[global].ty).cloned() else { return };
+    wide_vector::check_passing(cx, Some(global), ty, span);
     let mut result = signature.result;
     if !cx.types.is_void(result)
         && !require_complete(cx, result, span, |cx| format!("the result of '{}'", cx.name(name)))

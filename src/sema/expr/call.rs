@@ -8,10 +8,10 @@ use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::builtin::{self, library};
 use crate::sema::context::Context;
 use crate::sema::declare::{require_complete, undeclared_function};
-use crate::sema::node;
 use crate::sema::program::{ExprId, ExprKind, GlobalId};
 use crate::sema::scope::Entity;
-use crate::sema::types::Arity;
+use crate::sema::types::{Arity, Type};
+use crate::sema::{node, wide_vector};
 use crate::source::{Span, Symbol};
 use crate::syntax::tree;
 
@@ -92,6 +92,7 @@ pub fn with_checked_arguments(cx: &mut Context, callee: ExprId, arguments: &[Exp
             return expansion;
         }
     }
+    wide_vector::check_passing(cx, direct, cx.types.pointee(callee_type).unwrap_or(Type::ERROR), span);
     node::call(cx, callee, &converted, result, span)
 }
 
