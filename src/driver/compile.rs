@@ -126,11 +126,15 @@ impl Compiler<'_> {
             _ if settings.goal == Goal::Preprocess => Ok(self.preprocess(job, work)),
             Language::AssemblyWithMacros => {
                 let text = work.preprocess(settings, source, |input| preprocess::print(input, LineMarkers::Keep));
+                if settings.goal == Goal::Assembly {
+                    return Ok(Some(text));
+                }
                 (makes_object && !work.unit.diagnostics.has_errors()).then(|| assemble(&text)).transpose()
             }
             Language::C | Language::Header | Language::Preprocessed => {
                 let Some(program) = work.analyse(settings, source, self.frees_memory) else { return Ok(None) };
-                let wants_code = settings.goal == Goal::Ir || (makes_object && source.language != Language::Header);
+                let wants_code = matches!(settings.goal, Goal::Ir | Goal::Assembly)
+                    || (makes_object && source.language != Language::Header);
                 let code =
                     (wants_code && !work.unit.diagnostics.has_errors()).then(|| self.generate(source, &program, work));
                 discard(program, self.frees_memory);
@@ -193,7 +197,8 @@ impl Compiler<'_> {
 }
 
 fn needs_host(source: &Source, dependencies: &[Dependency]) -> Option<Reason> {
-    if source.language == Language::Preprocessed {
+    // Either may have been made from a source that included the C library's headers.
+    if matches!(source.language, Language::Preprocessed | Language::Assembly) {
         return Some(Reason::Preprocessed(source.name().to_owned()));
     }
     let header = dependencies.iter().find(|header| header.is_system && !header.is_embedded)?;

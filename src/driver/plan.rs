@@ -85,15 +85,18 @@ impl Plan {
         };
         let output = arguments.goal.output.as_deref();
         let is_alone = arguments.files.len() == 1;
-        if language == Language::Header && (goal == Goal::Objects || goal.links() && is_alone) {
+        if language == Language::Header && (matches!(goal, Goal::Assembly | Goal::Objects) || goal.links() && is_alone)
+        {
             return Err(unsupported_option(&path.to_string_lossy(), "precompile headers"));
         }
         let source = Source::read(path, language)?;
+        let named_or_derived =
+            |extension| output.map_or_else(|| Destination::File(source.derived_name(extension)), Destination::named);
         let destination = match goal {
             Goal::Preprocess | Goal::Ir => Some(output.map_or(Destination::StandardOutput, Destination::named)),
-            Goal::Objects => {
-                Some(output.map_or_else(|| Destination::File(source.derived_name("o")), Destination::named))
-            }
+            Goal::Assembly if language == Language::Assembly => None,
+            Goal::Assembly => Some(named_or_derived("s")),
+            Goal::Objects => Some(named_or_derived("o")),
             Goal::Check | Goal::Link | Goal::Run => None,
         };
         let rule = Rule::new(arguments, goal, &source);
@@ -115,7 +118,7 @@ impl Plan {
         }
         // `ccomp -o main.c util.c` is a slip that would cost a source.
         let is_source = matches!(Language::of(&self.output), Ok(Some(Language::C | Language::Header)));
-        if matches!(goal, Goal::Link | Goal::Objects) && is_source && holds_text(&self.output) {
+        if matches!(goal, Goal::Link | Goal::Assembly | Goal::Objects) && is_source && holds_text(&self.output) {
             let message = format!("the output would overwrite the source file '{}'", self.output.display());
             return Err(problem(codes::OUTPUT_IS_INPUT, message)
                 .help("the name after '-o' is the file to make")

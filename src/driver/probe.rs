@@ -18,6 +18,10 @@ pub fn answer(arguments: &Arguments, settings: &Settings) -> Option<OsString> {
     let library = |name: &OsStr| system.find(name).map_or_else(|| name.to_owned(), PathBuf::into_os_string);
     Some(if asked.help {
         cli::help().trim_end().into()
+    } else if asked.man_page {
+        cli::man_page().trim_end().into()
+    } else if let Some(shell) = asked.completions {
+        cli::completions(shell).trim_end().into()
     } else if asked.version {
         format!("{BANNER}\nTarget: {}", system.names.multiarch).into()
     } else if let Some(code) = asked.explain {

@@ -24,6 +24,7 @@ pub enum Goal {
     Preprocess,
     Check,
     Ir,
+    Assembly,
     Objects,
     Link,
     Run,
@@ -81,6 +82,9 @@ impl Settings {
         if settings.goal == Goal::Link && settings.link.product == Product::SharedLibrary {
             settings.code.pic = PicModel::Shared;
         }
+        if settings.goal == Goal::Assembly {
+            settings.code.format = emit::Format::Assembly;
+        }
         settings.code.debug = debug(&arguments.code.debug)?;
         for flag in &arguments.language.features {
             features::apply(&mut settings, flag)?;
@@ -105,6 +109,7 @@ fn goal(arguments: &Arguments) -> Goal {
     let asked = [
         (goal.preprocess || rules.only_all || rules.only_user, Goal::Preprocess),
         (goal.emit_ir, Goal::Ir),
+        (goal.assembly, Goal::Assembly),
         (goal.compile, Goal::Objects),
         (goal.run, Goal::Run),
     ];

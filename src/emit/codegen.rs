@@ -1,5 +1,7 @@
 //! One CLIF function in, its machine code out.
 
+use std::ops::Range;
+
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{ExternalName, LibCall, TrapCode};
@@ -8,11 +10,12 @@ use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::print_errors::pretty_error;
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget};
+use cranelift_entity::PrimaryMap;
 
-use super::Options;
 use super::pipeline::Fault;
+use super::{Format, Options};
 use crate::compilation::Compilation;
-use crate::lower::{LoweredFunction, Name, PREFETCH, Route, Whereabouts};
+use crate::lower::{InlinedCall, InlinedCallId, LoweredFunction, Name, Origin, PREFETCH, Route, Whereabouts};
 use crate::sema::program::{LocalId, Program};
 use crate::target::{Cpu, Target, stub};
 
@@ -24,6 +27,7 @@ pub fn isa(target: &Target, options: &Options) -> OwnedTargetIsa {
         // Even at -O0: the single-pass allocator saves little, and its code is slower than that of gcc -O0.
         ("regalloc_algorithm", "backtracking"),
         ("enable_verifier", if options.verify { "true" } else { "false" }),
+        ("machine_code_cfg_info", if options.format == Format::Assembly { "true" } else { "false" }),
         ("is_pic", "true"),
         ("tls_model", "elf_gd"),
         ("preserve_frame_pointers", "true"),
@@ -61,13 +65,25 @@ pub struct CompiledFunction {
     pub stretches: Vec<Stretch>,
     /// Empty unless a debugger can find them.
     pub locals: Vec<(LocalId, FramePlace)>,
+    pub inlined_calls: PrimaryMap<InlinedCallId, InlinedCall>,
+    /// Empty unless the format is assembly.
+    pub block_starts: Vec<u32>,
 }
 
-/// The code from `start` on comes from this position in the source.
+impl CompiledFunction {
+    /// The offsets of each stretch. What lies between two, such as a spill, goes with the first.
+    pub fn extents(&self) -> impl Iterator<Item = (Origin, Range<u32>)> {
+        let ends = self.stretches.iter().skip(1).map(|next| next.start).chain([self.bytes.len() as u32]);
+        let extents = self.stretches.iter().zip(ends).map(|(stretch, end)| (stretch.origin, stretch.start..end));
+        extents.filter(|(_, offsets)| !offsets.is_empty())
+    }
+}
+
+/// The code from `start` on comes from this place in the source.
 #[derive(Clone, Copy)]
 pub struct Stretch {
     pub start: u32,
-    pub position: u32,
+    pub origin: Origin,
 }
 
 #[derive(Clone, Copy)]
@@ -125,14 +141,18 @@ impl<'a> CodeGenerator<'a> {
         for trap in code.buffer.traps().iter().filter(|trap| trap.code == TrapCode::INTEGER_DIVISION_BY_ZERO) {
             stub::mend_division_trap(target, &mut bytes[trap.offset as usize..]);
         }
-        let located = code.buffer.get_srclocs_sorted().iter().filter(|range| !range.loc.is_default());
+        let located = code.buffer.get_srclocs_sorted().iter();
+        let stretches =
+            located.filter_map(|range| Some(Stretch { start: range.start, origin: function.origins.get(range.loc)? }));
         let frame_place = |&(local, place): &(LocalId, Whereabouts)| {
             let layout = code.buffer.frame_layout()?;
             let slot_offset = |slot| i64::from(layout.stackslots[slot].offset) - i64::from(layout.frame_to_fp_offset);
             Some((local, FramePlace { offset: place.slot.map_or(0, slot_offset) + place.offset, route: place.route }))
         };
         Ok(CompiledFunction {
-            stretches: located.map(|range| Stretch { start: range.start, position: range.loc.bits() }).collect(),
+            stretches: stretches.collect(),
+            inlined_calls: std::mem::take(&mut function.origins.calls),
+            block_starts: code.bb_starts.clone(),
             locals: function.locals.iter().filter_map(frame_place).collect(),
             bytes,
             align: code.buffer.alignment.into(),

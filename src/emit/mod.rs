@@ -8,6 +8,7 @@ mod assembler;
 mod codegen;
 mod dwarf;
 mod elf;
+mod listing;
 mod options;
 mod pipeline;
 mod reachability;
@@ -15,7 +16,7 @@ mod relocatable;
 mod text;
 mod workers;
 
-pub use options::{Debug, OptLevel, Options, PicModel};
+pub use options::{Debug, Format, OptLevel, Options, PicModel};
 
 use std::fmt;
 
@@ -50,7 +51,7 @@ impl fmt::Display for Error {
     }
 }
 
-/// The relocatable ELF object for `program`.
+/// The relocatable ELF object for `program`, in the chosen format.
 pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Result<Vec<u8>, Error> {
     let assembled = (!program.assembly.is_empty()).then(|| assembler::assemble(&program.assembly)).transpose()?;
     let assembled = assembled.as_deref().map(elf::Assembled::parse).transpose()?;
@@ -75,7 +76,20 @@ pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Resul
         Ok(())
     })?;
     let contents = elf::Contents { program, needed: &needed, functions: &functions, assembled: assembled.as_ref() };
-    elf::write(&contents, unit, options, &pipeline.isa)
+    if options.format == Format::Object {
+        return elf::write(&contents, unit, options, &pipeline.isa);
+    }
+
+    // Inline assembly is passed on as it was written.
+    let object = elf::write(&elf::Contents { assembled: None, ..contents }, unit, options, &pipeline.isa)?;
+    let block_starts = functions.iter().filter_map(|(id, function)| {
+        Some((text::describe(Name::Global(id), program, &unit.names), &function.as_ref()?.block_starts[..]))
+    });
+    let mut listing = listing::print(&object, &unit.target, &block_starts.collect())?;
+    if !program.assembly.is_empty() {
+        listing.extend([b"\n\t.text\n", &program.assembly[..], b"\n"].concat());
+    }
+    Ok(listing)
 }
 
 /// The CLIF of every function that the object would hold, after the passes of the chosen level.

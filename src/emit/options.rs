@@ -15,6 +15,14 @@ pub enum OptLevel {
     O3,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    #[default]
+    Object,
+    /// Text that the system's assembler makes the same program of.
+    Assembly,
+}
+
 /// What the object may be linked into.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum PicModel {
@@ -35,6 +43,7 @@ pub struct Debug {
 
 #[derive(Clone, Debug)]
 pub struct Options {
+    pub format: Format,
     pub level: OptLevel,
     pub pic: PicModel,
     /// Of definitions that have no `visibility` attribute.
@@ -60,6 +69,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            format: Format::Object,
             level: OptLevel::O0,
             pic: PicModel::Executable,
             visibility: Visibility::Default,

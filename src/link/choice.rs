@@ -41,7 +41,7 @@ impl fmt::Display for Reason {
             Self::NoCLibrary => write!(f, "the C library's headers are not installed"),
             Self::SelfContained => write!(f, "the program needs nothing from the C library"),
             Self::IncludesHeader(path) => write!(f, "the program includes {}", path.display()),
-            Self::Preprocessed(path) => write!(f, "{} may hold the C library's headers", path.display()),
+            Self::Preprocessed(path) => write!(f, "{} may have been made with the C library's headers", path.display()),
             Self::LinksFile(path) => write!(f, "{} was not compiled by this command", path.display()),
             Self::NamesLibrary(name) => write!(f, "-l{name} names a library"),
             Self::HasOption(option) => write!(f, "of {option}"),

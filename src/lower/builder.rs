@@ -89,8 +89,8 @@ impl<'a> Builder<'a> {
         self.inner.current_block() == self.inner.func.layout.entry_block()
     }
 
-    pub fn set_source_location(&mut self, position: u32) {
-        self.inner.set_srcloc(ir::SourceLoc::new(position));
+    pub fn set_source_location(&mut self, location: ir::SourceLoc) {
+        self.inner.set_srcloc(location);
     }
 
     /// For instructions that do not end a block.

@@ -39,6 +39,7 @@ mod jumps;
 mod library;
 mod memory;
 mod name;
+mod origin;
 mod overflow;
 mod place;
 mod statement;
@@ -49,6 +50,7 @@ mod wide_float;
 
 pub use frame::{Route, Whereabouts};
 pub use name::Name;
+pub use origin::{InlinedCall, InlinedCallId, Origin, Origins};
 
 use cranelift_codegen::ir::{self, TrapCode};
 use cranelift_codegen::isa::TargetIsa;
@@ -78,6 +80,7 @@ pub struct LoweredFunction {
     pub pinned: bool,
     /// For a debugger. Empty when optimising, and without source locations.
     pub locals: Vec<(LocalId, Whereabouts)>,
+    pub origins: Origins,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -90,7 +93,7 @@ pub struct Settings {
     pub strict_aliasing: bool,
     /// Another module may replace an exported definition at load time.
     pub interposable: bool,
-    /// Give each instruction the start of its statement's span as its source location.
+    /// Record for each instruction the statement or the call that it belongs to.
     pub source_locations: bool,
 }
 
@@ -137,6 +140,8 @@ impl<'a> Lowerer<'a> {
             boundary: abi::Boundary::default(),
             update: None,
             inlining: global.attributes.inlining,
+            origins: Origins::default(),
+            position: global.span.start,
         };
         abi::enter(&mut cx, global.ty);
         statement::function_body(&mut cx);
@@ -146,10 +151,11 @@ impl<'a> Lowerer<'a> {
         let inlining = if pinned || cx.frame.moves() { Inlining::Never } else { cx.inlining };
         let locals = if self.settings.is_inspectable() { cx.frame.whereabouts(&mut cx.code, body) } else { Vec::new() };
         cx.frame.finish(&mut cx.code);
+        let origins = cx.origins;
         if cx.code.finish(self.isa) {
             builder::remove_unreachable_blocks(&mut clif);
         }
-        LoweredFunction { id, clif, inlining, pinned, locals }
+        LoweredFunction { id, clif, inlining, pinned, locals, origins }
     }
 }
 
@@ -168,9 +174,19 @@ struct Lowering<'a> {
     boundary: abi::Boundary,
     update: Option<expr::UpdateInputs>,
     inlining: Inlining,
+    origins: Origins,
+    /// In the source, of what is being lowered.
+    position: u32,
 }
 
 impl<'a> Lowering<'a> {
+    fn locate(&mut self, position: u32) {
+        self.position = position;
+        if self.settings.source_locations {
+            self.code.set_source_location(self.origins.add(Origin { position, within: None }));
+        }
+    }
+
     fn expr(&self, id: ExprId) -> &'a Expr {
         &self.body.exprs[id]
     }

@@ -12,14 +12,8 @@ use crate::sema::program::{ExprId, LocalId, StmtId, StmtKind};
 pub fn function_body(cx: &mut Lowering) {
     each(cx, cx.body.statements);
     if cx.code.is_live() {
-        locate(cx, cx.body.span.end.saturating_sub(1));
+        cx.locate(cx.body.span.end.saturating_sub(1));
         abi::return_(cx, None);
-    }
-}
-
-fn locate(cx: &mut Lowering, position: u32) {
-    if cx.settings.source_locations {
-        cx.code.set_source_location(position);
     }
 }
 
@@ -32,7 +26,7 @@ fn each(cx: &mut Lowering, statements: List<StmtId>) {
 fn statement(cx: &mut Lowering, id: StmtId) {
     let stmt = &cx.body.stmts[id];
     let temporaries = cx.frame.temporaries_in_use();
-    locate(cx, stmt.span.start);
+    cx.locate(stmt.span.start);
     match stmt.kind {
         StmtKind::Block(statements) => {
             let outer = cx.jumps.guard;
@@ -80,7 +74,7 @@ pub fn followed_by(cx: &mut Lowering, id: StmtId, next: Block) {
     let stmt = &cx.body.stmts[id];
     match stmt.kind {
         StmtKind::If { condition, then, otherwise } => {
-            locate(cx, stmt.span.start);
+            cx.locate(stmt.span.start);
             if_else(cx, condition, [Some(then), otherwise], next);
         }
         StmtKind::Block(statements) if let [leading @ .., last] = &cx.body.stmt_lists[statements] => {
@@ -164,13 +158,13 @@ fn test_first_loop(cx: &mut Lowering, test: Option<ExprId>, body: StmtId, step: 
     if enter_loop(cx, top, body) {
         if let (Some(test), None) = (test, rotated) {
             let start = cx.code.block();
-            locate(cx, cx.expr(test).span.start);
+            cx.locate(cx.expr(test).span.start);
             condition::branch(cx, test, start, exit);
             cx.code.enter(start);
         }
         loop_body(cx, body, exit);
         if let Some(step) = step {
-            locate(cx, cx.expr(step).span.start);
+            cx.locate(cx.expr(step).span.start);
             expr::effect(cx, step);
         }
         match rotated {
@@ -183,7 +177,7 @@ fn test_first_loop(cx: &mut Lowering, test: Option<ExprId>, body: StmtId, step: 
 }
 
 fn test_again(cx: &mut Lowering, test: ExprId, top: Block, exit: Block) {
-    locate(cx, cx.expr(test).span.start);
+    cx.locate(cx.expr(test).span.start);
     condition::branch(cx, test, top, exit);
 }
 

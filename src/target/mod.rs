@@ -4,6 +4,7 @@
 pub mod abi;
 pub mod asm;
 mod cpu;
+pub mod disassembly;
 pub mod elf;
 pub mod macros;
 pub mod stub;

@@ -146,3 +146,21 @@ fn the_time_report_names_the_stages() {
     let ran = Project::new(&[("hello.c", HELLO)]).run("ccomp -ftime-report hello.c");
     assert_mentions(&ran.stderr, &["time for hello.c", "preprocess and parse", "check", "generate code", "link"]);
 }
+
+#[test]
+fn assembly_text_is_readable_and_links_under_gcc() {
+    let source = r#"
+        int printf(const char *, ...);
+        _Thread_local int calls = 40;
+        int tentative, odd$name __asm__("odd name") = 1, $dollar = 1, été;
+        int add(int n) { return calls += n + tentative + été; }
+        int main(void) { add(odd$name); printf("%d\n", add($dollar)); }"#;
+    let project = Project::new(&[("sum.c", source)]);
+    for flags in ["-O0 -fPIC -fcommon", "-O2 -ffunction-sections -fdata-sections"] {
+        project.output(&format!("ccomp -S {flags} sum.c"));
+        let parts = ["\t.globl\tadd\n", "\nadd:\n", "\tpushq\t%rbp\n", "\t.string\t\"%d\\n\"\n"];
+        assert_mentions(&project.read("sum.s"), &parts);
+        project.output("gcc sum.s -o sum");
+        assert_eq!(project.output("./sum"), "42\n");
+    }
+}

@@ -43,6 +43,19 @@ fn gdb(project: &Project, commands: &[&str]) -> String {
 fn gdb_prints_and_sets_everything_at_o0() {
     let project = Project::new(&[("shapes.c", SHAPES)]);
     project.output("ccomp -g shapes.c -o program");
+    inspect_everything(&project);
+}
+
+#[test]
+#[ignore = "needs gdb"]
+fn debug_information_survives_the_assembler() {
+    let project = Project::new(&[("shapes.c", SHAPES)]);
+    project.output("ccomp -g -S shapes.c");
+    project.output("gcc shapes.s -o program");
+    inspect_everything(&project);
+}
+
+fn inspect_everything(project: &Project) {
     let commands = [
         "break area",
         "run",
@@ -82,7 +95,7 @@ fn gdb_prints_and_sets_everything_at_o0() {
         // 20, in octal.
         "exited with code 024",
     ];
-    assert_mentions(&gdb(&project, &commands), &expected);
+    assert_mentions(&gdb(project, &commands), &expected);
 }
 
 #[test]
@@ -95,6 +108,28 @@ fn gdb_has_lines_backtraces_and_globals_at_o2() {
         &gdb(&project, &["break 17", "run", "backtrace", "print per_thread"]),
         &["at shapes.c:17", "$1 = 77", "in main () at shapes.c:23"],
     );
+}
+
+#[test]
+#[ignore = "needs gdb"]
+fn inlined_calls_have_frames_of_their_own() {
+    let source = "int *volatile nowhere;
+        static inline int inner(int n) {
+            return nowhere[n] * 3;
+        }
+        static inline int outer(int n) {
+            int sum = n
+                + inner(n + 1);
+            return sum * sum;
+        }
+        int main(int count, char **words) {
+            return outer(count) + !words;
+        }";
+    let project = Project::new(&[("nested.c", source)]);
+    project.output("ccomp -O2 -g nested.c -o program");
+    assert!(!project.output("nm program").contains("inner"));
+    let frames = ["inner () at nested.c:3\n#1 ", "outer () at nested.c:7\n#2 ", " at nested.c:11\n"];
+    assert_mentions(&gdb(&project, &["run", "backtrace"]), &frames);
 }
 
 #[test]

@@ -98,7 +98,7 @@ fn protections_that_distributions_ask_for_draw_a_warning() {
 #[test]
 fn other_flags_are_refused_by_name() {
     let project = Project::new(&[("hello.c", HELLO)]);
-    for flag in ["-S", "-m32", "-fsanitize=address", "-fshort-enums", "-fopenmp", "-ftrapv", "-pg", "--coverage"] {
+    for flag in ["-m32", "-fsanitize=address", "-fshort-enums", "-fopenmp", "-ftrapv", "-pg", "--coverage"] {
         assert_mentions(&project.refusal(&format!("ccomp {flag} hello.c"), "E0902"), &[&format!("'{flag}'")]);
     }
     for (flag, meant) in [
@@ -153,4 +153,20 @@ fn a_target_attribute_allows_instructions_in_its_function_alone() {
     };
     assert!(uses_popcnt(count("__attribute__((target(\"aes,sse4.2,popcnt\")))")));
     assert!(!uses_popcnt(count("__attribute__((target(\"sse4.2,popcnt\"))) void other(void) {}")));
+}
+
+#[test]
+fn the_manual_page_and_completions_spell_options_as_they_are_typed() {
+    let project = Project::new(&[]);
+    let page = project.output("ccomp --man-page");
+    assert_mentions(&page, &[".TH ccomp 1", r"\fB\-isystem\fR", r"\fB\-\-emit\-ir\fR", r"\-fPIC"]);
+    assert_mentions(&project.output("ccomp --completions zsh"), &["#compdef ccomp", "'-shared[", "'--emit-ir["]);
+    assert_mentions(&project.output("ccomp --completions fish"), &[" -o shared ", " -l run "]);
+
+    project.write("script", project.output("ccomp --completions bash"));
+    let offers = |word: &str| {
+        let line = format!(". ./script; COMP_WORDS=(ccomp {word}); COMP_CWORD=1; _ccomp ccomp {word} ccomp");
+        Ran::of(project.command("bash -c").arg(line + "; echo ${COMPREPLY[*]}"), "").success()
+    };
+    assert_eq!([offers("-rdy"), offers("--runt")], ["-rdynamic\n", "--runtime\n"]);
 }

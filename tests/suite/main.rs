@@ -3,6 +3,7 @@
 //! The ignored tests are the second tier: they need more than Rust and a C toolchain.
 
 mod abi;
+mod assembly;
 mod csmith;
 mod folding;
 mod headers;

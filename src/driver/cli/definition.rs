@@ -5,12 +5,25 @@ use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, ValueEnum};
+use clap::{Args, Parser, ValueEnum, ValueHint};
 
 use crate::diagnostics;
 
-pub const TWO_DASHES: &[&str] =
-    &["help", "version", "explain", "run", "emit-ir", "runtime", "jobs", "verify-ir", "sysroot", "target", "param"];
+pub const TWO_DASHES: &[&str] = &[
+    "help",
+    "version",
+    "explain",
+    "completions",
+    "man-page",
+    "run",
+    "emit-ir",
+    "runtime",
+    "jobs",
+    "verify-ir",
+    "sysroot",
+    "target",
+    "param",
+];
 
 /// A fast C compiler that takes gcc's command line.
 #[derive(Parser)]
@@ -18,7 +31,7 @@ pub const TWO_DASHES: &[&str] =
 #[command(override_usage = "ccomp [OPTIONS] FILE...\n       ccomp --run [OPTIONS] FILE... [-- ARGUMENT...]")]
 pub struct Arguments {
     /// Sources (.c .i .s .S), objects and libraries; - is standard input, @FILE reads more options
-    #[arg(value_name = "FILE")]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<OsString>,
     /// Arguments for the program that --run starts
     #[arg(last = true, value_name = "ARGUMENT")]
@@ -48,6 +61,9 @@ pub struct Goal {
     /// Make an object of each source, and do not link
     #[arg(short = 'c')]
     pub compile: bool,
+    /// Write the assembly text of each source, and do not link
+    #[arg(short = 'S')]
+    pub assembly: bool,
     /// Only preprocess
     #[arg(short = 'E')]
     pub preprocess: bool,
@@ -55,7 +71,7 @@ pub struct Goal {
     #[arg(long)]
     pub emit_ir: bool,
     /// Build the program and run it, leaving no file
-    #[arg(long, conflicts_with_all = ["output", "compile", "preprocess", "emit_ir", "shared", "relocatable"])]
+    #[arg(long, conflicts_with_all = ["output", "compile", "assembly", "preprocess", "emit_ir", "shared", "relocatable"])]
     pub run: bool,
     /// Read the files that follow as c, c-header, cpp-output, assembler or assembler-with-cpp; none resets
     #[arg(short = 'x', value_name = "LANGUAGE")]
@@ -249,6 +265,13 @@ pub struct Linking {
     pub linker_arguments: Vec<OsString>,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Shell {
+    Bash,
+    Fish,
+    Zsh,
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Information")]
 pub struct Information {
@@ -261,6 +284,12 @@ pub struct Information {
     /// Say what the diagnostic CODE means
     #[arg(long, value_name = "CODE", value_parser = diagnostics::Code::named)]
     pub explain: Option<diagnostics::Code>,
+    /// Print a script that completes ccomp's options in SHELL
+    #[arg(long, value_name = "SHELL")]
+    pub completions: Option<Shell>,
+    /// Print the manual page, in roff
+    #[arg(long)]
+    pub man_page: bool,
     /// Show the header folders, the runtime and why it was chosen, and the linker's arguments
     #[arg(short = 'v')]
     pub verbose: bool,

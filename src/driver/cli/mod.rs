@@ -4,6 +4,7 @@
 //! [`spelling`] first rewrites each word into clap's form, and the help is rewritten back.
 
 mod definition;
+mod manual;
 mod response_file;
 mod spelling;
 
@@ -12,6 +13,7 @@ use std::ffi::OsString;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 pub use definition::{Arguments, RuntimeName};
+pub use manual::{completions, help, man_page};
 
 use super::report::{Failure, problem};
 use crate::diagnostics::codes;
@@ -62,12 +64,6 @@ fn refusal(error: clap::Error) -> Failure {
     let conflict = error.kind() == clap::error::ErrorKind::ArgumentConflict;
     let code = if conflict { codes::CONFLICTING_OPTIONS } else { codes::BAD_OPTION_VALUE };
     problem(code, paragraph.split_whitespace().collect::<Vec<_>>().join(" ")).into()
-}
-
-pub fn help() -> String {
-    let mut command = Arguments::command().after_help(super::features::help());
-    let text = command.render_help().to_string();
-    spelling::for_users(&command, &text, " ")
 }
 
 #[cfg(test)]

@@ -12,7 +12,6 @@ use crate::driver::report::{Failure, problem, unknown_option, unsupported_option
 
 /// gcc's options that ccomp knows and cannot honour, with what each would do.
 const REFUSED: &[(&str, &str)] = &[
-    ("-S", "write assembly text"),
     ("-C", "keep comments when preprocessing"),
     ("-CC", "keep comments when preprocessing"),
     ("-MG", "list headers that do not exist yet"),
@@ -50,9 +49,13 @@ pub fn for_users(command: &Command, text: &str, padding: &str) -> String {
     let first = pieces.next().unwrap_or_default().to_owned();
     pieces.fold(first, |text, piece| {
         let name = piece.split(|c: char| !c.is_ascii_alphanumeric() && c != '-').next();
-        let has_one_dash = long_options(command).any(|(long, _)| Some(long) == name && !TWO_DASHES.contains(&long));
+        let has_one_dash = one_dash_options(command).any(|long| Some(long) == name);
         format!("{text}{}-{piece}", if has_one_dash { padding } else { "-" })
     })
+}
+
+pub fn one_dash_options(command: &Command) -> impl Iterator<Item = &str> {
+    long_options(command).map(|(long, _)| long).filter(|long| !TWO_DASHES.contains(long))
 }
 
 fn long_options(command: &Command) -> impl Iterator<Item = (&str, &Arg)> {

@@ -3,7 +3,7 @@
 use cranelift_entity::SecondaryMap;
 use gimli::write::{AttributeValue, Expression, Range, UnitEntryId};
 
-use super::{Entries, address, lines};
+use super::{Entries, address, inlined, lines};
 use crate::emit::codegen::{CompiledFunction, FramePlace};
 use crate::lower::Route;
 use crate::sema::program::{Body, GlobalId, Linkage, LocalId, ScopeId};
@@ -13,21 +13,22 @@ use crate::source::Span;
 /// The saved frame pointer and the return address lie between the frame pointer and the frame base.
 const FRAME_RECORD_BYTES: i64 = 16;
 
-pub fn describe(entries: &mut Entries, id: GlobalId, body: &Body, compiled: &CompiledFunction) {
-    lines::add_function(entries, id, compiled);
-    let global = &entries.program.globals[id];
+/// The entry for a function's name and type, without its code.
+pub fn declare(entries: &mut Entries, id: GlobalId) -> UnitEntryId {
+    let (global, root) = (&entries.program.globals[id], entries.dwarf.unit.root());
     let signature = entries.program.types.signature(global.ty).expect("a definition has a function type");
-    let entry = entries.variable(
-        entries.dwarf.unit.root(),
-        gimli::DW_TAG_subprogram,
-        global.name,
-        signature.result,
-        global.span,
-    );
+    let entry = entries.variable(root, gimli::DW_TAG_subprogram, global.name, signature.result, global.span);
     entries.set_flag(entry, gimli::DW_AT_external, global.linkage != Linkage::Internal);
     entries.set_flag(entry, gimli::DW_AT_prototyped, signature.arity != Arity::Unspecified);
+    entry
+}
+
+pub fn describe(entries: &mut Entries, id: GlobalId, body: &Body, compiled: &CompiledFunction) {
+    lines::add_function(entries, id, compiled);
+    let entry = declare(entries, id);
     entries.set(entry, gimli::DW_AT_low_pc, AttributeValue::Address(address(id, 0)));
-    entries.set_number(entry, gimli::DW_AT_high_pc, compiled.bytes.len() as u64);
+    // An address and not a length, which would be wrong once the code has been through an assembler.
+    entries.set(entry, gimli::DW_AT_high_pc, AttributeValue::Address(address(id, compiled.bytes.len() as u32)));
     let mut frame_base = Expression::new();
     frame_base.op(gimli::DW_OP_call_frame_cfa);
     entries.set(entry, gimli::DW_AT_frame_base, AttributeValue::Exprloc(frame_base));
@@ -36,7 +37,8 @@ pub fn describe(entries: &mut Entries, id: GlobalId, body: &Body, compiled: &Com
     for &parameter in &body.parameters {
         local(entries, entry, gimli::DW_TAG_formal_parameter, body, parameter);
     }
-    if signature.arity == Arity::Variadic {
+    let signature = entries.program.types.signature(entries.program.globals[id].ty);
+    if signature.is_some_and(|signature| signature.arity == Arity::Variadic) {
         entries.add(entry, gimli::DW_TAG_unspecified_parameters, None);
     }
     let mut blocks = Blocks::new(entries, entry, id, body, compiled);
@@ -50,6 +52,16 @@ pub fn describe(entries: &mut Entries, id: GlobalId, body: &Body, compiled: &Com
         let block = blocks.entry(entries, scope);
         entries.static_variable(block, variable);
     }
+    inlined::describe(entries, entry, id, compiled);
+}
+
+/// `code` holds offsets into the function, in order. Neighbours are joined.
+pub fn ranges(id: GlobalId, code: &[std::ops::Range<u32>]) -> Vec<Range> {
+    let range = |run: &[std::ops::Range<u32>]| Range::StartLength {
+        begin: address(id, run[0].start),
+        length: (run[run.len() - 1].end - run[0].start).into(),
+    };
+    code.chunk_by(|before, after| before.end == after.start).map(range).collect()
 }
 
 fn local(entries: &mut Entries, parent: UnitEntryId, tag: gimli::DwTag, body: &Body, id: LocalId) {
@@ -87,15 +99,9 @@ struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     fn new(entries: &Entries, entry: UnitEntryId, id: GlobalId, body: &'a Body, compiled: &CompiledFunction) -> Self {
-        // What lies between two stretches, such as a spill, goes with the first.
-        let ends = compiled.stretches.iter().skip(1).map(|next| next.start).chain([compiled.bytes.len() as u32]);
         let outermost = |position| entries.unit.sources.outermost(Span { start: position, end: position }).start;
-        let mut code: Vec<_> = compiled
-            .stretches
-            .iter()
-            .zip(ends)
-            .map(|(stretch, end)| (outermost(stretch.position), stretch.start..end))
-            .collect();
+        let own = compiled.extents().filter(|(origin, _)| origin.within.is_none());
+        let mut code: Vec<_> = own.map(|(origin, offsets)| (outermost(origin.position), offsets)).collect();
         code.sort_by_key(|(position, _)| *position);
         Self { function: (id, entry), body, made: SecondaryMap::new(), code }
     }
@@ -117,14 +123,8 @@ impl<'a> Blocks<'a> {
     fn ranges(&self, text: Span) -> Vec<Range> {
         let [first, last] =
             [text.start, text.end].map(|limit| self.code.partition_point(|(position, _)| *position < limit));
-        let mut inside: Vec<_> =
-            self.code[first..last].iter().map(|(_, code)| code.clone()).filter(|code| !code.is_empty()).collect();
+        let mut inside: Vec<_> = self.code[first..last].iter().map(|(_, code)| code.clone()).collect();
         inside.sort_by_key(|code| code.start);
-        let joined = inside.chunk_by(|before, after| before.end == after.start);
-        let range = |run: &[std::ops::Range<u32>]| Range::StartLength {
-            begin: address(self.function.0, run[0].start),
-            length: (run[run.len() - 1].end - run[0].start).into(),
-        };
-        joined.map(range).collect()
+        ranges(self.function.0, &inside)
     }
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{ENCODING, Entries, address};
 use crate::emit::codegen::CompiledFunction;
 use crate::emit::options::Debug;
+use crate::lower::Origin;
 use crate::sema::program::GlobalId;
 use crate::source::Span;
 
@@ -45,14 +46,13 @@ pub fn locate(entries: &mut Entries, position: u32) -> Option<Place> {
 /// The prologue, which also stores the parameters, counts as the line of the function's name.
 pub fn add_function(entries: &mut Entries, id: GlobalId, compiled: &CompiledFunction) {
     entries.dwarf.unit.line_program.begin_sequence(Some(address(id, 0)));
-    let stretches = compiled.stretches.iter().map(|stretch| (stretch.start, stretch.position));
+    let stretches = compiled.stretches.iter().map(|stretch| (stretch.start, stretch.origin));
     let mut previous = None;
-    for (index, (offset, position)) in
-        [(0, entries.program.globals[id].span.start)].into_iter().chain(stretches).enumerate()
-    {
-        let Some(place) = locate(entries, position) else { continue };
+    let prologue = Origin { position: entries.program.globals[id].span.start, within: None };
+    for (index, (offset, origin)) in [(0, prologue)].into_iter().chain(stretches).enumerate() {
+        let Some(place) = locate(entries, origin.position) else { continue };
         let ends_prologue = index == 1;
-        if previous.replace(place) != Some(place) || ends_prologue {
+        if previous.replace((place, origin.within)) != Some((place, origin.within)) || ends_prologue {
             let table = &mut entries.dwarf.unit.line_program;
             let row = table.row();
             (row.address_offset, row.file, row.line) = (offset.into(), place.file, place.line.into());

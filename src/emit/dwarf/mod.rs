@@ -1,13 +1,14 @@
 //! Typed program and finished code in, DWARF 4 sections out.
 //!
-//! Every level gets lines, functions, types and globals. At `-O0` each local has a fixed place in its
+//! Every level gets lines, functions, inlined calls, types and globals. At `-O0` each local has a fixed place in its
 //! frame, so parameters, locals and their scopes are described too.
 
 mod function;
+mod inlined;
 mod lines;
 mod types;
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use gimli::write::{Address, AttributeValue, DwarfUnit, Expression, Range, RangeList, Sections, UnitEntryId};
 use gimli::{DwAt, DwTag, Encoding, Format};
 
@@ -30,6 +31,8 @@ struct Entries<'a> {
     needed: &'a EntitySet<GlobalId>,
     files: lines::Files<'a>,
     types: types::Described,
+    /// The entry that the inlined copies of a function share.
+    inlined: SecondaryMap<GlobalId, Option<UnitEntryId>>,
 }
 
 /// In the relocations of the result, a symbol is the index of a global.
@@ -42,7 +45,8 @@ pub fn describe(
 ) -> gimli::write::Result<Sections<Relocatable>> {
     let mut dwarf = DwarfUnit::new(ENCODING);
     let files = lines::Files::new(&mut dwarf, options);
-    let mut entries = Entries { dwarf, program, unit, needed, files, types: types::Described::default() };
+    let (types, inlined) = Default::default();
+    let mut entries = Entries { dwarf, program, unit, needed, files, types, inlined };
     let root = entries.dwarf.unit.root();
     entries.set_text(root, gimli::DW_AT_producer, concat!("ccomp ", env!("CARGO_PKG_VERSION")).as_bytes());
     entries.set(root, gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C99));

@@ -54,7 +54,11 @@ pub fn call(
         None => Callee::Pointer(expr::scalar(cx, callee)),
     };
     let arguments: SmallVec<[_; 6]> = arguments.iter().map(|&id| (expr::value(cx, id), cx.class_of(id))).collect();
+    // In a statement of several lines, a backtrace names that of the call.
+    let statement = cx.position;
+    cx.locate(cx.expr(callee).span.start);
     let value = perform(cx, target, variadic, &arguments, result, destination);
+    cx.locate(statement);
     if let Some(attributes) = named.map(|id| &cx.program.globals[id].attributes) {
         if attributes.cold || attributes.no_return {
             cx.code.mark_current_block_cold();

@@ -3,6 +3,7 @@
 //!
 //! A call is judged by what would be left of the callee once its constant arguments are known.
 
+mod origins;
 mod specialize;
 mod splice;
 
@@ -120,7 +121,7 @@ impl Inliner<'_> {
         });
         let mut slots = SlotPool::default();
         for (site, plan) in &chosen {
-            splice(&mut caller.clif, site.call, site.callee, plan, &mut slots);
+            splice(&mut caller.clif, &mut caller.origins, site.call, site.callee, plan, &mut slots);
         }
         !chosen.is_empty()
     }

@@ -10,7 +10,9 @@ use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 
 use super::Callee;
+use super::origins::OriginCopier;
 use super::specialize::Specialization;
+use crate::lower::Origins;
 use crate::opt::analysis::flow::{Values, destinations};
 use crate::opt::instruction::{append_jump, block_call};
 
@@ -37,7 +39,14 @@ impl SlotPool {
     }
 }
 
-pub fn splice(func: &mut Function, call: Inst, callee: &Callee, plan: &Specialization, pool: &mut SlotPool) {
+pub fn splice(
+    func: &mut Function,
+    origins: &mut Origins,
+    call: Inst,
+    callee: &Callee,
+    plan: &Specialization,
+    pool: &mut SlotPool,
+) {
     let from = &callee.function.clif;
     let head = func.layout.inst_block(call).expect("the call is in the function");
     let rest = func.dfg.make_block();
@@ -51,7 +60,8 @@ pub fn splice(func: &mut Function, call: Inst, callee: &Callee, plan: &Specializ
     results.into_iter().for_each(|result| func.dfg.attach_block_param(rest, result));
 
     pool.taken = 0;
-    let mut copier = Copier::new(func, from, pool);
+    let origins = OriginCopier::new(origins, func.srcloc(call), &callee.function);
+    let mut copier = Copier::new(func, from, pool, origins);
     for &(block, _) in &plan.blocks {
         copier.blocks[block] = copier.into.dfg.make_block().into();
     }
@@ -73,6 +83,7 @@ struct Copier<'a> {
     into: &'a mut Function,
     from: &'a Function,
     pool: &'a mut SlotPool,
+    origins: OriginCopier<'a>,
     values: Map<Value>,
     blocks: Map<Block>,
     slots: Map<StackSlot>,
@@ -81,9 +92,9 @@ struct Copier<'a> {
 }
 
 impl<'a> Copier<'a> {
-    fn new(into: &'a mut Function, from: &'a Function, pool: &'a mut SlotPool) -> Self {
+    fn new(into: &'a mut Function, from: &'a Function, pool: &'a mut SlotPool, origins: OriginCopier<'a>) -> Self {
         let (values, blocks) = (Map::with_capacity(from.dfg.num_values()), Map::with_capacity(from.dfg.num_blocks()));
-        Self { into, from, pool, values, blocks, slots: Map::new(), functions: Map::new(), flags: Map::new() }
+        Self { into, from, pool, origins, values, blocks, slots: Map::new(), functions: Map::new(), flags: Map::new() }
     }
 
     fn place(&mut self, block: Block, rest: Block) {
@@ -119,8 +130,8 @@ impl<'a> Copier<'a> {
                     self.values[old] = new.into();
                 }
             }
-            if !from.srclocs[inst].is_default() {
-                self.into.set_srcloc(made, from.srcloc(inst));
+            if let Some(location) = self.origins.location(from.srcloc(inst)) {
+                self.into.set_srcloc(made, location);
             }
         }
     }
@@ -251,6 +262,7 @@ mod tests {
             inlining: Inlining::Always,
             pinned: false,
             locals: Vec::new(),
+            origins: Origins::default(),
         };
         let callee = Callee::new(function, &flow, 2);
         let caller = "function %caller(i32) -> i32 {
@@ -264,7 +276,8 @@ mod tests {
         let func = transform(caller, &[], |func, _| {
             let (calls, mut pool): (Vec<_>, _) = (instructions(func).skip(1).take(2).collect(), SlotPool::default());
             for call in calls {
-                splice(func, call, &callee, &Specialization::new(&callee, func, call), &mut pool);
+                let plan = Specialization::new(&callee, func, call);
+                splice(func, &mut Origins::default(), call, &callee, &plan, &mut pool);
             }
         });
         assert_eq!([Opcode::Call, Opcode::Imul, Opcode::Ineg].map(|opcode| count(&func, opcode)), [0, 2, 1]);

@@ -2,6 +2,7 @@
 
 pub mod asm;
 pub mod classify;
+pub mod disassemble;
 pub mod features;
 pub mod machine_code;
 pub mod macros;
