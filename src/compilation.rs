@@ -2,7 +2,7 @@
 
 use crate::diagnostics::{self, Diagnostic, Diagnostics};
 use crate::dialect::{Dialect, Standard};
-use crate::source::{Interner, SourceMap};
+use crate::source::{Interner, SourceMap, Span};
 use crate::target::Target;
 
 pub struct Compilation {
@@ -11,13 +11,16 @@ pub struct Compilation {
     pub sources: SourceMap,
     pub names: Interner,
     pub diagnostics: Diagnostics,
+    /// What is being worked on, for the place of an internal error.
+    pub reached: Span,
 }
 
 impl Compilation {
     pub fn new(target: Target, dialect: Dialect, mut options: diagnostics::Options) -> Self {
         options.permissive |= dialect.standard == Standard::C89;
         let diagnostics = Diagnostics::new(options);
-        Self { target, dialect, sources: SourceMap::default(), names: Interner::default(), diagnostics }
+        let (sources, names) = (SourceMap::default(), Interner::default());
+        Self { target, dialect, sources, names, diagnostics, reached: Span::NONE }
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {

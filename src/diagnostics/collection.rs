@@ -1,9 +1,10 @@
 //! The diagnostics of one unit, each given its severity as it is reported.
 
+use std::env;
 use std::io::{self, Write};
 
 use super::options::governs;
-use super::{Class, Code, Diagnostic, Options, When, render};
+use super::{Class, Code, Damage, Diagnostic, Options, Record, When, codes, render};
 use crate::source::{Interner, SourceMap, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -11,6 +12,18 @@ pub enum Severity {
     Warning,
     Error,
 }
+
+impl Severity {
+    pub(super) fn word(self) -> &'static str {
+        match self {
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
+    }
+}
+
+/// How many errors of one unit are shown, and how many warnings.
+const MOST_SHOWN: usize = 10_000;
 
 /// A diagnostic that will be shown.
 #[derive(Clone, Debug)]
@@ -34,12 +47,14 @@ pub struct Diagnostics {
     options: Options,
     reports: Vec<Report>,
     errors: usize,
+    warnings: usize,
     /// Each with its place in reading order.
     pragmas: Vec<(Vec<u32>, Pragma)>,
     /// The groups that some pragma turns on.
     raised_groups: Vec<String>,
     /// The file text that `__extension__` prefixes.
     extensions: Vec<Span>,
+    pub damage: Damage,
 }
 
 impl Diagnostics {
@@ -62,22 +77,30 @@ impl Diagnostics {
         self.errors >= 100
     }
 
-    /// Whether `-fmax-errors` has been reached, after which nothing more is recorded.
+    /// Whether `-fmax-errors` has been reached.
     pub fn is_full(&self) -> bool {
         self.options.max_errors != 0 && self.errors >= self.options.max_errors
     }
 
     #[cold]
     pub fn report(&mut self, sources: &SourceMap, diagnostic: Diagnostic) {
-        if self.is_full() || !self.is_enabled(diagnostic.code) || self.is_excused(sources, &diagnostic) {
+        let is_consequence = || self.has_errors() && self.damage.explains(sources, &diagnostic);
+        if !self.is_enabled(diagnostic.code) || self.is_excused(sources, &diagnostic) || is_consequence() {
             return;
         }
         let reading_order = sources.reading_order(diagnostic.span);
         let Some(severity) = self.severity(diagnostic.code, &reading_order) else { return };
         let repeats =
             |last: &Report| last.reading_order == reading_order && last.diagnostic.message == diagnostic.message;
-        if !self.reports.last().is_some_and(repeats) {
-            self.errors += usize::from(severity == Severity::Error);
+        if self.reports.last().is_some_and(repeats) {
+            return;
+        }
+        if severity == Severity::Error && diagnostic.code != codes::INTERNAL_ERROR {
+            assert!(env::var_os("CCOMP_PANIC_ON_ERROR").is_none(), "{}", diagnostic.message);
+        }
+        let count = if severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
+        *count += 1;
+        if *count <= MOST_SHOWN {
             self.reports.push(Report { severity, diagnostic, reading_order });
         }
     }
@@ -131,17 +154,29 @@ impl Diagnostics {
         current
     }
 
-    /// In the order of the source; those with no place come last.
+    /// In the order of the source; those with no place come last. The stages find mistakes in
+    /// another order, so `-fmax-errors` can be applied only here.
     pub fn reports(&self) -> Vec<&Report> {
         let mut sorted: Vec<&Report> = self.reports.iter().collect();
         sorted.sort_by_key(|&report| (report.reading_order.is_empty(), &report.reading_order));
+        let mut errors = sorted.iter().enumerate().filter(|(_, report)| report.severity == Severity::Error);
+        if let Some((last, _)) = self.options.max_errors.checked_sub(1).and_then(|index| errors.nth(index)) {
+            sorted.truncate(last + 1);
+        }
         sorted
+    }
+
+    pub fn records(&self, sources: &SourceMap, names: &Interner) -> Vec<Record> {
+        self.reports().into_iter().map(|report| Record::new(report, sources, names)).collect()
     }
 
     /// Writes every report with colour codes, which an [`anstream`] stream strips where they are unwanted.
     pub fn render(&self, sources: &SourceMap, names: &Interner, out: &mut dyn Write) -> io::Result<()> {
         for report in self.reports() {
             out.write_all(render::render(report, sources, names).as_bytes())?;
+        }
+        if let hidden @ 1.. = self.errors + self.warnings - self.reports.len() {
+            writeln!(out, "{hidden} more messages are not shown")?;
         }
         if self.is_full() {
             writeln!(out, "compilation stopped because of -fmax-errors={}", self.options.max_errors)?;

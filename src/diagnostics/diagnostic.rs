@@ -15,7 +15,7 @@ pub struct Diagnostic {
     pub fixes: Vec<Fix>,
 }
 
-/// A suggested edit. An empty span inserts.
+/// A suggested edit. An empty span inserts. Neighbours with the same text are parts of one mend.
 #[derive(Clone, Debug)]
 pub struct Fix {
     pub span: Span,

@@ -6,11 +6,20 @@
 
 mod catalogue;
 mod collection;
+mod damage;
 mod diagnostic;
+mod explanation;
+pub mod json;
+mod marks;
 mod options;
+mod record;
 mod render;
+pub mod sarif;
 
 pub use catalogue::{Class, Code, When, codes};
 pub use collection::{Diagnostics, Pragma, Report, Severity};
+pub use damage::Damage;
 pub use diagnostic::{Diagnostic, most_similar};
+pub use explanation::explain;
 pub use options::Options;
+pub use record::Record;

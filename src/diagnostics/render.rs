@@ -7,6 +7,7 @@ use annotate_snippets::renderer::{DEFAULT_EMPHASIS_STYLE, DEFAULT_ERROR_STYLE, D
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 
 use super::diagnostic::Fix;
+use super::marks::{self, Advice, Mark};
 use super::{Report, Severity};
 use crate::source::{File, Interner, SourceMap, Span};
 
@@ -14,18 +15,16 @@ use crate::source::{File, Interner, SourceMap, Span};
 const CONTEXT_BYTES: usize = 400;
 /// Marks further apart than this get separate excerpts.
 const NEARBY_BYTES: u32 = 2000;
-/// How many steps of a chain of includes or expansions are shown.
-const CHAIN_STEPS: usize = 6;
 
 pub(super) fn render(report: &Report, sources: &SourceMap, names: &Interner) -> String {
     let diagnostic = &report.diagnostic;
-    let (level, word, style) = match report.severity {
-        Severity::Error => (Level::ERROR, "error", DEFAULT_ERROR_STYLE),
-        Severity::Warning => (Level::WARNING, "warning", DEFAULT_WARNING_STYLE),
+    let (level, style) = match report.severity {
+        Severity::Error => (Level::ERROR, DEFAULT_ERROR_STYLE),
+        Severity::Warning => (Level::WARNING, DEFAULT_WARNING_STYLE),
     };
-    let bold = DEFAULT_EMPHASIS_STYLE;
-    let place = place(sources, diagnostic.span).unwrap_or_else(|| "ccomp".into());
-    let message = diagnostic.message.replace(|c: char| c.is_control() && c != '\t', "\u{fffd}");
+    let (word, bold) = (report.severity.word(), DEFAULT_EMPHASIS_STYLE);
+    let place = printable(&place(sources, diagnostic.span).unwrap_or_else(|| "ccomp".into()));
+    let message = printable(&diagnostic.message);
     let mut out =
         format!("{bold}{place}:{bold:#} {style}{word}:{style:#} {bold}{message}{bold:#} [{}]", diagnostic.code);
     if let Some(group) = diagnostic.code.group() {
@@ -33,17 +32,16 @@ pub(super) fn render(report: &Report, sources: &SourceMap, names: &Interner) -> 
     }
     out.push('\n');
 
-    let notes = include_chain(sources, diagnostic.span).into_iter().chain(diagnostic.notes.iter().cloned());
-    let (patches, plain_fixes): (Vec<&Fix>, Vec<&Fix>) =
-        diagnostic.fixes.iter().partition(|fix| fix.span != Span::NONE && !sources.is_from_macro(fix.span));
-    let helps = diagnostic.helps.iter().chain(plain_fixes.iter().map(|fix| &fix.text));
+    let includers = marks::includers(sources, diagnostic.span).into_iter().filter_map(|span| sources.locate(span));
+    let includers = includers.map(|at| format!("included from {}:{}", at.file, at.line));
+    let Advice { edits, words } = marks::advice(diagnostic, sources);
     let main = Group::with_level(level)
-        .elements(snippets(sources, marks(report, sources, names)))
-        .elements(notes.map(|note| Level::NOTE.message(note)))
-        .elements(helps.map(|help| Level::HELP.message(help)));
+        .elements(snippets(sources, marks::marks(diagnostic, sources, names)))
+        .elements(includers.chain(diagnostic.notes.iter().cloned()).map(|note| Level::NOTE.message(note)))
+        .elements(words.into_iter().map(|help| Level::HELP.message(help)));
     if !main.is_empty() {
         let groups: Vec<Group> =
-            [main].into_iter().chain(patches.iter().filter_map(|fix| patch(sources, fix))).collect();
+            [main].into_iter().chain(edits.iter().filter_map(|run| patch(sources, run, diagnostic.span))).collect();
         _ = writeln!(out, "{}", Renderer::styled().render(&groups));
     }
     out
@@ -54,72 +52,20 @@ fn place(sources: &SourceMap, span: Span) -> Option<String> {
     let position = sources.outermost(span).start;
     let file = sources.file_at(position)?;
     let location = file.locate(position);
-    let offset = (position - file.start) as usize;
-    let before = &file.text.bytes()[offset + 1 - location.column as usize..offset];
-    Some(format!("{}:{}:{}", location.file, location.line, String::from_utf8_lossy(before).chars().count() + 1))
+    Some(format!("{}:{}:{}", location.file, location.line, file.line_before(position).chars().count() + 1))
 }
 
-fn include_chain(sources: &SourceMap, span: Span) -> Vec<String> {
-    let includer = |span: &Span| Some(sources.file_at(sources.outermost(*span).start)?.included_at);
-    let places = std::iter::successors(includer(&span), includer).filter_map(|span| sources.locate(span));
-    let mut chain: Vec<String> = places.map(|at| format!("included from {}:{}", at.file, at.line)).collect();
-    chain.dedup();
-    shorten(&mut chain);
-    chain
-}
-
-/// Keeps the two ends of a long chain.
-fn shorten<T>(chain: &mut Vec<T>) {
-    if chain.len() > CHAIN_STEPS {
-        chain.drain(CHAIN_STEPS / 2..chain.len() - CHAIN_STEPS / 2);
-    }
-}
-
-/// Text of one file to underline.
-struct Mark {
-    kind: AnnotationKind,
-    span: Span,
-    caption: Option<String>,
-}
-
-/// The diagnostic's own place, its labels, and the macro definitions that it came through.
-fn marks(report: &Report, sources: &SourceMap, names: &Interner) -> Vec<Mark> {
-    let diagnostic = &report.diagnostic;
-    let mut marks =
-        vec![Mark { kind: AnnotationKind::Primary, span: sources.outermost(diagnostic.span), caption: None }];
-    for (span, text) in &diagnostic.labels {
-        if *span == diagnostic.span && marks[0].caption.is_none() {
-            marks[0].caption = Some(text.clone());
-        } else {
-            marks.push(Mark {
-                kind: AnnotationKind::Context,
-                span: sources.outermost(*span),
-                caption: Some(text.clone()),
-            });
-        }
-    }
-    let mut chain = Vec::new();
-    let mut span = diagnostic.span;
-    while let Some(expansion) = sources.expansion_at(span.start) {
-        let start = expansion.in_definition(span.start);
-        let ends_within = sources.expansion_at(span.end).is_some_and(|other| std::ptr::eq(other, expansion));
-        let end = if ends_within { expansion.in_definition(span.end) } else { start };
-        let caption = Some(format!("in the expansion of macro '{}'", names.text(expansion.name)));
-        if sources.file_at(start).is_some_and(|file| !file.name.starts_with("<built-in")) {
-            chain.push(Mark { kind: AnnotationKind::Context, span: sources.outermost(Span { start, end }), caption });
-        }
-        span = expansion.used_at;
-    }
-    shorten(&mut chain);
-    marks.extend(chain.into_iter().rev());
-    marks
+/// Text from the source must not break the line or steer the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\t', "\u{fffd}")
 }
 
 /// One snippet for each cluster of marks. The first needs no path: the first line gave it.
 fn snippets(sources: &SourceMap, mut marks: Vec<Mark>) -> Vec<Snippet<'static, Annotation<'static>>> {
     let mut snippets = Vec::new();
+    let mut is_first = true;
     while let Some(first) = marks.first() {
-        let (anchor, needs_path) = (first.span.start, first.kind != AnnotationKind::Primary);
+        let (anchor, holds_primary) = (first.span.start, std::mem::take(&mut is_first));
         let Some(file) = sources.file_at(anchor) else {
             marks.remove(0);
             continue;
@@ -135,21 +81,31 @@ fn snippets(sources: &SourceMap, mut marks: Vec<Mark>) -> Vec<Snippet<'static, A
         let hull =
             ranges.iter().fold(ranges[0].clone(), |hull, range| hull.start.min(range.start)..hull.end.max(range.end));
         let excerpt = Excerpt::new(file, hull);
-        let annotations =
-            near.into_iter().zip(ranges).map(|(mark, range)| mark.kind.span(excerpt.range(range)).label(mark.caption));
-        let path = needs_path.then(|| file.name_at(anchor).to_string());
+        let annotations = near.into_iter().zip(ranges).enumerate().map(|(index, (mark, range))| {
+            let kind = if holds_primary && index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            kind.span(excerpt.range(range)).label(mark.caption)
+        });
+        let path = (!holds_primary).then(|| file.name_at(anchor).to_string());
         snippets.push(excerpt.snippet().path(path).annotations(annotations));
     }
     snippets
 }
 
-fn patch<'a>(sources: &SourceMap, fix: &'a Fix) -> Option<Group<'a>> {
-    let span = sources.outermost(fix.span);
-    let file = sources.file_at(span.start)?;
-    let range = (span.start - file.start) as usize..(span.end - file.start) as usize;
-    let excerpt = Excerpt::new(file, range.clone());
-    let snippet = excerpt.snippet().patch(Patch::new(excerpt.range(range), &fix.replacement));
-    Some(Level::HELP.secondary_title(&fix.text).element(snippet))
+/// Shows those edits of a mend that are near its first, and their file if it is not that of `mistake`.
+fn patch<'a>(sources: &SourceMap, edits: &'a [Fix], mistake: Span) -> Option<Group<'a>> {
+    let anchor = edits[0].span.start;
+    let file = sources.file_at(anchor)?;
+    let offsets = |fix: &Fix| {
+        let span = sources.outermost(fix.span);
+        (span.start - file.start) as usize..(span.end - file.start) as usize
+    };
+    let is_near = |fix: &&Fix| (anchor..=file.end().min(anchor + NEARBY_BYTES)).contains(&fix.span.start);
+    let near: Vec<&Fix> = edits.iter().filter(is_near).collect();
+    let excerpt = Excerpt::new(file, offsets(near[0]).start..near.iter().map(|fix| offsets(fix).end).max()?);
+    let patches = near.iter().map(|fix| Patch::new(excerpt.range(offsets(fix)), &fix.replacement));
+    let name = file.name_at(anchor);
+    let path = sources.locate(mistake).is_none_or(|at| at.file != &**name).then(|| name.to_string());
+    Some(Level::HELP.secondary_title(&edits[0].text).element(excerpt.snippet().path(path).patches(patches)))
 }
 
 /// The offsets of as much of `span` as lies on its first line.

@@ -1,11 +1,12 @@
 //! Takes one source through the stages, as far as the goal asks.
 
 use std::mem::ManuallyDrop;
+use std::panic::{self, AssertUnwindSafe};
 
 use super::cli::Arguments;
 use super::output::{Destination, Mode};
 use super::plan::Job;
-use super::report::{Failure, Messages, internal_error, problem};
+use super::report::{Failure, Messages, problem};
 use super::schedule::Workers;
 use super::settings::{Goal, Settings};
 use super::source::{Language, Source};
@@ -15,7 +16,8 @@ use crate::compilation::Compilation;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::link::Reason;
 use crate::preprocess::{self, Dependency, LineMarkers, Preprocessor};
-use crate::sema::program::Program;
+use crate::sema::program::{Definition, Global, Program};
+use crate::source::Span;
 use crate::{emit, sema, syntax};
 
 pub struct Compiler<'a> {
@@ -58,7 +60,10 @@ impl Work {
         };
         let options = preprocess::Options { language, ..settings.preprocess.clone() };
         let mut preprocessor = Preprocessor::new(&mut self.unit, &options, source.name(), source.bytes.clone());
-        let result = read(&mut preprocessor);
+        let result = panic::catch_unwind(AssertUnwindSafe(|| read(&mut preprocessor))).unwrap_or_else(|panic| {
+            preprocessor.unit.reached = preprocessor.reached();
+            panic::resume_unwind(panic)
+        });
         self.dependencies = preprocessor.into_dependencies();
         result
     }
@@ -94,9 +99,9 @@ pub fn analyse_again(settings: &Settings, source: &Source) -> Option<(Compilatio
 impl Compiler<'_> {
     pub fn run(&self, job: &Job) -> Outcome {
         let name = job.source.name().display();
-        process::set_current_source(Some(name.to_string()));
         let (mut work, mut outcome) = (Work::new(self.settings), Outcome::default());
-        let result = self.translate(job, &mut work);
+        let result = panic::catch_unwind(AssertUnwindSafe(|| self.translate(job, &mut work)))
+            .unwrap_or_else(|panic| Err(placed(process::describe_panic(&*panic), work.unit.reached, &job.source)));
         outcome.messages.add(&work.unit.diagnostics, &work.unit.sources, &work.unit.names);
         let delivered = match result {
             Ok(_) if outcome.messages.failed() => Ok(()),
@@ -104,7 +109,7 @@ impl Compiler<'_> {
             Err(error) => Err(error),
         };
         if let Err(error) = delivered {
-            outcome.messages.error(*error);
+            outcome.messages.error_in(&work.unit, *error);
         }
         outcome.needs_host = needs_host(&job.source, &work.dependencies);
         if self.settings.time_report {
@@ -112,7 +117,6 @@ impl Compiler<'_> {
             outcome.messages.inform(format_args!("time for {name}:{}", work.timer));
         }
         discard(work, self.frees_memory);
-        process::set_current_source(None);
         outcome
     }
 
@@ -137,8 +141,10 @@ impl Compiler<'_> {
                     || (makes_object && source.language != Language::Header);
                 let code =
                     (wants_code && !work.unit.diagnostics.has_errors()).then(|| self.generate(source, &program, work));
+                let code =
+                    code.transpose().map_err(|error| code_generation_failure(&error, source, &program, &work.unit));
                 discard(program, self.frees_memory);
-                code.transpose().map_err(|error| code_generation_failure(source, &error))
+                code
             }
         }
     }
@@ -161,6 +167,7 @@ impl Compiler<'_> {
         if let Some(debug) = &mut options.debug {
             debug.source = source.name().to_string_lossy().into_owned();
         }
+        work.unit.reached = Span::NONE;
         let code = match self.settings.goal {
             Goal::Ir => emit::clif_text(program, &work.unit, &options).map(String::into_bytes),
             _ => emit::object(program, &work.unit, &options),
@@ -205,14 +212,25 @@ fn needs_host(source: &Source, dependencies: &[Dependency]) -> Option<Reason> {
     Some(Reason::IncludesHeader(header.path.clone()))
 }
 
-fn code_generation_failure(source: &Source, error: &emit::Error) -> Failure {
-    let message = format!("{}: {error}", source.name().display());
-    Box::new(match error {
-        emit::Error::Assembler(_) => problem(codes::ASSEMBLER_FAILED, message),
-        emit::Error::Limit { .. } => problem(codes::CODE_GENERATION_LIMIT, message),
-        emit::Error::Internal { .. } => match process::first_panic() {
-            Some(panic) => Diagnostic { message, ..panic },
-            None => internal_error(message),
-        },
+/// Puts `error` at `span`, or if that is no place, at least names the source.
+fn placed(error: Diagnostic, span: Span, source: &Source) -> Failure {
+    Box::new(match span {
+        Span::NONE => Diagnostic { message: format!("{}: {}", source.name().display(), error.message), ..error },
+        _ => Diagnostic { span, ..error },
     })
+}
+
+fn code_generation_failure(error: &emit::Error, source: &Source, program: &Program, unit: &Compilation) -> Failure {
+    let (diagnostic, function) = match error {
+        emit::Error::Assembler(_) => (problem(codes::ASSEMBLER_FAILED, error.to_string()), None),
+        emit::Error::Limit { function, .. } => {
+            (problem(codes::CODE_GENERATION_LIMIT, error.to_string()), Some(function))
+        }
+        emit::Error::Internal { function, .. } => (process::internal_error(error.to_string()), function.as_ref()),
+    };
+    let name = function.and_then(|name| unit.names.get(name.as_bytes()));
+    let is_culprit = |global: &&Global| {
+        name.is_some() && global.name == name && matches!(global.definition, Definition::Function(_))
+    };
+    placed(diagnostic, program.globals.values().find(is_culprit).map_or(Span::NONE, |global| global.span), source)
 }

@@ -3,9 +3,7 @@
 
 use std::fmt::Write;
 
-use anstream::ColorChoice;
-
-use super::report::{Failure, bad_value, problem, unknown_option, unsupported_option};
+use super::report::{Failure, Format, bad_value, choose_colour, problem, unknown_option, unsupported_option};
 use super::settings::{Goal, Settings};
 use crate::diagnostics::codes;
 use crate::emit::PicModel;
@@ -46,7 +44,8 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["file-prefix-map"], Value("OLD=NEW", |s, map| map_macro_prefix(s, map).and(map_debug_prefix(s, map))), "Both"),
     (&["use-ld"], Value("NAME", set_linker), "Link with ld.NAME (bfd, gold, lld, mold), or with a path"),
     (&["max-errors"], Value("N", set_error_limit), "Stop after N errors"),
-    (&["diagnostics-color"], Value("WHEN", set_colour), "auto, always or never"),
+    (&["diagnostics-color"], Value("WHEN", |_, when| choose_colour(when)), "auto, always or never"),
+    (&["diagnostics-format"], Value("KIND", |_, name| Format::choose(name)), "text, json or sarif"),
     (&["time-report"], Switch(|s, on| s.time_report = on), "Show the time that each stage took"),
 ];
 
@@ -71,7 +70,7 @@ const TUNING: &str = "align-* associative-math asynchronous-unwind-tables auto-i
 /// These describe what ccomp does anyway. Their opposites are unknown.
 const ALREADY_SO: &str = "asm dollars-in-identifiers extended-identifiers signed-bitfields no-unsigned-bitfields \
     input-charset=UTF-8 input-charset=utf-8 exec-charset=UTF-8 exec-charset=utf-8 cf-protection=none \
-    trivial-auto-var-init=uninitialized diagnostics-format=text";
+    trivial-auto-var-init=uninitialized";
 
 /// Distributions pass these to every build, so they draw a warning and not an error.
 const WITHOUT_EFFECT: &str = "stack-protector* stack-clash-protection cf-protection* exceptions";
@@ -89,7 +88,6 @@ const REFUSED: &[(&str, &str)] = &[
     ("non-call-exceptions", "unwind from signals"),
     ("input-charset=* exec-charset=* wide-exec-charset=*", "convert between character sets"),
     ("analyzer", "have that analyser"),
-    ("diagnostics-format=*", "write that format"),
 ];
 
 /// The `-m` flags that only tune, or that describe what ccomp does anyway.
@@ -212,16 +210,5 @@ fn set_linker(settings: &mut Settings, value: &str) -> Result<(), Failure> {
 
 fn set_error_limit(settings: &mut Settings, value: &str) -> Result<(), Failure> {
     settings.warnings.max_errors = value.parse().map_err(|_| bad_value("-fmax-errors=", value, "a number"))?;
-    Ok(())
-}
-
-fn set_colour(_: &mut Settings, value: &str) -> Result<(), Failure> {
-    match value {
-        "auto" => ColorChoice::Auto,
-        "always" => ColorChoice::Always,
-        "never" => ColorChoice::Never,
-        _ => return Err(bad_value("-fdiagnostics-color=", value, "auto, always or never")),
-    }
-    .write_global();
     Ok(())
 }

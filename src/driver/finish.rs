@@ -69,7 +69,7 @@ pub fn link(
         messages.inform(format_args!("time for {}:{timer}", plan.output.display()));
     }
     if settings.goal == Goal::Run {
-        messages.show();
+        messages.finish();
         let name = plan.jobs.first().map_or(PathBuf::from("a.out"), |job| job.source.derived_name(""));
         return Err(process::become_program(&bytes, &name, &arguments.program_arguments));
     }

@@ -4,11 +4,11 @@
 use std::collections::BTreeMap;
 
 use super::compile::analyse_again;
-use super::report::{Messages, cause, problem};
+use super::report::{Format, Messages, cause, problem};
 use super::settings::Settings;
 use super::source::Source;
 use crate::compilation::Compilation;
-use crate::diagnostics::{Diagnostic, Diagnostics, codes, most_similar};
+use crate::diagnostics::{Diagnostic, codes, most_similar};
 use crate::link::{self, Duplicate, Origin, Runtime, Undefined};
 use crate::sema::program::{Definition, ExprKind, GlobalId, Linkage, Program};
 use crate::source::Span;
@@ -108,11 +108,9 @@ impl<'a> Explainer<'a> {
                 self.messages.error(diagnostic);
                 continue;
             };
-            let mut diagnostics = Diagnostics::default();
-            diagnostics.report(&unit.sources, diagnostic);
-            self.messages.add(&diagnostics, &unit.sources, &unit.names);
+            self.messages.error_in(unit, diagnostic);
         }
-        if all.len() > MOST_SHOWN {
+        if all.len() > MOST_SHOWN && Format::chosen() == Format::Text {
             self.messages.inform(format_args!("and {} more link errors of this kind", all.len() - MOST_SHOWN));
         }
     }

@@ -12,6 +12,8 @@ mod finish;
 mod header_path;
 mod link_errors;
 mod make_rule;
+#[cfg(test)]
+mod mutation;
 mod output;
 mod plan;
 mod probe;
@@ -31,7 +33,7 @@ use crate::emit::STACK_BYTES;
 use compile::Compiler;
 use output::{Destination, Mode};
 use plan::Plan;
-use report::{Failure, Messages, Status, internal_error, problem};
+use report::{Failure, Messages, Status, problem};
 use schedule::Workers;
 use settings::{Goal, Settings};
 
@@ -41,14 +43,15 @@ pub fn run_command_line() -> ! {
     // SAFETY: no file is open yet, so a descriptor that MAKEFLAGS names can only be an inherited one.
     let jobserver = unsafe { jobserver::Client::from_env_ext(true) }.client.ok();
     process::record_panics();
+    process::survive_file_size_limit();
     let work = || {
         let mut messages = Messages::default();
         match panic::catch_unwind(AssertUnwindSafe(|| run(jobserver.clone(), &mut messages))) {
             Ok(Ok(())) => {}
             Ok(Err(error)) => messages.error(*error),
-            Err(_) => messages.error(process::first_panic().unwrap_or_else(|| internal_error("internal error".into()))),
+            Err(panic) => messages.error(process::describe_panic(&*panic)),
         }
-        messages.show();
+        messages.finish();
         process::exit(messages.status)
     };
     // The stages recurse as deep as the source nests. Under a tight limit on memory, less stack has to do.
@@ -65,8 +68,9 @@ pub fn run_command_line() -> ! {
 }
 
 fn run(jobserver: Option<jobserver::Client>, messages: &mut Messages) -> Result<(), Failure> {
-    let command_line = cli::parse(env::args_os().skip(1).collect())?;
-    let (arguments, settings) = (&command_line.arguments, Settings::new(&command_line)?);
+    let refused = |_: &Failure| report::choose_form_of_refusal();
+    let command_line = cli::parse(env::args_os().skip(1).collect()).inspect_err(refused)?;
+    let (arguments, settings) = (&command_line.arguments, Settings::new(&command_line).inspect_err(refused)?);
     if let Some(answer) = probe::answer(arguments, &settings) {
         return Destination::StandardOutput.write(&[answer.as_bytes(), b"\n"].concat(), Mode::Data);
     }

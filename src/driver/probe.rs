@@ -24,8 +24,8 @@ pub fn answer(arguments: &Arguments, settings: &Settings) -> Option<OsString> {
         cli::completions(shell).trim_end().into()
     } else if asked.version {
         format!("{BANNER}\nTarget: {}", system.names.multiarch).into()
-    } else if let Some(code) = asked.explain {
-        code.explanation().into()
+    } else if let Some(explanation) = &asked.explain {
+        explanation.into()
     } else if asked.dumpmachine || asked.print_multiarch {
         system.names.multiarch.into()
     } else if asked.dumpfullversion {

@@ -1,7 +1,7 @@
 //! How the process ends: by exiting, by a fault of its own, or by becoming the program that it built.
 
+use std::any::Any;
 use std::backtrace::{Backtrace, BacktraceStatus};
-use std::cell::RefCell;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
@@ -12,12 +12,8 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::OnceLock;
 
-use super::report::{Failure, Status, cause, internal_error, problem};
+use super::report::{Failure, Status, cause, problem};
 use crate::diagnostics::{Diagnostic, codes};
-
-thread_local! {
-    static CURRENT_SOURCE: RefCell<Option<String>> = const { RefCell::new(None) };
-}
 
 /// Frees nothing: the kernel does that faster.
 pub fn exit(status: Status) -> ! {
@@ -25,30 +21,40 @@ pub fn exit(status: Status) -> ! {
     unsafe { libc::_exit(status as i32) }
 }
 
-/// Names the source that an internal error on this thread would be about.
-pub fn set_current_source(name: Option<String>) {
-    CURRENT_SOURCE.set(name);
+/// Makes a write past `ulimit -f` fail as on a full disk, where it would kill the process. A handler, unlike
+/// ignoring the signal, is not passed on to the programs that this one starts.
+pub fn survive_file_size_limit() {
+    extern "C" fn carry_on(_: libc::c_int) {}
+    // SAFETY: the handler does nothing, which is allowed at any moment.
+    unsafe { libc::signal(libc::SIGXFSZ, carry_on as extern "C" fn(libc::c_int) as libc::sighandler_t) };
 }
 
-/// The first panic, which is the cause of any others.
-static FIRST_PANIC: OnceLock<Diagnostic> = OnceLock::new();
+/// Where in ccomp the first panic arose. It is the cause of any others.
+static PANIC_NOTES: OnceLock<Vec<String>> = OnceLock::new();
 
 /// Makes a panic silent. It still unwinds, so that temporary files and tokens are released, and
-/// whoever catches it reports [`first_panic`].
+/// whoever catches it reports it.
 pub fn record_panics() {
     panic::set_hook(Box::new(|panic| {
-        let source = CURRENT_SOURCE.with_borrow(|name| name.as_ref().map(|name| format!(" while compiling '{name}'")));
-        let reason = panic.payload_as_str().unwrap_or("unknown cause");
-        let mut error = internal_error(format!("internal error{}: {reason}", source.unwrap_or_default()));
-        error.notes.extend(panic.location().map(|place| format!("it arose at {place}")));
+        let mut notes = Vec::from_iter(panic.location().map(|place| format!("it arose at {place}")));
         let backtrace = Backtrace::capture();
-        error.notes.extend((backtrace.status() == BacktraceStatus::Captured).then(|| backtrace.to_string()));
-        let _ = FIRST_PANIC.set(error);
+        notes.extend((backtrace.status() == BacktraceStatus::Captured).then(|| backtrace.to_string()));
+        let _ = PANIC_NOTES.set(notes);
     }));
 }
 
-pub fn first_panic() -> Option<Diagnostic> {
-    FIRST_PANIC.get().cloned()
+/// The error for a fault in ccomp, without a place in the source.
+pub fn internal_error(message: String) -> Diagnostic {
+    let mut error = problem(codes::INTERNAL_ERROR, message)
+        .note(format!("this is a fault in ccomp {}, not in your program", env!("CARGO_PKG_VERSION")))
+        .help("please report it to ccomp's maintainers, with the command and its output when -E is added");
+    error.notes.extend(PANIC_NOTES.get().into_iter().flatten().cloned());
+    error
+}
+
+pub fn describe_panic(payload: &(dyn Any + Send)) -> Diagnostic {
+    let text = payload.downcast_ref::<String>().map(String::as_str).or_else(|| payload.downcast_ref().copied());
+    internal_error(format!("internal error: {}", text.unwrap_or("unknown cause")))
 }
 
 /// Replaces this process with the executable `image`, which so inherits the standard streams and

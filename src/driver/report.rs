@@ -1,10 +1,14 @@
 //! Messages on standard error, and the exit status that follows from them.
 
-use std::fmt;
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Mutex;
+use std::{env, fmt};
 
-use crate::diagnostics::{self, Code, Diagnostic, Diagnostics, codes, most_similar};
+use anstream::ColorChoice;
+
+use crate::compilation::Compilation;
+use crate::diagnostics::{self, Code, Diagnostic, Diagnostics, Record, codes, json, most_similar, sarif};
 use crate::source::{Interner, SourceMap, Span};
 
 /// An error that has not been shown yet.
@@ -52,22 +56,70 @@ pub fn bad_value(option: &str, value: impl fmt::Display, expected: &str) -> Fail
     problem(codes::BAD_OPTION_VALUE, message).help(format!("use {expected}")).into()
 }
 
-pub fn internal_error(message: String) -> Diagnostic {
-    problem(codes::INTERNAL_ERROR, message)
-        .note(format!("this is a fault in ccomp {}, not in your program", env!("CARGO_PKG_VERSION")))
-        .help("please report it with the command, and with the output of that command when -E is added")
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Text,
+    Json,
+    Sarif,
+}
+
+/// Like the choice of colour, it belongs to the process, and holds even if the command line is refused.
+static FORMAT: Mutex<Format> = Mutex::new(Format::Text);
+
+impl Format {
+    pub fn choose(name: &str) -> Result<(), Failure> {
+        *FORMAT.lock().expect("held only to copy") = match name {
+            "text" => Self::Text,
+            "json" | "json-stderr" => Self::Json,
+            "sarif" | "sarif-stderr" => Self::Sarif,
+            _ => return Err(bad_value("-fdiagnostics-format=", name, "text, json or sarif")),
+        };
+        Ok(())
+    }
+
+    pub fn chosen() -> Self {
+        *FORMAT.lock().expect("held only to copy")
+    }
+}
+
+pub fn choose_colour(when: &str) -> Result<(), Failure> {
+    match when {
+        "auto" => ColorChoice::Auto,
+        "always" => ColorChoice::Always,
+        "never" => ColorChoice::Never,
+        _ => return Err(bad_value("-fdiagnostics-color=", when, "auto, always or never")),
+    }
+    .write_global();
+    Ok(())
+}
+
+/// For a command line that is refused before its options take effect, heeds those about the refusal's form.
+pub fn choose_form_of_refusal() {
+    for word in env::args_os().take_while(|word| word != "--") {
+        // A bad value is either the refusal itself or a later mistake.
+        _ = match word.to_string_lossy().split_once('=') {
+            Some(("-fdiagnostics-format", name)) => Format::choose(name),
+            Some(("-fdiagnostics-color", when)) => choose_colour(when),
+            _ => Ok(()),
+        };
+    }
 }
 
 /// Rendered diagnostics. Jobs gather their own, so that parallel ones are shown in order.
 #[derive(Default)]
 pub struct Messages {
     text: Vec<u8>,
+    /// For a format that is one document, which waits for the end.
+    records: Vec<Record>,
     pub status: Status,
 }
 
 impl Messages {
     pub fn add(&mut self, diagnostics: &Diagnostics, sources: &SourceMap, names: &Interner) {
-        diagnostics.render(sources, names, &mut self.text).expect("writing to memory succeeds");
+        match Format::chosen() {
+            Format::Text => diagnostics.render(sources, names, &mut self.text).expect("writing to memory succeeds"),
+            Format::Json | Format::Sarif => self.records.extend(diagnostics.records(sources, names)),
+        }
         if diagnostics.has_errors() {
             let is_internal =
                 diagnostics.reports().iter().any(|report| report.diagnostic.code == codes::INTERNAL_ERROR);
@@ -77,6 +129,13 @@ impl Messages {
 
     pub fn error(&mut self, error: Diagnostic) {
         self.warn(&diagnostics::Options::default(), error);
+    }
+
+    /// An error whose spans point into `unit`.
+    pub fn error_in(&mut self, unit: &Compilation, error: Diagnostic) {
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.report(&unit.sources, error);
+        self.add(&diagnostics, &unit.sources, &unit.names);
     }
 
     pub fn warn(&mut self, options: &diagnostics::Options, warning: Diagnostic) {
@@ -92,6 +151,7 @@ impl Messages {
 
     pub fn append(&mut self, mut other: Self) {
         self.text.append(&mut other.text);
+        self.records.append(&mut other.records);
         self.status = self.status.max(other.status);
     }
 
@@ -99,13 +159,34 @@ impl Messages {
         self.status != Status::Success
     }
 
-    /// Writes what has gathered so far.
+    fn add_document(&mut self) {
+        let records = std::mem::take(&mut self.records);
+        match Format::chosen() {
+            Format::Text => {}
+            Format::Json => self.inform(json::document(&records)),
+            Format::Sarif => self.inform(sarif::document(&records, env::current_dir().ok().as_deref())),
+        }
+    }
+
+    /// Writes all that is left, when no more will come.
+    pub fn finish(&mut self) {
+        self.add_document();
+        self.show();
+    }
+
+    #[cfg(test)]
+    pub fn into_plain_text(mut self) -> String {
+        self.add_document();
+        anstream::adapter::strip_str(&String::from_utf8_lossy(&self.text)).to_string()
+    }
+
+    /// Writes the text that has gathered so far.
     pub fn show(&mut self) {
         if self.text.is_empty() {
             return;
         }
         let mut text = std::mem::take(&mut self.text);
-        if anstream::AutoStream::choice(&io::stderr()) == anstream::ColorChoice::Never {
+        if anstream::AutoStream::choice(&io::stderr()) == ColorChoice::Never {
             text = anstream::adapter::strip_bytes(&text).into_vec();
         }
         // If standard error cannot be written, there is nowhere left to say so.

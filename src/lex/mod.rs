@@ -11,7 +11,7 @@ pub mod literal;
 mod scan;
 mod token;
 
-pub use invalid::{describe_invalid, lookalike};
+pub use invalid::{describe_invalid, lookalike, pasted_character};
 pub use lexer::Lexer;
-pub use scan::{Rules, first_token_length, single_token};
+pub use scan::{Rules, first_token_length, punctuator, single_token};
 pub use token::{Flags, Kind, Token};

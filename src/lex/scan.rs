@@ -261,6 +261,11 @@ pub fn first_token_length(text: &[u8], rules: Rules) -> usize {
     scan(text, 0, rules).end
 }
 
+/// The kind of the punctuator `text`; `None` for blanks.
+pub fn punctuator(text: &str, rules: Rules) -> Option<Kind> {
+    (!text.trim().is_empty()).then(|| scan(text.as_bytes(), 0, rules).kind)
+}
+
 /// The token that `text` spells, if it spells exactly one.
 pub fn single_token(text: &[u8], span: Span, rules: Rules, names: &mut Interner) -> Option<Token> {
     let scanned = scan(text, 0, rules);

@@ -40,6 +40,10 @@ pub fn value_before(pp: &mut Preprocessor, end: Kind) -> Option<i128> {
     let mut reader = Reader { pp, next, depth: 0 };
     let result = reader.binary(0, true).and_then(|value| match reader.next.kind {
         kind if kind == end => Ok(value.exact()),
+        Kind::Assign => {
+            let span = reader.next.span;
+            reader.unexpected("an operator").map_err(|error| error.fix(span, "==", "compare with '=='").into())
+        }
         _ => reader.unexpected("an operator"),
     });
     result.map_err(|error| pp.report(*error)).ok()

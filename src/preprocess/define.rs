@@ -17,7 +17,10 @@ pub fn define(pp: &mut Preprocessor) {
     let Some(name) = changeable_name(pp, "define") else { return };
     let definition = match read_definition(pp, name) {
         Ok(definition) => definition,
-        Err(diagnostic) => return pp.report(*diagnostic),
+        Err(diagnostic) => {
+            pp.unit.diagnostics.damage.lose_name(name.symbol);
+            return pp.report(*diagnostic);
+        }
     };
     if let Some(old) = pp.macros.find(name.symbol).map(|id| &pp.macros.definitions[id])
         && !is_same(&pp.macros, old, &definition)
@@ -93,6 +96,11 @@ fn read_parameters(pp: &mut Preprocessor, start: usize) -> Result<bool> {
         match token.kind {
             Kind::CloseParen => return Ok(variadic),
             Kind::Comma if !variadic => {}
+            Kind::Name | Kind::Star => {
+                let message = format!("expected ',' or ')' after a parameter, found {}", pp.quoted(token));
+                let error = Diagnostic::new(codes::BAD_MACRO_DEFINITION, token.span, message);
+                return Err(error.help("the parameters of a macro are plain names, without types").into());
+            }
             _ => return invalid(token.span, format!("expected ')' after the parameters, found {}", pp.quoted(token))),
         }
     }

@@ -20,6 +20,11 @@ pub fn run(pp: &mut Preprocessor, hash: Token) -> bool {
     pp.lexer.in_directive = true;
     let name = token(pp);
     let span = hash.span.to(name.span);
+    carry_out(pp, name, span)
+}
+
+#[inline(always)]
+fn carry_out(pp: &mut Preprocessor, name: Token, span: Span) -> bool {
     let is_assembly = pp.options.language == Language::Assembly;
     match pp.spelling(name) {
         b"define" => define::define(pp),
@@ -47,7 +52,7 @@ pub fn run(pp: &mut Preprocessor, hash: Token) -> bool {
             return false;
         }
         _ if name.kind == Kind::Number => line(pp, name),
-        _ => unknown(pp, name),
+        _ => unknown(pp, name, span),
     }
     finish(pp);
     true
@@ -86,19 +91,38 @@ pub fn expect_end(pp: &mut Preprocessor, directive: &str) {
     let extra = super::expand::next_unexpanded(pp);
     if extra.kind != Kind::End {
         let message = format!("extra {} at the end of #{directive}", pp.quoted(extra));
-        pp.complain(codes::EXTRA_DIRECTIVE_TOKENS, extra.span, message);
+        let warning = Diagnostic::new(codes::EXTRA_DIRECTIVE_TOKENS, extra.span, message);
+        pp.report(match extra.kind {
+            Kind::Semicolon => warning.fix(extra.span, "", "remove it: a directive ends with its line"),
+            _ => warning,
+        });
     }
 }
 
+/// A misspelt directive is then carried out as what was meant, so that nothing goes missing.
 #[cold]
-fn unknown(pp: &mut Preprocessor, name: Token) {
+#[inline(never)]
+fn unknown(pp: &mut Preprocessor, name: Token, span: Span) {
     let written = String::from_utf8_lossy(pp.spelling(name));
-    let mut error = Diagnostic::new(codes::UNKNOWN_DIRECTIVE, name.span, format!("unknown directive '#{written}'"));
-    match most_similar(&written, NAMES.split(' ')) {
-        Some(similar) => error = error.fix(name.span, similar, format!("did you mean '#{similar}'?")),
-        None => error = error.note("a line that starts with '#' is a directive; comments start with '//'"),
-    }
-    pp.report(error);
+    let error = Diagnostic::new(codes::UNKNOWN_DIRECTIVE, name.span, format!("unknown directive '#{written}'"));
+    let meant = match &*written {
+        "import" => Some("include"),
+        "elseif" | "elsif" => Some("elif"),
+        "end" => Some("endif"),
+        _ => most_similar(&written, NAMES.split(' ')),
+    };
+    let has_operand = |meant: &&str| match (*meant, pp.lexer.peek()) {
+        ("include" | "include_next" | "embed", next) => matches!(next, Some(b'<' | b'"')),
+        ("else" | "endif", next) => next.is_none(),
+        ("line", next) => next.is_some_and(|byte| byte.is_ascii_digit()),
+        (_, next) => next.is_some(),
+    };
+    let Some(meant) = meant.filter(has_operand) else {
+        return pp.report(error.note("a line that starts with '#' is a directive; comments start with '//'"));
+    };
+    pp.report(error.fix(name.span, meant, format!("did you mean '#{meant}'?")));
+    let corrected = pp.make(Kind::Name, meant.as_bytes(), name.span);
+    carry_out(pp, corrected, span);
 }
 
 fn message(pp: &mut Preprocessor, code: Code, directive: &str, span: Span) {

@@ -187,10 +187,28 @@ pub fn header_name(pp: &mut Preprocessor) -> Option<HeaderName> {
             Some(HeaderName { bytes: name.into(), is_angled: text[0] == b'<', span })
         }
         _ => {
-            pp.complain(codes::MALFORMED_DIRECTIVE, span, "expected a file name, written as <name> or \"name\"");
+            pp.halt(malformed_name(pp, span));
             None
         }
     }
+}
+
+#[cold]
+fn malformed_name(pp: &Preprocessor, span: Span) -> Diagnostic {
+    let error =
+        Diagnostic::new(codes::MALFORMED_DIRECTIVE, span, "expected a file name, written as <name> or \"name\"");
+    let Some(file) = pp.unit.sources.file_at(span.start) else { return error };
+    let start = (span.start - file.start) as usize;
+    let rest = &file.text.bytes()[start..file.text.line_around(start).end];
+    let written = rest.split(u8::is_ascii_whitespace).next().unwrap_or_default();
+    let name = String::from_utf8_lossy(written);
+    let name = name.trim_matches(|c: char| !c.is_ascii_alphanumeric());
+    if !name.ends_with(".h") {
+        return error;
+    }
+    let meant = if written.starts_with(b"\"") { format!("\"{name}\"") } else { format!("<{name}>") };
+    let whole = Span { start: span.start, end: span.start + written.len() as u32 };
+    Diagnostic { span: whole, ..error }.fix(whole, &meant, format!("write {meant}"))
 }
 
 fn find(pp: &mut Preprocessor, name: &HeaderName, is_next: bool) -> io::Result<Option<Found>> {
@@ -261,7 +279,8 @@ pub fn unreadable(name: &HeaderName, error: &io::Error) -> Diagnostic {
 #[cold]
 fn missing(pp: &Preprocessor, name: &HeaderName) -> Diagnostic {
     const CPLUSPLUS: &str = "iostream iomanip fstream sstream vector string map set algorithm memory \
-        cstdio cstdlib cstring cmath bits/stdc++.h";
+        cstdio cstdlib cstring cmath cassert cctype climits cstdint ctime array list queue stack unordered_map utility \
+        iostream.h bits/stdc++.h";
     let written = String::from_utf8_lossy(&name.bytes);
     if CPLUSPLUS.split(' ').any(|header| header == written) {
         let message = format!("'{written}' is a C++ header, and this compiler is for C");
@@ -270,6 +289,9 @@ fn missing(pp: &Preprocessor, name: &HeaderName) -> Diagnostic {
     let error = Diagnostic::new(codes::HEADER_NOT_FOUND, name.span, format!("cannot find the header '{written}'"));
     if pp.includes.current_folder().is_some_and(|folder| folder.join(name.path()).is_file()) {
         return error.fix(name.span, format!("\"{written}\""), "a header beside the source is included with quotes");
+    }
+    if matches!(&*written, "conio.h" | "windows.h" | "dos.h") {
+        return error.note("this header exists only on Windows and DOS");
     }
     if written.ends_with("intrin.h") || written == "cpuid.h" {
         return error.note("ccomp has no SIMD intrinsics").help("turn on the program's portable code instead");

@@ -30,8 +30,8 @@ pub use pragma::LinkagePragma;
 pub use print::{LineMarkers, print, print_macros};
 
 use crate::compilation::Compilation;
-use crate::diagnostics::{Code, Diagnostic};
-use crate::lex::{Flags, Kind, Lexer, Rules, Token};
+use crate::diagnostics::{Class, Code, Diagnostic};
+use crate::lex::{self, Flags, Kind, Lexer, Rules, Token};
 use crate::source::Span;
 
 pub struct Preprocessor<'a> {
@@ -119,6 +119,12 @@ impl<'a> Preprocessor<'a> {
         &mut self.pragmas.linkage
     }
 
+    /// The last byte that has been read from the innermost open file.
+    pub fn reached(&self) -> Span {
+        let end = self.lexer.position();
+        Span { start: end.saturating_sub(1), end }
+    }
+
     /// Whether an error, such as a missing header, cut the input short.
     pub fn is_halted(&self) -> bool {
         self.halted
@@ -141,8 +147,15 @@ impl<'a> Preprocessor<'a> {
     #[cold]
     fn report(&mut self, diagnostic: Diagnostic) {
         if !self.halted {
-            self.unit.report(diagnostic);
+            self.unit.report(self.pasted_cause(&diagnostic).unwrap_or(diagnostic));
         }
+    }
+
+    /// A directive that goes wrong at a pasted character has gone wrong because of it.
+    fn pasted_cause(&self, diagnostic: &Diagnostic) -> Option<Diagnostic> {
+        let position = diagnostic.span.start;
+        let file = self.unit.sources.file_at(position).filter(|_| diagnostic.code.class() == Class::Error)?;
+        Some(lex::pasted_character(&file.text.bytes()[(position - file.start) as usize..])?.error(position))
     }
 
     #[cold]

@@ -4,6 +4,7 @@
 //! takes as many positions as the macro's body has bytes, so a position in it also tells which
 //! token of the definition it came from. Tokens of a macro's arguments keep their own positions.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::{Span, Symbol, Text};
@@ -79,6 +80,14 @@ impl File {
             Some(mark) => Location { file: &mark.name, line: line.wrapping_add(mark.line_shift), column },
             None => Location { file: &self.name, line, column },
         }
+    }
+
+    /// The text from the start of its line up to `position`.
+    pub fn line_before(&self, position: u32) -> Cow<'_, str> {
+        let offset = (position - self.start) as usize;
+        let bytes = &self.text.bytes()[self.text.line_around(offset).start..offset];
+        // The strict check is many times faster, which counts on a generated line of megabytes.
+        str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed)
     }
 
     /// The position just after the last byte.

@@ -44,8 +44,8 @@ impl Text {
 
     /// The line that holds `offset`, without its line end.
     pub fn line_around(&self, offset: usize) -> Range<usize> {
-        let start = memchr::memrchr(b'\n', &self.bytes[..offset]).map_or(0, |at| at + 1);
-        start..memchr(b'\n', &self.bytes[offset..]).map_or(self.bytes.len(), |at| offset + at)
+        let (starts, line) = (self.line_starts(), self.line_and_column(offset as u32).0 as usize);
+        starts[line - 1] as usize..starts.get(line).map_or(self.bytes.len(), |&next| next as usize - 1)
     }
 }
 

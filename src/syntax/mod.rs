@@ -2,12 +2,12 @@
 //!
 //! The parser is generated from `grammar/c.lalrpop`. `tokens` feeds it, turning each name into a
 //! keyword, a typedef name or a plain name by what `scopes` holds at that moment, and its actions
-//! call `build`. At a syntax error the parser stops: `explain` works out the mistake, and `recovery`
-//! skips to the next statement or declaration and starts it again there.
+//! call `build`. At a syntax error the parser stops. `recovery` works out the mistake and mends the
+//! tokens of the current top-level item, which `history` has kept, and a fresh parser starts on those.
 
 mod brackets;
 mod build;
-mod explain;
+mod history;
 mod keywords;
 mod recovery;
 mod scopes;
@@ -25,6 +25,7 @@ lalrpop_util::lalrpop_mod!(
 
 use std::cell::{Cell, RefCell};
 
+use crate::diagnostics::Class;
 use crate::preprocess::{LinkagePragma, Preprocessor};
 use brackets::Brackets;
 use build::Builder;
@@ -38,18 +39,21 @@ use tree::Tree;
 struct Shared {
     /// The number of the latest token.
     clock: Cell<Tick>,
+    /// The first token of the current top-level item.
+    item_start: Cell<Tick>,
     scopes: RefCell<Scopes>,
     brackets: RefCell<Brackets>,
     /// Those that came before the end of the current top-level item.
     pragmas: RefCell<Vec<LinkagePragma>>,
 }
 
-/// Parses the whole unit. After syntax errors the tree holds only what can be checked without
-/// cascades: a function with an error has an error for its body, and a broken declaration ends it.
+/// Parses the whole unit. After syntax errors the tree is that of the mended tokens, or empty if
+/// they could not be mended.
 pub fn parse(preprocessor: &mut Preprocessor) -> Tree {
     let dialect = preprocessor.unit.dialect;
     let shared = Shared {
         clock: Cell::default(),
+        item_start: Cell::new(Tick(1)),
         scopes: RefCell::new(Scopes::new(&mut preprocessor.unit.names, dialect)),
         brackets: RefCell::default(),
         pragmas: RefCell::default(),
@@ -60,13 +64,19 @@ pub fn parse(preprocessor: &mut Preprocessor) -> Tree {
     while let Err(error) = grammar::UnitParser::new().parse(&mut builder, &mut tokens) {
         builder.abandon_item();
         if !recovery.recover(&mut tokens, error) {
-            break;
+            return Tree::default();
         }
     }
     let (tree, findings) = builder.finish(tokens.current().span);
     if preprocessor.is_halted() {
         return Tree::default();
     }
-    findings.into_iter().for_each(|finding| preprocessor.unit.report(finding));
+    let unit = &mut *preprocessor.unit;
+    unit.diagnostics.damage.add(recovery.damage);
+    for finding in findings {
+        let refused = (finding.code.class() == Class::Error).then_some(finding.span);
+        unit.report(finding);
+        refused.into_iter().for_each(|span| unit.diagnostics.damage.silence(&unit.sources, span));
+    }
     tree
 }

@@ -34,8 +34,8 @@ pub enum Terminal {
     OpenAttribute,
     /// No text: makes the parser finish a statement, and so end its scope, before a name is classified.
     Settle,
-    /// No text: starts the parser inside a function, after an error.
-    Resume,
+    /// No text: stands for a statement that has been cut out after an error.
+    Cut,
     /// What is no token of C.
     Invalid,
     OpenParen(Tick),

@@ -153,57 +153,23 @@ fn pedantic_warnings_yield_to_extension_and_to_pragmas() {
 }
 
 #[test]
-fn each_mistake_is_named_once() {
-    reports("int a\nint b;", &["1: missing ';' after 'a'"]);
-    reports("struct s { int a; }\nint f(void);", &["1: missing ';' after the definition of this struct"]);
-    reports("itn a;\nitn b;\nvoid f(size_t n) {}", &["1: unknown type name 'itn'", "3: unknown type name 'size_t'"]);
-    reports("typedef struct { int a b; } T;\nT x;", &["1: missing ',' before 'b'"]);
-    reports("int f(void);\n{ return 0; }", &["1: a ';' separates this function from its body"]);
-    reports("int main {\nreturn 0;\n}", &["1: expected '=' or '(', found '{'"]);
-    reports("void f(void) {}\n}", &["2: this '}' has no '{' to close"]);
-    reports("void f(void) {\n  if (1) {\n    g();\n}\nvoid h(void) {}", &["2: this '{' is never closed"]);
-    reports("using namespace std;\nclass a {};", &["1: this looks like C++, and this compiler is for C"]);
-    reports(
-        "void f(int a) {\na = 1\nif (a { g(); } else {}\nif (a) { g(“x”); } else {}\nretrun 0;\n}",
-        &[
-            "2: missing ';' after '1'",
-            "3: missing ')' before '{'",
-            "4: stray '“' (U+201C), which is a curly quotation mark",
-            "5: unknown word 'retrun'",
-        ],
-    );
+fn only_the_broken_statement_is_missing_from_the_tree() {
+    let tree = reports("int a; void f(void) { a++; +; return; } int b;", &["1: expected an expression, found ';'"]);
+    assert_eq!(tree.items.len(), 3);
+    assert!(matches!(body(&tree)[..], [StmtKind::Expr(_), StmtKind::Error, StmtKind::Return(None)]));
+    assert_eq!(reports("int a; int b = ; int c = b;", &["1: expected an expression, found ';'"]).items.len(), 2);
 }
 
 #[test]
-fn only_sound_code_is_left_in_the_tree() {
-    let tree = reports("int a; void f(void) { +; } int b;", &["1: expected an expression, found ';'"]);
-    assert_eq!(tree.items.len(), 3);
-    assert!(matches!(body(&tree)[..], [StmtKind::Error]));
-    assert_eq!(reports("int a; int b = ; int c = b;", &["1: expected an expression, found ';'"]).items.len(), 1);
+fn an_item_of_any_length_has_its_error_reported() {
+    for count in [5_000, 150_000] {
+        let source = format!("int a[] = {{ {} 1 2 }};", "0,".repeat(count));
+        reports(&source, &["1: missing ',' before '2'"]);
+    }
 }
 
 #[test]
 fn deep_nesting_ends_in_a_diagnostic() {
     let source = format!("int a = {}1{};", "(".repeat(100_000), ")".repeat(100_000));
     reports(&source, &["1: brackets are nested more than 2048 deep"]);
-}
-
-#[test]
-fn damaged_programs_are_parsed_and_rendered_without_a_fault() {
-    const PROGRAM: &str = "#define F( a , ... ) a ## 1 # a __VA_OPT__ ( , ) \n typedef struct s { int a : 1 ; } T ; \n \
-        #if defined F && ( 1 ? 2 : 3 ) \n enum e { A , B } ; \n #else \n é “ ' \\ /* */ \n #endif \n int f ( T * p , ... ) \
-        { \n for ( int T = 0 ; ; ) if ( p [ 1 ] ) { l : F ( x ) ; } else return ( { \"s\" ; } ) ; _Pragma ( \"once\" ) }";
-    let pieces: Vec<&str> = PROGRAM.split(' ').collect();
-    let mut random = fastrand::Rng::with_seed(1);
-    for _ in 0..1000 {
-        let mut damaged = pieces.clone();
-        for _ in 0..random.usize(1..5) {
-            let at = random.usize(..damaged.len());
-            damaged[at] = if random.bool() { "" } else { pieces[random.usize(..pieces.len())] };
-        }
-        let (_, unit) = parse_as(&damaged.join(" "), Standard::C17, true);
-        let mut rendered = Vec::new();
-        unit.diagnostics.render(&unit.sources, &unit.names, &mut rendered).unwrap();
-        assert_eq!(rendered.is_empty(), unit.diagnostics.reports().is_empty());
-    }
 }

@@ -5,28 +5,39 @@
 //! `for` or `if` cannot be known in time, and there a [`Terminal::Settle`] goes first.
 
 use super::Shared;
-use super::brackets::Bracket;
+use super::brackets::{Bracket, Brackets};
+use super::history::{History, ITEM_LIMIT, PADDING};
 use super::keywords::{KEYWORDS, Keyword};
 use super::scopes::Role;
 use super::terminal::{Terminal, Tick};
 use super::tree::{BinaryOp, Qualifier, SpecifierKind, Storage, UnaryOp};
 use crate::diagnostics::{Diagnostic, codes};
-use crate::lex::{Kind, Token};
+use crate::lex::{Flags, Kind, Token};
 use crate::preprocess::Preprocessor;
 use crate::source::{Span, Symbol};
 
 /// How many brackets may be open at once.
-pub const NESTING_LIMIT: usize = 2048;
+const NESTING_LIMIT: usize = 2048;
+/// How far recovery sees past an error, at the least.
+const LOOKAHEAD: usize = 1000;
+
+/// What [`Tokens::rewind`] gives back.
+pub struct Rewound {
+    pub tokens: Vec<Token>,
+    /// The index of the top-level item's first token.
+    pub start: usize,
+    /// The index of the latest token that the parser read.
+    pub at: usize,
+    /// False if the item is too long to have been kept, and `start` is only the first that was.
+    pub is_whole: bool,
+}
 
 pub struct Tokens<'t, 'a> {
     pub preprocessor: &'t mut Preprocessor<'a>,
     pub shared: &'t Shared,
     /// Read and put back, the next one last.
     ahead: Vec<Token>,
-    /// Terminals with no text that go before any token, the next one last.
-    inserted: Vec<Terminal>,
-    /// The latest tokens, by their tick.
-    recent: [Token; 4],
+    history: History,
     /// When the latest `Settle` was sent.
     settled: Tick,
     /// The bracket depth of an `enum` whose `{` or `;` has not come.
@@ -40,9 +51,6 @@ impl Iterator for Tokens<'_, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        if let Some(terminal) = self.inserted.pop() {
-            return Some((0, terminal, 0));
-        }
         let token = match self.ahead.pop() {
             Some(token) => token,
             None => self.preprocessor.next(),
@@ -60,8 +68,7 @@ impl<'t, 'a> Tokens<'t, 'a> {
             preprocessor,
             shared,
             ahead: Vec::new(),
-            inserted: Vec::new(),
-            recent: [Token::plain(Kind::Semicolon, Span::NONE); 4],
+            history: History::new(),
             settled: Tick::default(),
             enum_depth: None,
             extension: None,
@@ -81,11 +88,11 @@ impl<'t, 'a> Tokens<'t, 'a> {
     /// The token `distance` before the current one, up to 3.
     #[inline]
     pub fn before(&self, distance: u32) -> Token {
-        self.recent[self.now().0.wrapping_sub(distance) as usize % 4]
+        self.history.tokens[self.history.tokens.len() - 1 - distance as usize]
     }
 
     /// Reads a token without classifying it.
-    pub fn advance(&mut self) -> Token {
+    fn advance(&mut self) -> Token {
         let token = self.ahead.pop().unwrap_or_else(|| self.preprocessor.next_out_of_line());
         self.record(token);
         token
@@ -95,30 +102,71 @@ impl<'t, 'a> Tokens<'t, 'a> {
     fn record(&mut self, token: Token) {
         let now = self.now().0.wrapping_add(1);
         self.shared.clock.set(Tick(now));
-        self.recent[now as usize % 4] = token;
+        self.history.push(token, || now.wrapping_sub(self.shared.item_start.get().0) as usize);
     }
 
     /// Makes the current token the next one again.
-    pub fn retreat(&mut self) {
-        self.ahead.push(self.current());
+    fn retreat(&mut self) {
+        self.ahead.extend(self.history.tokens.pop());
         self.shared.clock.set(Tick(self.now().0.wrapping_sub(1)));
     }
 
     #[inline(never)]
-    pub fn peek(&mut self) -> Token {
+    fn peek(&mut self) -> Token {
         let token = self.ahead.pop().unwrap_or_else(|| self.preprocessor.next_out_of_line());
         self.ahead.push(token);
         token
     }
 
-    /// Arranges for a fresh parser to find itself inside the open brackets, which are all blocks.
-    pub fn reopen_blocks(&mut self) {
-        self.inserted =
-            self.shared.brackets.borrow().open.iter().rev().map(|block| Terminal::OpenBrace(block.opened)).collect();
-        if !self.inserted.is_empty() {
-            self.inserted.push(Terminal::Resume);
+    /// Whether an error that has been reported ended the input here.
+    pub fn is_cut_short(&self) -> bool {
+        self.preprocessor.is_halted()
+            && (self.ahead.is_empty() || self.current().kind == Kind::End || self.depth() > NESTING_LIMIT)
+    }
+
+    /// Goes back to the start of the current top-level item, and hands over its tokens to its end and beyond.
+    pub fn rewind(&mut self) -> Rewound {
+        let mut tokens = self.history.tokens.clone();
+        let at = tokens.len() - 1;
+        let kept_start = (tokens.len() - PADDING).checked_sub(self.item_length());
+        let mut start = PADDING + kept_start.unwrap_or(0);
+        // Both halves of a `[[` had been read when the item before it ended.
+        if kept_start.is_some() && tokens[start - 1].kind == Kind::OpenBracket {
+            start -= 1;
+            self.shared.item_start.set(Tick(self.shared.item_start.get().0.wrapping_sub(1)));
         }
-        self.enum_depth = None;
+        tokens.extend(self.ahead.drain(..).rev());
+        let nesting =
+            |token: &Token| i32::from(token.kind == Kind::OpenBrace) - i32::from(token.kind == Kind::CloseBrace);
+        let mut depth: i32 = tokens[start..].iter().map(nesting).sum();
+        while let Some(last) = tokens.last().filter(|last| last.kind != Kind::End && tokens.len() - at < ITEM_LIMIT)
+            && (tokens.len() - at < LOOKAHEAD || depth > 0 || last.kind != Kind::Semicolon)
+        {
+            let token = self.preprocessor.next_out_of_line();
+            depth += nesting(&token);
+            tokens.push(token);
+        }
+        self.forget_item();
+        Rewound { tokens, start, at, is_whole: kept_start.is_some() }
+    }
+
+    fn item_length(&self) -> usize {
+        self.now().0.wrapping_sub(self.shared.item_start.get().0).wrapping_add(1) as usize
+    }
+
+    /// Undoes all that reading the current top-level item has done.
+    pub fn forget_item(&mut self) {
+        self.history.tokens.truncate(self.history.tokens.len().saturating_sub(self.item_length()).max(PADDING));
+        self.shared.clock.set(Tick(self.shared.item_start.get().0.wrapping_sub(1)));
+        self.shared.scopes.borrow_mut().close(Tick::default());
+        *self.shared.brackets.borrow_mut() = Brackets::default();
+        (self.settled, self.enum_depth) = (Tick::default(), None);
+    }
+
+    /// Makes `tokens` the next ones, in place of any that have been put back.
+    pub fn replay(&mut self, mut tokens: Vec<Token>) {
+        tokens.reverse();
+        self.ahead = tokens;
     }
 
     #[inline(always)]
@@ -189,6 +237,7 @@ impl<'t, 'a> Tokens<'t, 'a> {
                 self.release_pragmas();
                 return None;
             }
+            Kind::Placemarker => T::Cut,
             _ => T::Invalid,
         })
     }
@@ -202,8 +251,36 @@ impl<'t, 'a> Tokens<'t, 'a> {
             Role::Keyword(index) => return self.keyword(KEYWORDS[usize::from(index)].1, name),
             _ if is_unsettled && self.settles() => Terminal::Settle,
             Role::Typedef => Terminal::TypedefName(name),
+            Role::Undeclared if self.may_start_statement() && self.is_unknown_pointer_type() => Terminal::Invalid,
             Role::Value | Role::Undeclared => Terminal::Name(name),
         })
+    }
+
+    #[inline(always)]
+    fn may_start_statement(&self) -> bool {
+        match self.before(1).kind {
+            Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace => true,
+            Kind::OpenParen => self.shared.brackets.borrow().is_in_for_header(),
+            _ => false,
+        }
+    }
+
+    /// `Node *head = ...` with `Node` undeclared would parse as a product, and draw an error for each name.
+    #[cold]
+    fn is_unknown_pointer_type(&mut self) -> bool {
+        if self.peek().kind != Kind::Star {
+            return false;
+        }
+        let mut next = Vec::new();
+        while next.last().is_none_or(|last: &Token| last.kind == Kind::Star) && next.len() < 4 {
+            next.push(self.ahead.pop().unwrap_or_else(|| self.preprocessor.next_out_of_line()));
+        }
+        let (name, after) = (next[next.len() - 1], self.peek());
+        self.ahead.extend(next.into_iter().rev());
+        let is_in_list = self.before(1).kind == Kind::OpenBrace
+            && after.kind == Kind::Comma
+            && !self.current().flags.has(Flags::LINE_START);
+        name.kind == Kind::Name && matches!(after.kind, Kind::Assign | Kind::Semicolon | Kind::Comma) && !is_in_list
     }
 
     /// If the current token follows the end of a statement, puts it back, once.
@@ -212,7 +289,7 @@ impl<'t, 'a> Tokens<'t, 'a> {
         let brackets = self.shared.brackets.borrow();
         let ends_statement = match self.before(1).kind {
             Kind::Semicolon => true,
-            Kind::CloseBrace => brackets.last_closed.is_some_and(|closed| closed.0.is_block),
+            Kind::CloseBrace => brackets.last_closed.is_some_and(|closed| closed.is_block),
             _ => false,
         };
         let settles = ends_statement && brackets.is_in(Kind::CloseBrace) && self.settled != self.now();
@@ -281,7 +358,7 @@ impl<'t, 'a> Tokens<'t, 'a> {
     #[inline]
     fn open(&mut self, closer: Kind) -> Tick {
         let (opened, span) = (self.now(), self.current().span);
-        self.shared.brackets.borrow_mut().open.push(Bracket { closer, span, opened, is_block: false });
+        self.shared.brackets.borrow_mut().open.push(Bracket { closer, opened, is_block: false });
         if self.depth() > NESTING_LIMIT {
             let message = format!("brackets are nested more than {NESTING_LIMIT} deep");
             self.preprocessor.halt(Diagnostic::new(codes::NESTING_LIMIT, span, message));
@@ -294,16 +371,18 @@ impl<'t, 'a> Tokens<'t, 'a> {
         if self.peek().kind != Kind::OpenBracket {
             return Terminal::OpenBracket;
         }
-        self.ahead.pop();
+        let first = self.current().span;
+        self.advance();
+        self.history.tokens.last_mut().expect("just read").span.start = first.start;
         self.open(Kind::CloseBracket);
         Terminal::OpenAttribute
     }
 
     #[inline]
     fn close(&mut self, closer: Kind, terminal: Terminal) -> Terminal {
-        self.shared.brackets.borrow_mut().close(closer, self.now());
+        self.shared.brackets.borrow_mut().close(closer);
         if let Some((_, depth)) = self.extension {
-            let ends_block = self.shared.brackets.borrow().last_closed.is_some_and(|closed| closed.0.is_block);
+            let ends_block = self.shared.brackets.borrow().last_closed.is_some_and(|closed| closed.is_block);
             if self.depth() < depth || self.depth() == depth && ends_block {
                 self.end_extension();
             }

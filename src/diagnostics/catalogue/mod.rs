@@ -51,22 +51,8 @@ impl Code {
         Self::all().find(|code| code.id().eq_ignore_ascii_case(id)).ok_or("no diagnostic has this code")
     }
 
-    /// What the code means, and which flags govern it.
-    pub fn explanation(self) -> String {
-        let warning = |group: &str, when| match when {
-            When::Default => format!("A warning, which -Wno-{group} hides."),
-            When::All => format!("A warning under -Wall or -W{group}."),
-            When::Extra => format!("A warning under -Wextra or -W{group}."),
-            When::Pedantic => "A warning under -pedantic.".to_owned(),
-            When::Off => format!("A warning under -W{group}."),
-        };
-        let severity = match self.class() {
-            Class::Error => "An error.".to_owned(),
-            Class::Permissive(group) => format!("An error, or a warning under -fpermissive or -Wno-error={group}."),
-            Class::Warning(group, when) => warning(group, when),
-            Class::Extension(group, when) => warning(group, when) + " An error under -pedantic-errors.",
-        };
-        format!("{self}: {}\n{severity}", self.0.title)
+    pub fn title(self) -> &'static str {
+        self.0.title
     }
 
     /// The name that follows `-W`.

@@ -281,9 +281,9 @@ pub struct Information {
     /// Print the version
     #[arg(long)]
     pub version: bool,
-    /// Say what the diagnostic CODE means
-    #[arg(long, value_name = "CODE", value_parser = diagnostics::Code::named)]
-    pub explain: Option<diagnostics::Code>,
+    /// Give the rule behind the diagnostic CODE, with examples; or `all`
+    #[arg(long, value_name = "CODE", value_parser = diagnostics::explain)]
+    pub explain: Option<String>,
     /// Print a script that completes ccomp's options in SHELL
     #[arg(long, value_name = "SHELL")]
     pub completions: Option<Shell>,

@@ -32,8 +32,14 @@ use crate::target::VaListMember;
 
 pub fn item(cx: &mut Context, item: Item) {
     match item {
-        Item::Declaration(id) => declaration(cx, id),
-        Item::Function(id) => function::define(cx, id),
+        Item::Declaration(id) => {
+            cx.unit.reached = cx.tree.declarations[id].span;
+            declaration(cx, id);
+        }
+        Item::Function(id) => {
+            cx.unit.reached = cx.tree.declarators[cx.tree.functions[id].declarator].span;
+            function::define(cx, id);
+        }
         Item::Asm(strings) => {
             let text = literal::plain_text(cx, strings);
             cx.assembly.add_file_scope(&text);
@@ -50,8 +56,11 @@ pub fn item(cx: &mut Context, item: Item) {
     }
 }
 
-/// Declares the types that exist before any source is read.
+/// Declares the types that exist before any source is read, and the names that earlier errors left in doubt.
 pub fn predeclare(cx: &mut Context) {
+    for &name in cx.unit.diagnostics.damage.lost_names() {
+        cx.scopes.names.bind(name, Entity::Mistake, Span::NONE);
+    }
     for (name, underlying) in [("__int128_t", Type::INT128), ("__uint128_t", Type::UNSIGNED_INT128)] {
         let name = cx.unit.names.intern(name.as_bytes());
         cx.scopes.names.bind(name, Entity::Typedef(underlying), Span::NONE);

@@ -29,11 +29,14 @@ pub fn declare(cx: &mut Context, subject: &Subject, source: Option<Source>) {
         }
         _ if specifiers.thread_local && is_automatic => Some("is thread-local, so it must be static or extern"),
         _ if specifiers.constexpr && source.is_none() => Some("is constexpr, so it needs an initialiser"),
-        _ if specifiers.inline => Some("is not a function, so it cannot be inline"),
         _ => None,
     };
     if let Some(problem) = problem {
         cx.diagnose(codes::INVALID_STORAGE_CLASS, span, format!("'{}' {problem}", cx.name(name)));
+    }
+    if specifiers.inline {
+        let message = format!("'{}' is not a function, so 'inline' has no meaning for it", cx.name(name));
+        cx.diagnose(codes::DUBIOUS_DECLARATION, span, message);
     }
     if is_automatic && !specifiers.constexpr {
         return automatic(cx, subject, source);

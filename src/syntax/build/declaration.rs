@@ -16,12 +16,14 @@ pub struct OpenDeclaration {
     first: Mark,
 }
 
-/// Why a declarator cannot start the function definition that the grammar alone would see.
-pub enum NotAFunction {
-    /// Another declaration follows it.
+/// What the grammar alone would let through.
+pub enum Refusal {
+    /// Another declaration follows a declarator that cannot start an old-style definition.
     MissingSemicolon,
-    /// A `{` follows it.
+    /// A `{` follows a declarator that is not a function's.
     MissingParameters,
+    /// A type, at this position, follows the `}` of another.
+    SecondType(u32),
 }
 
 fn plain(declarator: DeclaratorId) -> InitDeclarator {
@@ -140,20 +142,16 @@ pub fn unterminated_member(b: &mut Builder, first: Mark, last: DeclarationId, en
 }
 
 /// A declaration may follow a declarator directly only if that lists the names of parameters.
-pub fn expect_old_style(b: &mut Builder, head: OpenDeclaration) -> Result<OpenDeclaration, NotAFunction> {
+pub fn expect_old_style(b: &mut Builder, head: OpenDeclaration) -> Result<OpenDeclaration, Refusal> {
     let named = latest(b).declarator;
     match declarator::nearest_to_name(&b.tree, named) {
         Some(DeclaratorKind::OldStyleFunction(_, names)) if !names.is_empty() => Ok(head),
-        _ => Err(NotAFunction::MissingSemicolon),
+        _ => Err(Refusal::MissingSemicolon),
     }
 }
 
 /// With the `{` of the body as the lookahead, brings the parameters back into scope.
-pub fn begin_function(
-    b: &mut Builder,
-    head: OpenDeclaration,
-    old_style: Option<Mark>,
-) -> Result<FunctionId, NotAFunction> {
+pub fn begin_function(b: &mut Builder, head: OpenDeclaration, old_style: Option<Mark>) -> Result<FunctionId, Refusal> {
     let named = latest(b).declarator;
     b.lists.init_declarators.take(head.first);
     match declarator::nearest_to_name(&b.tree, named) {
@@ -162,24 +160,19 @@ pub fn begin_function(
                 declarator::declare(b, b.tree.parameters[parameters][index].declarator, Role::Value);
             }
         }
-        Some(DeclaratorKind::OldStyleFunction(..)) => {}
-        _ => return Err(NotAFunction::MissingParameters),
+        Some(DeclaratorKind::OldStyleFunction(_, names)) => {
+            for index in 0..names.len() {
+                b.declare(b.tree.words[names][index].symbol, Role::Value);
+            }
+        }
+        _ => return Err(Refusal::MissingParameters),
     }
     let old_style = old_style.map_or_else(Vec::new, |first| b.lists.declarations.take(first).collect());
     let body = StmtId::reserved_value();
     Ok(b.tree.functions.push(Function { specifiers: head.specifiers, declarator: named, old_style, body }))
 }
 
-pub fn begin_file_function(
-    b: &mut Builder,
-    head: OpenDeclaration,
-    old_style: Option<Mark>,
-) -> Result<FunctionId, NotAFunction> {
-    begin_function(b, head, old_style).inspect(|&function| b.open_function = Some(function))
-}
-
 pub fn define_function(b: &mut Builder, function: FunctionId, body: StmtId) {
     b.tree.functions[function].body = body;
-    b.open_function = None;
     b.item(Item::Function(function));
 }

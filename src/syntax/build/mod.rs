@@ -97,10 +97,10 @@ pub struct Builder<'c> {
     standard: Standard,
     /// Reported at the end, when it is known what `__extension__` covers.
     findings: Vec<Diagnostic>,
-    /// The function at file scope whose body is being parsed.
-    open_function: Option<FunctionId>,
-    /// How many items came before the first broken declaration.
-    sound_items: Option<usize>,
+    /// How many of them belong to finished items.
+    settled_findings: usize,
+    /// Whether it only serves to see how far the parser gets.
+    is_trial: bool,
 }
 
 impl<'c> Builder<'c> {
@@ -109,39 +109,26 @@ impl<'c> Builder<'c> {
         // Room that is never used costs nothing, whereas growing copies every node.
         tree.exprs.reserve(source_bytes / 8);
         tree.stmts.reserve(source_bytes / 32);
-        Self { lists, tree, shared, standard, findings: Vec::new(), open_function: None, sound_items: None }
+        Self { lists, tree, shared, standard, findings: Vec::new(), settled_findings: 0, is_trial: false }
+    }
+
+    pub(super) fn for_trial(shared: &'c Shared, standard: Standard) -> Self {
+        Self { is_trial: true, ..Self::new(shared, standard, 0) }
     }
 
     /// `end` is the end of the input.
     pub fn finish(mut self, end: Span) -> (Tree, Vec<Diagnostic>) {
-        if self.tree.items.is_empty() && self.sound_items.is_none() {
+        if self.tree.items.is_empty() {
             self.extension(Since::Never, end, "a file with no declaration");
         }
         self.add_pragmas();
-        self.tree.items.truncate(self.sound_items.unwrap_or(usize::MAX));
         (self.tree, self.findings)
     }
 
-    /// After a syntax error, keeps what can be kept of the current top-level item.
+    /// After a syntax error, forgets the current top-level item, which will be parsed again.
     pub fn abandon_item(&mut self) {
-        let in_body = self.shared.brackets.borrow().open.first().is_some_and(|outermost| outermost.is_block);
-        if let Some(function) = self.open_function.take() {
-            let Span { start, end } = self.tree.declarators[self.tree.functions[function].declarator].span;
-            let error = self.stmt(StmtKind::Error, start, end);
-            let items = self.tree.stmt_lists.add([error]);
-            self.tree.functions[function].body = self.stmt(StmtKind::Block(items), start, end);
-            self.tree.items.push(Item::Function(function));
-        } else if !in_body {
-            self.sound_items.get_or_insert(self.tree.items.len());
-        }
         self.lists = Stacks::default();
-    }
-
-    /// Reports an error in what the grammar lets through.
-    #[cold]
-    fn refuse(&mut self, error: Diagnostic) {
-        self.findings.push(error);
-        self.sound_items.get_or_insert(self.tree.items.len());
+        self.findings.truncate(self.settled_findings);
     }
 
     /// Notes syntax that the chosen edition of ISO C may lack.
@@ -156,7 +143,13 @@ impl<'c> Builder<'c> {
         self.findings.push(Diagnostic::new(codes::SYNTAX_EXTENSION, span, format!("{edition} does not allow {what}")));
     }
 
+    /// The parser has by now read the first token of the next item.
     pub fn item(&mut self, item: Item) {
+        if self.is_trial {
+            return;
+        }
+        self.shared.item_start.set(self.shared.clock.get());
+        self.settled_findings = self.findings.len();
         self.add_pragmas();
         self.tree.items.push(item);
         self.shared.scopes.borrow_mut().settle();

@@ -1,5 +1,6 @@
 //! Declaration specifiers, with the structures, unions and enumerations among them.
 
+use super::declaration::Refusal;
 use super::{Builder, Mark, Since};
 use crate::arena::List;
 use crate::diagnostics::{Diagnostic, codes};
@@ -28,17 +29,14 @@ pub fn attributes_before(b: &mut Builder, first: Mark, span: Span, next: Mark) -
 }
 
 /// A type just after the `}` of another means that a `;` was forgotten.
-pub fn further_type(b: &mut Builder, first: Mark) -> Mark {
-    let [.., earlier, _] = *b.lists.specifiers.items(first) else { return first };
-    let what = match earlier.kind {
-        SpecifierKind::Record(id) if b.tree.records[id].members.is_some() => record_keyword(b.tree.records[id].kind),
-        SpecifierKind::Enum(id) if b.tree.enums[id].enumerators.is_some() => "enum",
-        _ => return first,
+pub fn further_type(b: &mut Builder, first: Mark) -> Result<Mark, Refusal> {
+    let [.., earlier, latest] = *b.lists.specifiers.items(first) else { return Ok(first) };
+    let is_definition = match earlier.kind {
+        SpecifierKind::Record(id) => b.tree.records[id].members.is_some(),
+        SpecifierKind::Enum(id) => b.tree.enums[id].enumerators.is_some(),
+        _ => false,
     };
-    let gap = Span { start: earlier.span.end, end: earlier.span.end };
-    let error = Diagnostic::new(codes::MISSING_TOKEN, gap, format!("missing ';' after the definition of this {what}"));
-    b.refuse(error.fix(gap, ";", "add the ';'"));
-    first
+    if is_definition { Err(Refusal::SecondType(latest.span.start)) } else { Ok(first) }
 }
 
 /// Refuses what only a declaration of an object or a function can have. `place` completes "... in".
@@ -47,7 +45,7 @@ pub fn refuse_storage(b: &mut Builder, specifiers: List<Specifier>, place: &str)
     let is_storage = |it: &&Specifier| matches!(it.kind, Storage(_) | ThreadLocal | Constexpr | Inline | Noreturn);
     if let Some(&Specifier { span, .. }) = b.tree.specifiers[specifiers].iter().find(is_storage) {
         let message = format!("a storage class or function specifier cannot be in {place}");
-        b.refuse(Diagnostic::new(codes::UNEXPECTED_TOKEN, span, message));
+        b.findings.push(Diagnostic::new(codes::UNEXPECTED_TOKEN, span, message));
     }
 }
 
