@@ -25,6 +25,9 @@ mod opt;
 
 mod link;
 
+mod format;
+mod view;
+
 mod driver;
 pub mod runner;
 

@@ -18,6 +18,7 @@ use crate::link::Reason;
 use crate::preprocess::{self, Dependency, LineMarkers, Preprocessor};
 use crate::sema::program::{Definition, Global, Program};
 use crate::source::Span;
+use crate::view::{self, Style, View};
 use crate::{emit, sema, syntax};
 
 pub struct Compiler<'a> {
@@ -78,6 +79,23 @@ impl Work {
         self.timer.finished("check");
         program
     }
+
+    /// `None` if the source has errors.
+    fn show(&mut self, settings: &Settings, source: &Source, view: View) -> Option<String> {
+        let nodes = match view {
+            View::Tokens => self.preprocess(settings, source, |input| view::tokens(input, settings.view)),
+            View::Tree | View::Symbols => {
+                let tree = self.preprocess(settings, source, syntax::parse);
+                let (program, outline) = sema::check_with_outline(&tree, &mut self.unit);
+                match view {
+                    _ if self.unit.diagnostics.has_errors() => return None,
+                    View::Symbols => view::symbols(&outline, &program, &self.unit, settings.view),
+                    _ => view::tree(&program, &self.unit, settings.view),
+                }
+            }
+        };
+        Some(view::render(view, &nodes, &source.name().to_string_lossy(), &self.unit.sources, settings.view.style))
+    }
 }
 
 fn discard<T>(value: T, free: bool) {
@@ -135,6 +153,7 @@ impl Compiler<'_> {
                 }
                 (makes_object && !work.unit.diagnostics.has_errors()).then(|| assemble(&text)).transpose()
             }
+            _ if let Goal::View(view) = settings.goal => Ok(work.show(settings, source, view).map(String::into_bytes)),
             Language::C | Language::Header | Language::Preprocessed => {
                 let Some(program) = work.analyse(settings, source, self.frees_memory) else { return Ok(None) };
                 let wants_code = matches!(settings.goal, Goal::Ir | Goal::Assembly)
@@ -169,6 +188,10 @@ impl Compiler<'_> {
         }
         work.unit.reached = Span::NONE;
         let code = match self.settings.goal {
+            Goal::Ir if self.settings.view.style == Style::Dot => {
+                let name = source.name().to_string_lossy();
+                view::control_flow(program, &work.unit, &options, &name, self.settings.view).map(String::into_bytes)
+            }
             Goal::Ir => emit::clif_text(program, &work.unit, &options).map(String::into_bytes),
             _ => emit::object(program, &work.unit, &options),
         };

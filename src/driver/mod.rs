@@ -9,6 +9,7 @@ mod cli;
 mod compile;
 mod features;
 mod finish;
+mod format;
 mod header_path;
 mod link_errors;
 mod make_rule;
@@ -84,6 +85,10 @@ fn run(jobserver: Option<jobserver::Client>, messages: &mut Messages) -> Result<
         }
         messages.inform(header_path::listing(&settings.preprocess));
     }
+    let workers = Workers::new(arguments.goal.jobs, jobserver);
+    if arguments.formatting.format {
+        return format::run(&command_line, &workers, messages);
+    }
     let plan = Plan::new(&command_line, &settings, messages)?;
     if messages.failed() {
         return Ok(());
@@ -96,7 +101,6 @@ fn run(jobserver: Option<jobserver::Client>, messages: &mut Messages) -> Result<
     }
     messages.show();
 
-    let workers = Workers::new(arguments.goal.jobs, jobserver);
     let compiler = Compiler { arguments, settings: &settings, workers: &workers, frees_memory: plan.jobs.len() > 1 };
     let mut outcomes = workers.map(&plan.jobs, |job| job.source.bytes.len() as u64, |job| compiler.run(job));
     for outcome in &mut outcomes {

@@ -1,8 +1,8 @@
 //! Writes results so that a reader sees the old file or the whole new one, and never a part.
 
-use std::fs::{self, OpenOptions, Permissions};
+use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use super::report::{Failure, cause, problem};
@@ -32,14 +32,14 @@ impl Destination {
             Self::File(path) if is_stream(path) => {
                 OpenOptions::new().append(true).open(path).and_then(|mut stream| stream.write_all(bytes))
             }
-            Self::File(path) => replace(path, bytes, mode),
+            Self::File(path) => replace(path, bytes, mode as u32, |_| Ok(())),
         };
         result.map_err(|error| {
             let name = match self {
                 Self::StandardOutput => "to standard output".to_owned(),
                 Self::File(path) => format!("'{}'", path.display()),
             };
-            problem(codes::UNWRITABLE_OUTPUT, format!("cannot write {name}: {}", cause(&error))).into()
+            unwritable(&name, &error)
         })
     }
 
@@ -61,19 +61,43 @@ impl Destination {
     }
 }
 
+/// Replaces the contents of a source, keeping its mode and, where that is allowed, its owner.
+pub fn rewrite(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
+    let attempt = || {
+        // A symbolic link stays one.
+        let path = fs::canonicalize(path)?;
+        let old = fs::metadata(&path)?;
+        if !old.is_file() || old.permissions().readonly() {
+            return Err(io::Error::other(if old.is_file() { "it is read-only" } else { "it is not a regular file" }));
+        }
+        replace(&path, bytes, 0o600, |new| {
+            _ = fchown(new, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(new, None, Some(old.gid())));
+            new.set_permissions(old.permissions())?;
+            // Unlike an object, a source cannot be made again after a crash.
+            new.sync_all()
+        })
+    };
+    attempt().map_err(|error| unwritable(&format!("'{}'", path.display()), &error))
+}
+
+fn unwritable(name: &str, error: &io::Error) -> Failure {
+    problem(codes::UNWRITABLE_OUTPUT, format!("cannot write {name}: {}", cause(error))).into()
+}
+
 /// A device, a pipe or an open descriptor: renaming a file over it would not write to it.
 fn is_stream(path: &Path) -> bool {
     ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|special| path.starts_with(special))
         || fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
 }
 
-fn replace(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
+fn replace(path: &Path, bytes: &[u8], mode: u32, finish: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     let mut builder = tempfile::Builder::new();
-    let temporary = builder.prefix(".ccomp").permissions(Permissions::from_mode(mode as u32)).tempfile_in(folder);
+    let temporary = builder.prefix(".ccomp").permissions(Permissions::from_mode(mode)).tempfile_in(folder);
     // The errors of `tempfile` name the temporary file, which means nothing to the user.
     let mut temporary = temporary.map_err(|error| io::Error::from(error.kind())).map_err(missing_folder)?;
     temporary.as_file_mut().write_all(bytes)?;
+    finish(temporary.as_file())?;
     // Closed first, since a file that is open for writing cannot be run.
     temporary.into_temp_path().persist(path).map_err(|error| error.error)
 }

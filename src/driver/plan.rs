@@ -93,7 +93,9 @@ impl Plan {
         let named_or_derived =
             |extension| output.map_or_else(|| Destination::File(source.derived_name(extension)), Destination::named);
         let destination = match goal {
-            Goal::Preprocess | Goal::Ir => Some(output.map_or(Destination::StandardOutput, Destination::named)),
+            Goal::Preprocess | Goal::View(_) | Goal::Ir => {
+                Some(output.map_or(Destination::StandardOutput, Destination::named))
+            }
             Goal::Assembly if language == Language::Assembly => None,
             Goal::Assembly => Some(named_or_derived("s")),
             Goal::Objects => Some(named_or_derived("o")),
@@ -118,7 +120,7 @@ impl Plan {
         }
         // `ccomp -o main.c util.c` is a slip that would cost a source.
         let is_source = matches!(Language::of(&self.output), Ok(Some(Language::C | Language::Header)));
-        if matches!(goal, Goal::Link | Goal::Assembly | Goal::Objects) && is_source && holds_text(&self.output) {
+        if !matches!(goal, Goal::Preprocess | Goal::Check) && is_source && holds_text(&self.output) {
             let message = format!("the output would overwrite the source file '{}'", self.output.display());
             return Err(problem(codes::OUTPUT_IS_INPUT, message)
                 .help("the name after '-o' is the file to make")

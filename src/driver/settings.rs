@@ -17,12 +17,14 @@ use crate::preprocess::{self, Definition};
 use crate::sema;
 use crate::target::Target;
 use crate::target::macros::CodeModel;
+use crate::view::{self, Style, View};
 
 /// Where the work stops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Goal {
     Preprocess,
     Check,
+    View(View),
     Ir,
     Assembly,
     Objects,
@@ -45,6 +47,7 @@ pub struct Settings {
     pub preprocess: preprocess::Options,
     pub code: emit::Options,
     pub link: link::Options,
+    pub view: view::Options,
     /// `None` while the choice waits for what the sources turn out to need.
     pub runtime: Option<Reason>,
     pub time_report: bool,
@@ -72,6 +75,7 @@ impl Settings {
             preprocess: preprocessing(command_line, &system, headers)?,
             code: emit::Options { level, verify, ..emit::Options::default() },
             link: linking(arguments),
+            view: viewing(arguments)?,
             target,
             system,
             runtime,
@@ -105,15 +109,37 @@ impl Settings {
 }
 
 fn goal(arguments: &Arguments) -> Goal {
-    let (goal, rules) = (&arguments.goal, &arguments.dependencies);
+    let (goal, views, rules) = (&arguments.goal, &arguments.views, &arguments.dependencies);
     let asked = [
         (goal.preprocess || rules.only_all || rules.only_user, Goal::Preprocess),
-        (goal.emit_ir, Goal::Ir),
+        (views.emit_tokens, Goal::View(View::Tokens)),
+        (views.emit_ast, Goal::View(View::Tree)),
+        (views.emit_symbols, Goal::View(View::Symbols)),
+        (views.emit_ir, Goal::Ir),
         (goal.assembly, Goal::Assembly),
         (goal.compile, Goal::Objects),
         (goal.run, Goal::Run),
     ];
     asked.into_iter().find_map(|(given, goal)| given.then_some(goal)).unwrap_or(Goal::Link)
+}
+
+fn viewing(arguments: &Arguments) -> Result<view::Options, Failure> {
+    let views = &arguments.views;
+    let is_front_end = views.emit_tokens || views.emit_ast || views.emit_symbols;
+    let needs = [
+        (views.json && !is_front_end, "--json needs --emit-tokens, --emit-ast or --emit-symbols"),
+        (views.dot && !views.emit_ast && !views.emit_ir, "--dot needs --emit-ast or --emit-ir"),
+        (views.system_headers && !is_front_end && !views.emit_ir, "--system-headers needs one of the --emit options"),
+    ];
+    if let Some(&(_, message)) = needs.iter().find(|(is_unmet, _)| *is_unmet) {
+        return Err(problem(codes::CONFLICTING_OPTIONS, message).into());
+    }
+    let style = match (views.json, views.dot) {
+        (true, _) => Style::Json,
+        (_, true) => Style::Dot,
+        _ => Style::Text,
+    };
+    Ok(view::Options { style, system_headers: views.system_headers })
 }
 
 fn target(name: Option<&str>) -> Result<Target, Failure> {

@@ -20,9 +20,11 @@ pub use options::{Debug, Format, OptLevel, Options, PicModel};
 
 use std::fmt;
 
+use cranelift_codegen::ir;
+
 use crate::compilation::Compilation;
 use crate::lower::{LoweredFunction, Name};
-use crate::sema::program::Program;
+use crate::sema::program::{GlobalId, Program};
 use codegen::{CodeGenerator, Referent};
 use pipeline::Pipeline;
 use reachability::Reachability;
@@ -94,8 +96,21 @@ pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Resul
 
 /// The CLIF of every function that the object would hold, after the passes of the chosen level.
 pub fn clif_text(program: &Program, unit: &Compilation, options: &Options) -> Result<String, Error> {
+    Ok(show_functions(program, unit, options, |_, clif| clif.display().to_string())?.join("\n"))
+}
+
+/// What `show` makes of each of those functions, in source order.
+pub fn show_functions(
+    program: &Program,
+    unit: &Compilation,
+    options: &Options,
+    show: impl Fn(GlobalId, &ir::Function) -> String + Sync,
+) -> Result<Vec<String>, Error> {
     let candidates = Reachability::new(program).candidates();
-    let print = |_: &mut (), function: &mut LoweredFunction| Ok(text::print(&mut function.clif, program, &unit.names));
+    let print = |_: &mut (), function: &mut LoweredFunction| {
+        text::make_readable(&mut function.clif, program, &unit.names);
+        Ok(show(function.id, &function.clif))
+    };
     let texts = Pipeline::new(program, unit, options).run(&candidates, || (), print)?;
-    Ok(texts.values().flatten().map(String::as_str).collect::<Vec<_>>().join("\n"))
+    Ok(texts.values().flatten().cloned().collect())
 }

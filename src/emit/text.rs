@@ -28,7 +28,7 @@ pub fn describe(name: Name, program: &Program, names: &Interner) -> String {
     }
 }
 
-pub fn print(clif: &mut ir::Function, program: &Program, names: &Interner) -> String {
+pub fn make_readable(clif: &mut ir::Function, program: &Program, names: &Interner) {
     // The text format allows nothing but ASCII letters, digits and underscores in a name.
     let spell = |name: &ir::UserExternalName| {
         describe(Name::decode(name), program, names).replace(|c: char| !c.is_ascii_alphanumeric(), "_")
@@ -46,5 +46,4 @@ pub fn print(clif: &mut ir::Function, program: &Program, names: &Interner) -> St
         }
     }
     clif.dfg.resolve_all_aliases();
-    clif.display().to_string()
 }

@@ -221,6 +221,14 @@ enum Comment {
     Unclosed,
 }
 
+/// Where the comment that starts at `at` ends, if one starts there and is closed.
+pub fn end_of_comment(text: &[u8], at: usize, rules: Rules) -> Option<usize> {
+    match (text[at] == b'/').then(|| comment_end(text, at, rules))? {
+        Comment::EndsAt(end) => Some(end),
+        Comment::None | Comment::Unclosed => None,
+    }
+}
+
 /// Whether the `/` at `slash` opens a comment, and where that ends.
 fn comment_end(text: &[u8], slash: usize, rules: Rules) -> Comment {
     let second = after_splices(text, slash + 1);

@@ -12,6 +12,6 @@ mod scan;
 mod token;
 
 pub use invalid::{describe_invalid, lookalike, pasted_character};
-pub use lexer::Lexer;
-pub use scan::{Rules, first_token_length, punctuator, single_token};
+pub use lexer::{Lexer, end_of_comment};
+pub use scan::{Rules, punctuator, single_token, splice_length, would_join};
 pub use token::{Flags, Kind, Token};

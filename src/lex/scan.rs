@@ -250,15 +250,22 @@ fn quoted(text: &[u8], quote_at: usize) -> Scanned {
 }
 
 /// The length of the backslash and line end at `at`. As in gcc, blanks may come between them.
-pub(super) fn splice_length(text: &[u8], at: usize) -> Option<usize> {
+pub fn splice_length(text: &[u8], at: usize) -> Option<usize> {
     let rest = text.get(at..)?.strip_prefix(b"\\")?;
     let blanks = rest.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
     (rest.get(blanks) == Some(&b'\n')).then_some(blanks + 2)
 }
 
-/// How much of `text`, which is not empty, its first token takes.
-pub fn first_token_length(text: &[u8], rules: Rules) -> usize {
-    scan(text, 0, rules).end
+/// Whether two tokens written together would be read as something else.
+pub fn would_join(left: &[u8], left_kind: Kind, right: &[u8], rules: Rules) -> bool {
+    match (left_kind, right.first()) {
+        (Kind::Slash, Some(b'/' | b'*')) | (Kind::Dot, Some(b'.')) => true,
+        (Kind::Unterminated, _) => false,
+        _ => {
+            let both: smallvec::SmallVec<[u8; 64]> = left.iter().chain(right).copied().collect();
+            scan(&both, 0, rules).end != left.len()
+        }
+    }
 }
 
 /// The kind of the punctuator `text`; `None` for blanks.

@@ -133,25 +133,13 @@ impl Printer {
             None => token.kind == Kind::Hash && self.out.last() == Some(&b'\n'),
             Some(_) if token.flags.has(Flags::SPACE) => true,
 
-            Some((last, start)) => would_join(&self.out[start..], last, token.spelling(names), rules),
+            Some((last, start)) => lex::would_join(&self.out[start..], last, token.spelling(names), rules),
         };
         if needs_space {
             self.out.push(b' ');
         }
         self.last_token = Some((token.kind, self.out.len()));
         self.out.extend_from_slice(token.spelling(names));
-    }
-}
-
-/// Whether two tokens written together would be read as something else.
-fn would_join(left: &[u8], left_kind: Kind, right: &[u8], rules: Rules) -> bool {
-    match (left_kind, right.first()) {
-        (Kind::Slash, Some(b'/' | b'*')) | (Kind::Dot, Some(b'.')) => true,
-        (Kind::Unterminated, _) => false,
-        _ => {
-            let both: smallvec::SmallVec<[u8; 64]> = left.iter().chain(right).copied().collect();
-            lex::first_token_length(&both, rules) != left.len()
-        }
     }
 }
 

@@ -4,6 +4,7 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashSet;
 
 use super::declare::{Definitions, Globals};
+use super::outline::Recording;
 use super::program::{Body, Expr, ExprId, GuardId, LocalId, Scope, ScopeId, StmtId};
 use super::scope::Scopes;
 use super::statement::{Assembly, Jumps};
@@ -32,6 +33,8 @@ pub struct Context<'a> {
     /// Set while reading ahead to a later definition's signature.
     pub lookahead: Option<Lookahead>,
     pub va_list: Type,
+    /// `None` unless the scopes are to be shown.
+    pub recording: Option<Recording>,
     depth: u32,
 }
 
@@ -117,6 +120,7 @@ impl<'a> Context<'a> {
             evaluation: Evaluation::AtRunTime,
             lookahead: None,
             va_list: Type::ERROR,
+            recording: None,
             depth: 0,
         }
     }

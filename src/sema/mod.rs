@@ -4,6 +4,7 @@
 //! expression its type, spells out every conversion and folds what is constant. A mistake is
 //! reported once and leaves an error type, about which nothing more is said.
 
+pub mod outline;
 pub mod program;
 pub mod types;
 
@@ -25,14 +26,28 @@ pub use declare::attribute::{c_attribute_version, has_attribute};
 use crate::compilation::Compilation;
 use crate::syntax::tree::Tree;
 use context::Context;
+use outline::Outline;
 use program::Program;
 
 /// The program is meaningful only if no error has been reported.
 pub fn check(tree: &Tree, unit: &mut Compilation) -> Program {
     let mut cx = Context::new(tree, unit);
-    declare::predeclare(&mut cx);
-    for &item in &tree.items {
-        declare::item(&mut cx, item);
-    }
+    walk(&mut cx);
     declare::finish(cx)
+}
+
+/// Like [`check`], and also gives the file's scope with all those inside it.
+pub fn check_with_outline(tree: &Tree, unit: &mut Compilation) -> (Program, Outline) {
+    let mut cx = Context::new(tree, unit);
+    cx.recording = Some(Vec::new());
+    walk(&mut cx);
+    let outline = outline::finish(&mut cx);
+    (declare::finish(cx), outline)
+}
+
+fn walk(cx: &mut Context) {
+    declare::predeclare(cx);
+    for &item in &cx.tree.items {
+        declare::item(cx, item);
+    }
 }

@@ -65,7 +65,11 @@ impl<T: Copy> Namespace<T> {
         self.bindings.iter().rev()
     }
 
-    fn current(&self) -> &[Binding<T>] {
+    pub fn hidden_by(&self, binding: &Binding<T>) -> Option<Binding<T>> {
+        binding.hidden.checked_sub(1).map(|index| self.bindings[index as usize])
+    }
+
+    pub fn current(&self) -> &[Binding<T>] {
         &self.bindings[self.starts.last().copied().unwrap_or(0)..]
     }
 
@@ -103,6 +107,10 @@ pub struct SuspendedScope {
 impl Scopes {
     pub fn is_file_scope(&self) -> bool {
         self.names.starts.is_empty()
+    }
+
+    pub fn depth(&self) -> usize {
+        self.names.starts.len()
     }
 
     pub fn enter(&mut self) {

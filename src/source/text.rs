@@ -6,6 +6,8 @@ use std::sync::OnceLock;
 
 use memchr::{memchr, memchr_iter, memmem};
 
+use super::Encoding;
+
 /// The contents of a file. Bytes that are not UTF-8 are kept as they are.
 pub struct Text {
     bytes: Cow<'static, [u8]>,
@@ -16,7 +18,8 @@ pub struct Text {
 impl Text {
     /// Drops a byte-order mark, decodes UTF-16, and turns CRLF and CR into LF.
     pub fn new(saved: impl Into<Cow<'static, [u8]>>, trigraphs: bool) -> Self {
-        let mut bytes = decode(saved.into());
+        let saved = saved.into();
+        let mut bytes = Encoding::of(&saved).decode(saved);
         if memchr(b'\r', &bytes).is_some() {
             bytes = with_unix_line_ends(&bytes).into();
         }
@@ -47,23 +50,6 @@ impl Text {
         let (starts, line) = (self.line_starts(), self.line_and_column(offset as u32).0 as usize);
         starts[line - 1] as usize..starts.get(line).map_or(self.bytes.len(), |&next| next as usize - 1)
     }
-}
-
-fn decode(saved: Cow<'static, [u8]>) -> Cow<'static, [u8]> {
-    match *saved {
-        [0xEF, 0xBB, 0xBF, ..] => saved[3..].to_vec().into(),
-        [0xFF, 0xFE, ..] => from_utf16(&saved[2..], u16::from_le_bytes).into(),
-        [0xFE, 0xFF, ..] => from_utf16(&saved[2..], u16::from_be_bytes).into(),
-        // Without a mark, UTF-16 shows itself by the zero half of each ASCII character.
-        [1..=127, 0, 1..=127, 0, ..] => from_utf16(&saved, u16::from_le_bytes).into(),
-        [0, 1..=127, 0, 1..=127, ..] => from_utf16(&saved, u16::from_be_bytes).into(),
-        _ => saved,
-    }
-}
-
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Vec<u8> {
-    let units: Vec<u16> = bytes.as_chunks().0.iter().copied().map(unit).collect();
-    String::from_utf16_lossy(&units).into_bytes()
 }
 
 fn with_unix_line_ends(mut rest: &[u8]) -> Vec<u8> {

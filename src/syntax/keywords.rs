@@ -27,6 +27,17 @@ pub fn is_reserved(spelling: &str, dialect: Dialect) -> bool {
     }
 }
 
+pub fn keywords(dialect: Dialect) -> impl Iterator<Item = &'static str> {
+    let all = KEYWORDS.iter().flat_map(|(spellings, _)| spellings.iter().copied());
+    all.filter(move |spelling| is_reserved(spelling, dialect))
+}
+
+/// The basic types, qualifiers, storage classes and function specifiers of every dialect.
+pub fn specifier_keywords() -> impl Iterator<Item = &'static str> {
+    let specifiers = KEYWORDS.iter().filter(|(_, keyword)| matches!(keyword, Keyword::Specifier(_)));
+    specifiers.flat_map(|(spellings, _)| spellings.iter().copied())
+}
+
 const fn basic(ty: BasicType) -> Keyword {
     Keyword::Specifier(SpecifierKind::Basic(ty))
 }

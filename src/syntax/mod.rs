@@ -23,6 +23,8 @@ lalrpop_util::lalrpop_mod!(
     "/c.rs"
 );
 
+pub use keywords::{keywords, specifier_keywords};
+
 use std::cell::{Cell, RefCell};
 
 use crate::diagnostics::Class;

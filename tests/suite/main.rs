@@ -6,6 +6,7 @@ mod abi;
 mod assembly;
 mod csmith;
 mod folding;
+mod formatting;
 mod headers;
 mod programs;
 mod real;
@@ -15,8 +16,16 @@ mod runner;
 mod toolchain;
 
 fn main() -> std::process::ExitCode {
-    let groups =
-        [real::trials, programs::trials, abi::trials, folding::trials, runner::trials, headers::trials, csmith::trials];
+    let groups = [
+        real::trials,
+        programs::trials,
+        abi::trials,
+        folding::trials,
+        runner::trials,
+        headers::trials,
+        csmith::trials,
+        formatting::trials,
+    ];
     let trials = groups.iter().flat_map(|trials| trials()).collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()
 }

@@ -21,5 +21,7 @@ catalogue! {
     MISSING_LIBRARY = E0923, Error, "library or start file not found";
     LINK_FAILED = E0924, Error, "linking failed";
     LINKER_WARNING = W0925, Warning("linker", Default), "warning from the linker";
+    CANNOT_FORMAT = E0930, Error, "file cannot be formatted";
+    NOT_FORMATTED = E0931, Error, "file is not formatted";
     INTERNAL_ERROR = E0999, Error, "fault in ccomp itself";
 }

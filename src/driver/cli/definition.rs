@@ -16,7 +16,16 @@ pub const TWO_DASHES: &[&str] = &[
     "completions",
     "man-page",
     "run",
+    "emit-tokens",
+    "emit-ast",
+    "emit-symbols",
     "emit-ir",
+    "json",
+    "dot",
+    "system-headers",
+    "format",
+    "write",
+    "check",
     "runtime",
     "jobs",
     "verify-ir",
@@ -38,6 +47,10 @@ pub struct Arguments {
     pub program_arguments: Vec<OsString>,
     #[command(flatten)]
     pub goal: Goal,
+    #[command(flatten)]
+    pub views: Views,
+    #[command(flatten)]
+    pub formatting: Formatting,
     #[command(flatten)]
     pub language: Language,
     #[command(flatten)]
@@ -67,11 +80,8 @@ pub struct Goal {
     /// Only preprocess
     #[arg(short = 'E')]
     pub preprocess: bool,
-    /// Print Cranelift IR
-    #[arg(long)]
-    pub emit_ir: bool,
     /// Build the program and run it, leaving no file
-    #[arg(long, conflicts_with_all = ["output", "compile", "assembly", "preprocess", "emit_ir", "shared", "relocatable"])]
+    #[arg(long, conflicts_with_all = ["output", "compile", "assembly", "preprocess", "view", "shared", "relocatable"])]
     pub run: bool,
     /// Read the files that follow as c, c-header, cpp-output, assembler or assembler-with-cpp; none resets
     #[arg(short = 'x', value_name = "LANGUAGE")]
@@ -81,6 +91,46 @@ pub struct Goal {
     pub jobs: Option<NonZeroUsize>,
     #[arg(long, hide = true)]
     pub pipe: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Views")]
+pub struct Views {
+    /// Print the tokens, after preprocessing
+    #[arg(long, group = "view")]
+    pub emit_tokens: bool,
+    /// Print the typed tree, with its implicit conversions
+    #[arg(long, group = "view")]
+    pub emit_ast: bool,
+    /// Print every scope with its names, and the layout of each structure
+    #[arg(long, group = "view")]
+    pub emit_symbols: bool,
+    /// Print Cranelift IR
+    #[arg(long, group = "view")]
+    pub emit_ir: bool,
+    /// Print the tokens, the tree or the symbols as JSON
+    #[arg(long, conflicts_with = "dot")]
+    pub json: bool,
+    /// Print the tree, or the control flow of the IR, for Graphviz
+    #[arg(long)]
+    pub dot: bool,
+    /// Also show what came from system headers
+    #[arg(long)]
+    pub system_headers: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Formatting")]
+pub struct Formatting {
+    /// Print each source tidied, and do not compile
+    #[arg(long, conflicts_with_all = ["compile", "assembly", "preprocess", "view", "run"])]
+    pub format: bool,
+    /// With --format, replace the files
+    #[arg(long, requires = "format", conflicts_with_all = ["output", "check"])]
+    pub write: bool,
+    /// With --format, only fail if a file would change
+    #[arg(long, requires = "format", conflicts_with = "output")]
+    pub check: bool,
 }
 
 #[derive(Args)]

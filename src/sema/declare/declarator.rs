@@ -12,6 +12,7 @@ use crate::diagnostics::{Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::sema::constant::fold;
 use crate::sema::context::{Context, Evaluation, MAX_DEPTH, Register};
+use crate::sema::outline::{self, ScopeKind};
 use crate::sema::program::{ExprId, LocalId};
 use crate::sema::scope::{Entity, SuspendedScope};
 use crate::sema::types::{Alias, Arity, ArrayLength, MAX_TYPE_SIZE, Qualifiers, Signature, Type};
@@ -290,6 +291,7 @@ fn prototype(
     if keep {
         return (types, Some(Parameters::Prototype { locals, scope: cx.scopes.suspend(), lengths }));
     }
+    outline::record(cx, ScopeKind::Prototype, None);
     cx.scopes.leave();
     (types, None)
 }

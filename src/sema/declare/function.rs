@@ -9,6 +9,7 @@ use crate::arena::List;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::sema::context::{Context, CurrentFunction};
+use crate::sema::outline::{self, ScopeKind};
 use crate::sema::program::{Definition, GlobalId, Init, LocalId, StmtKind};
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::{Arity, Signature, Type};
@@ -71,6 +72,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     statement::run_pending(cx, 0);
     let returns_zero = cx.unit.names.bytes(name) == b"main" && cx.unit.dialect.hosted && cx.types.is_integer(result);
     statement::function_body(cx, function.body, returns_zero);
+    outline::record(cx, ScopeKind::Function(name), Some(span));
     cx.scopes.leave();
     store_body(cx, global);
 }

@@ -11,6 +11,7 @@ pub use jump::{Barrier, Jumps, label_address};
 use super::context::Context;
 use super::declare::{declaration, refuse_nested_function};
 use super::expr::convert::{self, Purpose};
+use super::outline::{self, ScopeKind};
 use super::program::{ExprId, ExprKind, Guard, GuardAction, Scope, Stmt, StmtId, StmtKind};
 use super::types::Type;
 use super::{expr, node};
@@ -65,11 +66,12 @@ fn items<'a>(cx: &Context<'a>, block: tree::StmtId) -> &'a [tree::StmtId] {
     }
 }
 
-/// Runs `fill` with names, guards and local labels of its own.
-fn in_scope<T>(cx: &mut Context, fill: impl FnOnce(&mut Context) -> T) -> T {
+/// Runs `fill` with names, guards and local labels of its own. An implicit scope has no `span`.
+fn in_scope<T>(cx: &mut Context, span: Option<Span>, fill: impl FnOnce(&mut Context) -> T) -> T {
     let (guard, position) = (cx.frame.guard, cx.frame.jumps.position());
     cx.scopes.enter();
     let result = fill(cx);
+    outline::record(cx, ScopeKind::Block, span);
     cx.scopes.leave();
     cx.frame.guard = guard;
     cx.frame.jumps.restore(position);
@@ -80,7 +82,7 @@ fn in_scope<T>(cx: &mut Context, fill: impl FnOnce(&mut Context) -> T) -> T {
 fn block(cx: &mut Context, span: Span, fill: impl FnOnce(&mut Context)) {
     let (outer, mark) = (cx.frame.scope, cx.frame.statements.len());
     cx.frame.scope = cx.body.scopes.push(Scope { parent: Some(outer), span });
-    in_scope(cx, fill);
+    in_scope(cx, Some(span), fill);
     cx.frame.scope = outer;
     let statements = take_statements(cx, mark);
     append(cx, StmtKind::Block(statements), span);
@@ -88,7 +90,7 @@ fn block(cx: &mut Context, span: Span, fill: impl FnOnce(&mut Context)) {
 
 /// From C99 on, a selection or iteration statement and each of its branches is a scope (C17 6.8.4p3).
 fn in_implicit_scope(cx: &mut Context, fill: impl FnOnce(&mut Context)) {
-    if cx.standard() == Standard::C89 { fill(cx) } else { in_scope(cx, fill) }
+    if cx.standard() == Standard::C89 { fill(cx) } else { in_scope(cx, None, fill) }
 }
 
 /// The body of a loop or a branch, as one statement.
@@ -258,7 +260,7 @@ pub fn expression(cx: &mut Context, block: tree::StmtId, span: Span) -> ExprId {
         items = rest;
     }
     let mark = cx.frame.statements.len();
-    let value = in_scope(cx, |cx| {
+    let value = in_scope(cx, Some(span), |cx| {
         cx.frame.jumps.raise(Barrier::StatementExpression, span);
         let (&last, rest) = items.split_last()?;
         rest.iter().for_each(|&item| check(cx, item));
