@@ -29,6 +29,14 @@ pub fn survive_file_size_limit() {
     unsafe { libc::signal(libc::SIGXFSZ, carry_on as extern "C" fn(libc::c_int) as libc::sighandler_t) };
 }
 
+/// How many bytes this process may map.
+pub fn address_space() -> usize {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: the pointer is to a live `rlimit`, which a failure leaves as it is.
+    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
+    usize::try_from(limit.rlim_cur).unwrap_or(usize::MAX)
+}
+
 /// Where in ccomp the first panic arose. It is the cause of any others.
 static PANIC_NOTES: OnceLock<Vec<String>> = OnceLock::new();
 

@@ -9,6 +9,7 @@ use anstream::ColorChoice;
 
 use crate::compilation::Compilation;
 use crate::diagnostics::{self, Code, Diagnostic, Diagnostics, Record, codes, json, most_similar, sarif};
+use crate::lex;
 use crate::source::{Interner, SourceMap, Span};
 
 /// An error that has not been shown yet.
@@ -35,7 +36,11 @@ pub fn cause(error: &io::Error) -> String {
 }
 
 pub fn unreadable(path: &Path, error: &io::Error) -> Failure {
-    problem(codes::UNREADABLE_INPUT, format!("cannot read '{}': {}", path.display(), cause(error))).into()
+    let error = problem(codes::UNREADABLE_INPUT, format!("cannot read '{}': {}", path.display(), cause(error)));
+    Box::new(match lex::pasted_character(path.as_os_str().as_encoded_bytes()) {
+        Some(pasted) => error.note(format!("it starts with {}", pasted.description())).help(pasted.advice()),
+        None => error,
+    })
 }
 
 pub fn unknown_option(written: &str, known: impl Iterator<Item = String>) -> Failure {

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
+use super::process;
 use crate::emit::STACK_BYTES;
 
 pub struct Workers {
@@ -16,6 +17,9 @@ pub struct Workers {
 impl Workers {
     pub fn new(limit: Option<NonZeroUsize>, jobserver: Option<jobserver::Client>) -> Self {
         let limit = limit.or_else(|| thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        // Under `ulimit -v`, the threads' stacks must leave most of the address space for the heap.
+        let affordable = NonZeroUsize::new(process::address_space() / (4 * STACK_BYTES)).unwrap_or(NonZeroUsize::MIN);
+        let limit = limit.min(affordable);
         Self { limit, jobserver, busy: AtomicUsize::new(1) }
     }
 

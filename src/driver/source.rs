@@ -78,6 +78,10 @@ impl Source {
             let message = format!("'{}' is a binary file, not source text", path.display());
             return Err(problem(codes::INPUT_IS_NOT_C, message).into());
         }
+        if bytes.starts_with(b"{\\rtf") {
+            let message = format!("'{}' has been saved as rich text: save it again as plain text", path.display());
+            return Err(problem(codes::INPUT_IS_NOT_C, message).into());
+        }
         Ok(Self { path, language, bytes })
     }
 

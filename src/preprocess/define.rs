@@ -7,6 +7,9 @@ use crate::diagnostics::{Diagnostic, codes};
 use crate::lex::{Flags, Kind, Token};
 use crate::source::Span;
 
+/// Each token of a body is compared with each parameter.
+const PARAMETER_LIMIT: usize = 4096;
+
 type Result<T> = std::result::Result<T, Box<Diagnostic>>;
 
 fn invalid<T>(span: Span, message: impl Into<String>) -> Result<T> {
@@ -72,6 +75,10 @@ fn read_parameters(pp: &mut Preprocessor, start: usize) -> Result<bool> {
         let mut token = directive::token(pp);
         match token.kind {
             Kind::CloseParen if pp.macros.parameters.len() == start => return Ok(false),
+            _ if pp.macros.parameters.len() - start == PARAMETER_LIMIT => {
+                let message = format!("a macro can have at most {PARAMETER_LIMIT} parameters");
+                return Err(Diagnostic::new(codes::PREPROCESSOR_LIMIT, token.span, message).into());
+            }
             Kind::Ellipsis => pp.macros.parameters.push(pp.macros.words.va_args),
             Kind::Name if pp.macros.parameters[start..].contains(&token.symbol) => {
                 return invalid(token.span, format!("macro parameter {} is named twice", pp.quoted(token)));

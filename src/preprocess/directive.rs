@@ -9,7 +9,7 @@ use super::substitute::spell;
 use super::{Language, Preprocessor, define, embed, include, pragma};
 use crate::diagnostics::{Code, Diagnostic, codes, most_similar};
 use crate::lex::literal::{self, Encoding};
-use crate::lex::{Kind, Token};
+use crate::lex::{self, Kind, Token};
 use crate::source::Span;
 
 const NAMES: &str = "define undef include include_next if ifdef ifndef elif else endif line error warning pragma embed";
@@ -92,8 +92,11 @@ pub fn expect_end(pp: &mut Preprocessor, directive: &str) {
     if extra.kind != Kind::End {
         let message = format!("extra {} at the end of #{directive}", pp.quoted(extra));
         let warning = Diagnostic::new(codes::EXTRA_DIRECTIVE_TOKENS, extra.span, message);
-        pp.report(match extra.kind {
-            Kind::Semicolon => warning.fix(extra.span, "", "remove it: a directive ends with its line"),
+        pp.report(match (extra.kind, lex::pasted_character(pp.spelling(extra))) {
+            (Kind::Semicolon, _) => warning.fix(extra.span, "", "remove it: a directive ends with its line"),
+            (_, Some(pasted)) => {
+                warning.note(format!("it is {}", pasted.description())).fix(extra.span, "", "remove it")
+            }
             _ => warning,
         });
     }

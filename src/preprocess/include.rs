@@ -290,6 +290,9 @@ fn missing(pp: &Preprocessor, name: &HeaderName) -> Diagnostic {
     if pp.includes.current_folder().is_some_and(|folder| folder.join(name.path()).is_file()) {
         return error.fix(name.span, format!("\"{written}\""), "a header beside the source is included with quotes");
     }
+    if pp.includes.current_folder().is_some_and(|folder| folder.join(name.path()).is_dir()) {
+        return Diagnostic { message: format!("'{written}' is a directory, not a header"), ..error };
+    }
     if matches!(&*written, "conio.h" | "windows.h" | "dos.h") {
         return error.note("this header exists only on Windows and DOS");
     }

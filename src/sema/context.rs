@@ -15,8 +15,8 @@ use crate::dialect::Standard;
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::Tree;
 
-/// How deeply expressions, statements and declarators may nest. Later stages size their stacks for it.
-pub const MAX_DEPTH: u32 = 60_000;
+/// How deeply expressions, statements and parameter lists may nest. Later stages size their stacks for it.
+const MAX_DEPTH: u32 = 60_000;
 
 pub struct Context<'a> {
     pub tree: &'a Tree,
@@ -204,6 +204,7 @@ impl<'a> Context<'a> {
             return None;
         }
         self.depth += 1;
+        self.unit.reached = span;
         let result = check(self);
         self.depth -= 1;
         Some(result)

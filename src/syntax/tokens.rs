@@ -5,8 +5,8 @@
 //! `for` or `if` cannot be known in time, and there a [`Terminal::Settle`] goes first.
 
 use super::Shared;
-use super::brackets::{Bracket, Brackets};
-use super::history::{History, ITEM_LIMIT, PADDING};
+use super::brackets::Bracket;
+use super::history::History;
 use super::keywords::{KEYWORDS, Keyword};
 use super::scopes::Role;
 use super::terminal::{Terminal, Tick};
@@ -18,30 +18,17 @@ use crate::source::{Span, Symbol};
 
 /// How many brackets may be open at once.
 const NESTING_LIMIT: usize = 2048;
-/// How far recovery sees past an error, at the least.
-const LOOKAHEAD: usize = 1000;
-
-/// What [`Tokens::rewind`] gives back.
-pub struct Rewound {
-    pub tokens: Vec<Token>,
-    /// The index of the top-level item's first token.
-    pub start: usize,
-    /// The index of the latest token that the parser read.
-    pub at: usize,
-    /// False if the item is too long to have been kept, and `start` is only the first that was.
-    pub is_whole: bool,
-}
 
 pub struct Tokens<'t, 'a> {
     pub preprocessor: &'t mut Preprocessor<'a>,
     pub shared: &'t Shared,
     /// Read and put back, the next one last.
-    ahead: Vec<Token>,
-    history: History,
+    pub(super) ahead: Vec<Token>,
+    pub(super) history: History,
     /// When the latest `Settle` was sent.
-    settled: Tick,
+    pub(super) settled: Tick,
     /// The bracket depth of an `enum` whose `{` or `;` has not come.
-    enum_depth: Option<usize>,
+    pub(super) enum_depth: Option<usize>,
     /// The outermost `__extension__` whose declaration or statement has not ended, with its bracket depth.
     extension: Option<(Span, usize)>,
 }
@@ -122,51 +109,6 @@ impl<'t, 'a> Tokens<'t, 'a> {
     pub fn is_cut_short(&self) -> bool {
         self.preprocessor.is_halted()
             && (self.ahead.is_empty() || self.current().kind == Kind::End || self.depth() > NESTING_LIMIT)
-    }
-
-    /// Goes back to the start of the current top-level item, and hands over its tokens to its end and beyond.
-    pub fn rewind(&mut self) -> Rewound {
-        let mut tokens = self.history.tokens.clone();
-        let at = tokens.len() - 1;
-        let kept_start = (tokens.len() - PADDING).checked_sub(self.item_length());
-        let mut start = PADDING + kept_start.unwrap_or(0);
-        // Both halves of a `[[` had been read when the item before it ended.
-        if kept_start.is_some() && tokens[start - 1].kind == Kind::OpenBracket {
-            start -= 1;
-            self.shared.item_start.set(Tick(self.shared.item_start.get().0.wrapping_sub(1)));
-        }
-        tokens.extend(self.ahead.drain(..).rev());
-        let nesting =
-            |token: &Token| i32::from(token.kind == Kind::OpenBrace) - i32::from(token.kind == Kind::CloseBrace);
-        let mut depth: i32 = tokens[start..].iter().map(nesting).sum();
-        while let Some(last) = tokens.last().filter(|last| last.kind != Kind::End && tokens.len() - at < ITEM_LIMIT)
-            && (tokens.len() - at < LOOKAHEAD || depth > 0 || last.kind != Kind::Semicolon)
-        {
-            let token = self.preprocessor.next_out_of_line();
-            depth += nesting(&token);
-            tokens.push(token);
-        }
-        self.forget_item();
-        Rewound { tokens, start, at, is_whole: kept_start.is_some() }
-    }
-
-    fn item_length(&self) -> usize {
-        self.now().0.wrapping_sub(self.shared.item_start.get().0).wrapping_add(1) as usize
-    }
-
-    /// Undoes all that reading the current top-level item has done.
-    pub fn forget_item(&mut self) {
-        self.history.tokens.truncate(self.history.tokens.len().saturating_sub(self.item_length()).max(PADDING));
-        self.shared.clock.set(Tick(self.shared.item_start.get().0.wrapping_sub(1)));
-        self.shared.scopes.borrow_mut().close(Tick::default());
-        *self.shared.brackets.borrow_mut() = Brackets::default();
-        (self.settled, self.enum_depth) = (Tick::default(), None);
-    }
-
-    /// Makes `tokens` the next ones, in place of any that have been put back.
-    pub fn replay(&mut self, mut tokens: Vec<Token>) {
-        tokens.reverse();
-        self.ahead = tokens;
     }
 
     #[inline(always)]

@@ -23,5 +23,7 @@ catalogue! {
     LINKER_WARNING = W0925, Warning("linker", Default), "warning from the linker";
     CANNOT_FORMAT = E0930, Error, "file cannot be formatted";
     NOT_FORMATTED = E0931, Error, "file is not formatted";
+    /// The binary's allocator writes this one by itself.
+    OUT_OF_MEMORY = E0998, Error, "out of memory";
     INTERNAL_ERROR = E0999, Error, "fault in ccomp itself";
 }

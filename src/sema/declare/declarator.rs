@@ -11,7 +11,7 @@ use crate::arena::List;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::sema::constant::fold;
-use crate::sema::context::{Context, Evaluation, MAX_DEPTH, Register};
+use crate::sema::context::{Context, Evaluation, Register};
 use crate::sema::outline::{self, ScopeKind};
 use crate::sema::program::{ExprId, LocalId};
 use crate::sema::scope::{Entity, SuspendedScope};
@@ -47,13 +47,22 @@ pub enum Parameters {
     Names(List<Word>),
 }
 
+/// Many questions about a type walk all its levels, so without a limit the time would be quadratic.
+const DERIVATION_LIMIT: u32 = 1024;
+
 /// Attributes inside the declarator are added to those of `specifiers`.
 pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: DeclaratorId, role: Role) -> Declared {
     let tree = cx.tree;
     let attributes = &mut specifiers.attributes;
     let mut ty = attributes.reshape(cx, specifiers.ty);
     let (mut parameters, mut array_qualifiers) = (None, Qualifiers::NONE);
-    for _ in 0..MAX_DEPTH {
+    loop {
+        if cx.types.depth(ty) > DERIVATION_LIMIT {
+            let message =
+                format!("this type has more than {DERIVATION_LIMIT} levels of pointers, arrays and functions");
+            cx.diagnose(codes::TOO_DEEP, specifiers.span, message);
+            ty = Type::ERROR;
+        }
         let tree::Declarator { kind, span } = tree.declarators[id];
         id = match kind {
             DeclaratorKind::Name(_) | DeclaratorKind::Abstract => {
@@ -110,8 +119,6 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
             }
         };
     }
-    cx.diagnose(codes::TOO_DEEP, specifiers.span, format!("this declarator is more than {MAX_DEPTH} levels deep"));
-    Declared { name: None, span: specifiers.span, ty: Type::ERROR, parameters: None }
 }
 
 pub fn type_name(cx: &mut Context, id: tree::TypeNameId) -> Type {

@@ -14,6 +14,8 @@ struct Entry {
     kind: TypeKind,
     alias: Option<Box<Alias>>,
     pointer: Option<Type>,
+    /// How many pointers, arrays and functions it is derived through.
+    depth: u32,
 }
 
 pub struct Types {
@@ -85,7 +87,12 @@ impl Types {
     }
 
     fn push(&mut self, kind: TypeKind, alias: Option<Box<Alias>>) -> Type {
-        self.entries.push(Entry { kind, alias, pointer: None });
+        let depth = match kind {
+            TypeKind::Pointer(inner) | TypeKind::Array(inner, _) => self.depth(inner) + 1,
+            TypeKind::Function(id) => self.depth(self.signatures[id].result) + 1,
+            _ => 0,
+        };
+        self.entries.push(Entry { kind, alias, pointer: None, depth });
         Type::at(self.entries.len() - 1)
     }
 
@@ -129,6 +136,10 @@ impl Types {
 
     pub fn kind(&self, ty: Type) -> TypeKind {
         self.entries[ty.index()].kind
+    }
+
+    pub fn depth(&self, ty: Type) -> u32 {
+        self.entries[ty.index()].depth
     }
 
     pub fn alias(&self, ty: Type) -> Option<&Alias> {

@@ -143,7 +143,7 @@ impl View<'_> {
         let indentation = self.indentation(closer)?;
         let line = (0..closer).rfind(|&index| self.indentation(index).is_some_and(|other| other <= indentation))?;
         let (head, end) = (line + usize::from(self.kind(line) == Kind::CloseBrace), self.line_end(line));
-        let is_head = self.is_control(head) || self.is_word(head, "else do");
+        let is_head = self.is_control(head) || self.is_word(head, "else do struct union enum typedef");
         let lacks_brace = matches!(self.kind(end - 1), Kind::CloseParen | Kind::Name);
         (is_head && lacks_brace && self.indentation(line) == Some(indentation)).then_some(end)
     }
@@ -170,9 +170,10 @@ impl View<'_> {
             let trust = if surplus == self.at && self.open.is_empty() { Trust::Certain } else { Trust::IfItParses };
             return Some(Guess::new(error, Repair::Exact(edit), trust));
         }
-        // The function ended early, and some of its statements have passed for declarations.
-        let rest = Edit::delete(self.start..surplus + 1);
-        Some(Guess::new(error, Repair::CutSince(closer, rest), Trust::Certain))
+        // Some statements or members have passed for declarations at file scope.
+        let has_declarator = self.kind(surplus + 2) == Kind::Semicolon && !self.starts_line(surplus + 1);
+        let rest = Edit::delete(self.start..surplus + 1 + usize::from(has_declarator));
+        Some(Guess::new(error, Repair::CutSince(edit.range.start.saturating_sub(2), rest), Trust::Certain))
     }
 
     /// A function's head with statements straight after it.

@@ -20,6 +20,8 @@ pub enum Repair {
     Rough(Edit),
     /// Cuts out the statement, member or declaration.
     Cut,
+    /// The same. The edit only shows that the guess is right.
+    CutOnEvidence(Edit),
     /// Cuts out tokens, and distrusts those from this index on, which have been parsed for good.
     CutSince(usize, Edit),
     DropItem,
@@ -106,12 +108,16 @@ impl View<'_> {
             Self::stray_else,
             Self::else_with_condition,
             Self::commas_in_for,
+            Self::repeated_token,
+            Self::unopened_header,
             Self::bare_condition,
             Self::foreign_operator,
             Self::missing_semicolon,
             Self::unclosed_bracket,
             Self::wrong_punctuation,
-            Self::missing_punctuation,
+            Self::missing_separator,
+            Self::missing_parameters,
+            Self::missing_assignment,
             Self::semicolon_before_body,
             Self::keyword_as_name,
             Self::needless_token,

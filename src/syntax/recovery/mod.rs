@@ -92,9 +92,10 @@ impl Recovery {
                 self.damage.silence(&unit.sources, scene.span(view.statement_extent()));
                 Some(edit)
             }
-            Repair::Cut => view.excision(),
+            Repair::Cut | Repair::CutOnEvidence(_) => view.excision(),
             Repair::CutSince(first, edit) => {
                 self.damage.silence(&unit.sources, scene.span(first..edit.range.end));
+                self.damage.distrust(&[codes::INCOMPLETE_TYPE, codes::TAG_IN_PARAMETERS]);
                 self.damage.unsettle(&unit.sources, scene.span(0..edit.range.end));
                 Some(edit)
             }
@@ -145,11 +146,14 @@ impl Recovery {
         let scopes = tokens.shared.scopes.borrow();
         let view = scene.view(tokens.preprocessor.unit, &scopes);
         let (guesses, unexplained) = (view.guesses(), view.unexpected());
+        let is_in_brackets = view.nest().is_some_and(|nest| !nest.holds_statements());
         drop(scopes);
         let mut likeliest = None;
         for mut guess in guesses {
             let reach = match &guess.repair {
-                Repair::Exact(edit) | Repair::Rough(edit) => Some(self.try_out(edit, scene, tokens)),
+                Repair::Exact(edit) | Repair::Rough(edit) | Repair::CutOnEvidence(edit) => {
+                    Some(self.try_out(edit, scene, is_in_brackets, tokens))
+                }
                 _ => None,
             };
             if reach == Some(Reach::Nowhere) {
@@ -165,8 +169,8 @@ impl Recovery {
         likeliest.unwrap_or_else(|| Guess::new(unexplained, Repair::Cut, Trust::Certain))
     }
 
-    /// Parses the item with `edit` made, up to the end of the statement after the mistake.
-    fn try_out(&mut self, edit: &Edit, scene: &Scene, tokens: &mut Tokens) -> Reach {
+    /// Parses the item with `edit` made, to the end of the statement and of the line with the mistake.
+    fn try_out(&mut self, edit: &Edit, scene: &Scene, is_in_brackets: bool, tokens: &mut Tokens) -> Reach {
         if !scene.is_whole || self.work > WORK_LIMIT {
             return Reach::PastTheMistake;
         }
@@ -174,7 +178,15 @@ impl Recovery {
         let ends_statement = |token: &Token| matches!(token.kind, Kind::Semicolon | Kind::OpenBrace | Kind::CloseBrace);
         let length =
             scene.tokens[from..].iter().take(HORIZON).position(ends_statement).map_or(HORIZON, |last| last + 1);
-        let mut mended = edit.apply(&scene.tokens, scene.start..scene.tokens.len().min(from + length.max(3)));
+        let (statement_end, line_end) = (from + length, scene.line_end(scene.at.max(from - 1)).min(from + HORIZON));
+        let horizon = statement_end.max(line_end).max(from + 3).min(scene.tokens.len());
+        let mut mended = edit.apply(&scene.tokens, scene.start..horizon);
+        // A second error in the same statement and line more likely means that the guess is wrong.
+        let enough = match scene.starts_line(scene.at) {
+            true => scene.at + 1,
+            false if is_in_brackets => line_end,
+            false => line_end.min(statement_end),
+        };
         // No rule takes this kind of token, so the parser stops there at the latest.
         mended.push(Token::plain(Kind::EndOfMacro, Span::NONE));
         self.work += mended.len();
@@ -186,7 +198,7 @@ impl Recovery {
         let refused = scene.start + tokens.now().0.wrapping_sub(before.0) as usize - 1;
         let reach = match tokens.current().kind {
             kind if is_accepted || kind == Kind::EndOfMacro => Reach::Horizon,
-            _ if refused > edit.moved(scene.at + 1) => Reach::PastTheMistake,
+            _ if refused >= edit.moved(enough) => Reach::PastTheMistake,
             _ => Reach::Nowhere,
         };
         tokens.forget_item();

@@ -166,44 +166,78 @@ impl View<'_> {
         Some(Guess::new(error, Repair::Rough(edit), if is_likely { Trust::Likely } else { Trust::IfItParses }))
     }
 
-    pub fn missing_punctuation(&self) -> Option<Guess> {
-        let starts_value = self.found.kind.has_symbol() || matches!(self.found.kind, Kind::OpenBrace | Kind::Dot);
-        let is_declarator =
-            self.starts_type(self.statement) && (self.statement..self.at).all(|index| self.kind(index) != Kind::Assign);
+    /// Whether the refused token comes in a declaration, before any initialiser.
+    fn is_in_declarator(&self) -> bool {
+        let first = self.open.last().filter(|_| self.is_in_header("for")).map_or(self.statement, |open| open.index + 1);
+        self.starts_type(first) && (first..self.at).all(|index| self.kind(index) != Kind::Assign)
+    }
+
+    fn insertion_guess(&self, kind: Kind, trust: Trust) -> Guess {
+        Guess::new(self.missing(kind.spelling(), self.at), Repair::Rough(self.insertion(&[kind], self.at)), trust)
+    }
+
+    pub fn missing_separator(&self) -> Option<Guess> {
+        if self.expects(":") && self.is_word(self.statement, "case default") {
+            return Some(self.insertion_guess(Kind::Colon, Trust::Likely));
+        }
+        let are_names = self.is_in_declarator() && [self.previous.kind, self.found.kind] == [Kind::Name; 2];
         let is_in_list = match self.open.last() {
             Some(open) if open.nest == Nest::Parentheses => {
                 self.kind(open.index - 1) == Kind::Name && !self.starts_only_statement(open.index - 1)
             }
             Some(open) if !open.nest.holds_statements() => open.nest != Nest::Subscript,
-            _ => is_declarator && self.found.kind == Kind::Name && self.previous.kind == Kind::Name,
+            _ => are_names,
         };
-        let (kinds, trust): (&[Kind], _) = if self.expects(":") && self.is_word(self.statement, "case default") {
-            (&[Kind::Colon], Trust::Likely)
-        } else if self.expects(",") && is_in_list && starts_value && !self.is_inside_quotes() {
-            (&[Kind::Comma], Trust::Likely)
-        } else if self.found.kind == Kind::OpenBrace
-            && self.expects("=")
-            && self.previous.kind == Kind::Name
-            && self.open.is_empty()
-        {
-            let message = format!("missing the parameter list after {}", self.quoted(self.at - 1));
-            let error = Diagnostic::new(codes::MISSING_TOKEN, self.gap(self.at), message).fix(
-                self.gap(self.at),
-                "(void)",
-                "a function without parameters has '(void)'",
-            );
-            let edit = self.insertion(&[Kind::OpenParen, Kind::CloseParen], self.at);
-            return Some(Guess::new(error, Repair::Exact(edit), Trust::Likely));
-        } else if self.expects("=") && is_declarator && starts_value && self.found.kind != Kind::Name {
-            (&[Kind::Assign], Trust::IfItParses)
-        } else {
-            return None;
-        };
-        let mut error = self.missing(kinds[0].spelling(), self.at);
-        if is_declarator && self.found.kind == Kind::Name && !self.starts_type(self.at) {
-            error = error.note("one name cannot hold a space: join its words with '_'");
-        }
-        Some(Guess::new(error, Repair::Rough(self.insertion(kinds, self.at)), trust))
+        let starts_value = self.found.kind.has_symbol() || matches!(self.found.kind, Kind::OpenBrace | Kind::Dot);
+        (self.expects(",") && is_in_list && starts_value && !self.is_inside_quotes()).then(|| {
+            let mut guess = self.insertion_guess(Kind::Comma, Trust::Likely);
+            let note = "one name cannot hold a space: join its words with '_'";
+            guess.diagnostic.notes.extend((are_names && !self.starts_type(self.at)).then(|| note.to_owned()));
+            guess
+        })
+    }
+
+    /// `int main {`.
+    pub fn missing_parameters(&self) -> Option<Guess> {
+        let has_body = (self.previous.kind, self.found.kind) == (Kind::Name, Kind::OpenBrace) && self.open.is_empty();
+        (has_body && self.expects("=")).then(|| {
+            let (gap, message) =
+                (self.gap(self.at), format!("missing the parameter list after {}", self.quoted(self.at - 1)));
+            let error = Diagnostic::new(codes::MISSING_TOKEN, gap, message);
+            let error = error.fix(gap, "(void)", "a function without parameters has '(void)'");
+            Guess::new(
+                error,
+                Repair::Exact(self.insertion(&[Kind::OpenParen, Kind::CloseParen], self.at)),
+                Trust::Likely,
+            )
+        })
+    }
+
+    pub fn missing_assignment(&self) -> Option<Guess> {
+        let starts_value = self.found.kind.has_symbol() || self.found.kind == Kind::OpenBrace;
+        (self.expects("=") && self.is_in_declarator() && starts_value)
+            .then(|| self.insertion_guess(Kind::Assign, Trust::IfItParses))
+    }
+
+    /// `if x > 0)`.
+    pub fn unopened_header(&self) -> Option<Guess> {
+        (self.is_control(self.at - 1) && self.expects("("))
+            .then(|| self.insertion_guess(Kind::OpenParen, Trust::IfItParses))
+    }
+
+    pub fn repeated_token(&self) -> Option<Guess> {
+        let is_word_or_sign = self.keyword(self.at).is_some() || !self.found.kind.has_symbol();
+        let is_closer = matches!(self.found.kind, Kind::CloseParen | Kind::CloseBracket | Kind::Assign);
+        (is_word_or_sign
+            && !is_closer
+            && !self.starts_line(self.at)
+            && self.spelling(self.at - 1) == self.spelling(self.at))
+        .then(|| {
+            let message = format!("{} is written twice", self.quoted(self.at));
+            let error = Diagnostic::new(codes::UNEXPECTED_TOKEN, self.found.span, message);
+            let edit = Edit::delete(self.at..self.at + 1);
+            Guess::new(error.fix(self.found.span, "", "remove one"), Repair::Exact(edit), Trust::IfItParses)
+        })
     }
 
     /// Whether the refused token is the `hi` of `"say "hi" twice"`.
@@ -319,6 +353,9 @@ impl View<'_> {
         };
         let span = self.token(index).span;
         let error = self.with_for_note(Diagnostic::new(code, span, message).fix(span, "", "remove it"));
-        Some(Guess::new(error, Repair::Rough(Edit::delete(index..index + 1)), Trust::IfItParses))
+        let edit = Edit::delete(index..index + 1);
+        // If it is the opener that is missing, a declaration without the closer would declare something else.
+        let repair = if code == codes::UNBALANCED_BRACKET { Repair::CutOnEvidence(edit) } else { Repair::Rough(edit) };
+        Some(Guess::new(error, repair, Trust::IfItParses))
     }
 }

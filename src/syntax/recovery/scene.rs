@@ -8,10 +8,11 @@ use crate::compilation::Compilation;
 use crate::lex::{Flags, Kind, Token};
 use crate::source::{Span, Symbol};
 use crate::syntax::build::declaration::Refusal;
+use crate::syntax::history::Rewound;
 use crate::syntax::keywords::Keyword;
 use crate::syntax::scopes::{Role, Scopes};
 use crate::syntax::terminal::Terminal;
-use crate::syntax::tokens::{Rewound, Tokens};
+use crate::syntax::tokens::Tokens;
 
 /// Names that no source can spell, of which the checks say nothing.
 #[derive(Clone, Copy)]

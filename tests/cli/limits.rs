@@ -1,0 +1,135 @@
+//! Sources at and past the limits that docs/language.md states, compiled with 2 GB of memory.
+
+use std::fs;
+
+use crate::project::{CCOMP, Project, Ran, assert_mentions};
+
+fn compile(project: &Project, source: &str) -> Ran {
+    project.write("a.c", source);
+    Ran::of(project.command("sh -c").args(["ulimit -v 2097152; exec \"$0\" --jobs 8 -c a.c", CCOMP]), "")
+}
+
+#[track_caller]
+fn assert_refused(source: &str, code: &str, limit: &str) {
+    let project = Project::new(&[]);
+    let ran = compile(&project, source);
+    assert!(ran.status.code() == Some(1) && ran.stderr.len() < 2000, "{}\n{:.2000}", ran.status, ran.stderr);
+    assert_mentions(&ran.stderr, &[code, limit]);
+    assert_eq!(
+        (ran.stderr.matches("error:").count(), project.listing()),
+        (1, vec!["a.c".to_owned()]),
+        "{}",
+        ran.stderr
+    );
+}
+
+fn nested(open: &str, centre: &str, close: &str, depth: usize) -> String {
+    [&open.repeat(depth), centre, &close.repeat(depth)].concat()
+}
+
+/// Defines `M40` as 2^40 copies of `body`.
+fn doubling(body: &str) -> String {
+    let steps = (1..=40).map(|step| format!("#define M{step} M{0} M{0}\n", step - 1));
+    format!("#define M0 {body}\n{}", String::from_iter(steps))
+}
+
+#[test]
+fn brackets_nest_to_their_limit_and_no_further() {
+    for (head, open, centre, close, tail) in [
+        ("int x = ", "(", "1", ")", ";"),
+        ("int ", "(", "x", ")", ";"),
+        ("void f(void) ", "{", "", "}", ""),
+        ("int a[1], *p = &", "(", "a", ")", "[0];"),
+    ] {
+        let source = |depth| format!("{head}{}{tail}", nested(open, centre, close, depth));
+        compile(&Project::new(&[]), &source(2048)).success();
+        assert_refused(&source(2049), "E0205", "2048");
+        assert_refused(&source(100_000), "E0205", "2048");
+    }
+}
+
+#[test]
+fn chains_without_brackets_have_a_limit_too() {
+    for (head, piece, tail) in [("return ", "!", "a;"), ("return ", "a + ", "a;"), ("", "if (a) a++; else ", ";")] {
+        assert_refused(&format!("int f(int a) {{ {head}{}{tail} }}", piece.repeat(100_000)), "E0702", "60000");
+    }
+}
+
+#[test]
+fn a_type_is_derived_at_most_1024_times() {
+    compile(&Project::new(&[]), &format!("int {}x;", "*".repeat(1024))).success();
+    assert_refused(&format!("int {}x;", "*".repeat(1025)), "E0702", "1024");
+    assert_refused(&format!("int x{};", "[1]".repeat(100_000)), "E0702", "1024");
+    let aliases = String::from_iter((0..5000).map(|step| format!("typedef t{step} *t{};\n", step + 1)));
+    assert_refused(&format!("typedef int t0;\n{aliases}"), "E0702", "1024");
+}
+
+#[test]
+fn a_header_that_includes_itself_is_refused() {
+    assert_refused("#include \"a.c\"\n", "E0111", "200");
+    assert_refused("#include \"a.c\"\n#include \"a.c\"\n", "E0111", "200");
+}
+
+#[test]
+fn a_macro_that_doubles_forty_times_is_refused() {
+    assert_refused(&(doubling("1 +") + "int x = M40 1;"), "E0111", "10000000");
+    assert_refused(&format!("#define D(x) x x\n{}", nested("D(", "a", ")", 40)), "E0111", "10000000");
+    assert_refused(
+        &format!("#define P(x) x##x\n#define D(x) P(x)\nint {};", nested("D(", "a", ")", 40)),
+        "E0111",
+        "10000000",
+    );
+}
+
+#[test]
+fn directives_and_macro_uses_nest_to_a_limit() {
+    assert_refused(&format!("#if {}\n#endif\n", nested("(", "1", ")", 100_000)), "E0105", "1024");
+    assert_refused(&format!("#define F(x) x\nint x = {};", nested("F(", "1", ")", 1100)), "E0111", "1024");
+    let parameters = Vec::from_iter((0..100_000).map(|index| format!("p{index}")));
+    assert_refused(&format!("#define F({}) 0\n", parameters.join(",")), "E0111", "4096");
+}
+
+#[test]
+fn a_huge_zeroed_array_takes_no_room_in_the_object() {
+    let project = Project::new(&[]);
+    compile(&project, "static char big[1 << 30];\nchar *f(void) { return big; }\n").success();
+    assert!(fs::metadata(project.path("a.o")).unwrap().len() < 4096);
+    assert_refused("char big[1ull << 31];", "E0703", "2147483647");
+}
+
+#[test]
+fn running_out_of_memory_is_an_error_and_not_a_signal() {
+    assert_refused(
+        "char a[1 << 30] = { [(1 << 30) - 1] = 1 }, b[1 << 30] = { [(1 << 30) - 1] = 1 };",
+        "E0998",
+        "out of memory",
+    );
+}
+
+#[test]
+fn long_generated_code_compiles_and_runs() {
+    let repeat = |count: u32, piece: fn(u32) -> String| String::from_iter((0..count).map(piece));
+    let source = format!(
+        "int pick(int x) {{ switch (x) {{ {} }} return 0; }}\nint find(int x) {{ {} return 0; }}\n\
+         int sum(int a) {{ return {} 0; }}\nint table[] = {{ {} }};\n\
+         int main(void) {{ printf(\"%d %d %d %d\", pick(9999), find(4999), sum(2), table[99999]); }}\n",
+        repeat(10_000, |i| format!("case {i}: return {};\n", 2 * i)),
+        repeat(5_000, |i| format!("if (x == {i}) return {}; else\n", 3 * i)),
+        repeat(5_000, |_| "a +".into()),
+        repeat(100_000, |i| format!("{i},")),
+    );
+    let project = Project::new(&[]);
+    compile(&project, &source).success();
+    project.output("ccomp a.o -o a");
+    assert_eq!(project.output("./a"), "19998 14997 10000 99999");
+}
+
+#[test]
+fn a_flood_of_messages_is_cut_short() {
+    let project = Project::new(&[]);
+    let ran = compile(&project, &"int x = ;\n".repeat(500));
+    assert_eq!((ran.status.code(), ran.stderr.matches("error:").count()), (Some(1), 100));
+    let ran = compile(&project, &"#warning again\n".repeat(10_005));
+    assert_eq!((ran.status.code(), ran.stderr.matches("warning:").count()), (Some(0), 10_000));
+    assert!(ran.stderr.ends_with("5 more messages are not shown\n"));
+}
