@@ -9,8 +9,9 @@ use super::program::{Body, Expr, ExprId, GuardId, LocalId, Scope, ScopeId, StmtI
 use super::scope::Scopes;
 use super::statement::{Assembly, Jumps};
 use super::types::{Type, Types};
+use super::warn::Notes;
 use crate::compilation::Compilation;
-use crate::diagnostics::{Code, Diagnostic, codes};
+use crate::diagnostics::{Class, Code, Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::Tree;
@@ -35,6 +36,8 @@ pub struct Context<'a> {
     pub va_list: Type,
     /// `None` unless the scopes are to be shown.
     pub recording: Option<Recording>,
+    /// There has been an error, other than a warning made into one.
+    pub has_mistakes: bool,
     depth: u32,
 }
 
@@ -70,12 +73,16 @@ pub struct Frame {
     pub jumps: Jumps,
     /// How many parameter lists enclose this point.
     pub prototype_depth: u32,
+    pub notes: Notes,
 }
 
 #[derive(Clone, Copy)]
 pub struct CurrentFunction {
     pub name: Symbol,
+    pub span: Span,
     pub result: Type,
+    /// Old code leaves out the type of a function that returns nothing.
+    pub has_implicit_result: bool,
     pub variadic: bool,
     /// Where the body uses `__builtin_va_arg_pack`, which has a meaning only once inlined.
     pub forwards_arguments: Option<Span>,
@@ -100,6 +107,7 @@ impl Frame {
             values_in_place: FxHashSet::default(),
             jumps: Jumps::default(),
             prototype_depth: 0,
+            notes: Notes::default(),
         }
     }
 }
@@ -110,6 +118,7 @@ impl<'a> Context<'a> {
         Self {
             tree,
             types: Types::new(&unit.target),
+            has_mistakes: unit.diagnostics.has_errors(),
             unit,
             scopes: Scopes::default(),
             globals: Globals::default(),
@@ -164,7 +173,12 @@ impl<'a> Context<'a> {
     pub fn report(&mut self, diagnostic: Diagnostic) {
         match &mut self.lookahead {
             Some(lookahead) => *lookahead = Lookahead::Failed,
-            None => self.unit.report(diagnostic),
+            None => {
+                let is_error = diagnostic.code.class() == Class::Error;
+                self.has_mistakes |= is_error;
+                self.frame.notes.has_mistakes |= is_error;
+                self.unit.report(diagnostic);
+            }
         }
     }
 

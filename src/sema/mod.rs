@@ -18,6 +18,7 @@ mod node;
 mod scope;
 mod statement;
 mod suggest;
+mod warn;
 mod wide_vector;
 
 pub use builtin::has_builtin;

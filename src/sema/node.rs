@@ -196,6 +196,15 @@ pub fn field(cx: &Context, place: ExprId) -> Option<Field> {
     }
 }
 
+/// The name of the variable or member that `place` is, and where that is declared.
+pub fn declaration(cx: &Context, place: ExprId) -> Option<(Symbol, Span)> {
+    match cx.expr(place).kind {
+        ExprKind::Local(id) => Some((cx.body.locals[id].name?, cx.body.locals[id].span)),
+        ExprKind::Global(id) => Some((cx.globals.table[id].name?, cx.globals.table[id].span)),
+        _ => field(cx, place).and_then(|field| Some((field.name?, field.span))),
+    }
+}
+
 /// The address of `place`, as a pointer to `pointee`.
 pub fn address(cx: &mut Context, place: ExprId, pointee: Type, span: Span) -> ExprId {
     let ty = cx.types.pointer_to(pointee);

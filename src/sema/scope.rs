@@ -28,6 +28,9 @@ pub struct Binding<T> {
     pub name: Symbol,
     pub meaning: T,
     pub span: Span,
+    /// How often the name has been used, other than to assign to it.
+    pub uses: u32,
+    pub is_assigned: bool,
     /// One more than the index of the hidden binding, or zero.
     hidden: u32,
 }
@@ -50,14 +53,36 @@ impl<T: Copy> Namespace<T> {
         self.innermost[name].checked_sub(1).map(|index| self.bindings[index as usize])
     }
 
+    fn innermost_mut(&mut self, name: Symbol) -> Option<&mut Binding<T>> {
+        self.innermost[name].checked_sub(1).map(|index| &mut self.bindings[index as usize])
+    }
+
+    /// Like [`Self::find`], and counts a use.
+    pub fn find_used(&mut self, name: Symbol) -> Option<Binding<T>> {
+        let binding = self.innermost_mut(name)?;
+        binding.uses += 1;
+        Some(*binding)
+    }
+
+    /// Takes back the use that was counted for the target of an assignment.
+    pub fn count_as_assignment(&mut self, name: Symbol) {
+        if let Some(binding) = self.innermost_mut(name) {
+            (binding.uses, binding.is_assigned) = (binding.uses.saturating_sub(1), true);
+        }
+    }
+
     pub fn find_in_current(&self, name: Symbol) -> Option<Binding<T>> {
         let start = self.starts.last().copied().unwrap_or(0);
         self.find(name).filter(|_| self.innermost[name] as usize > start)
     }
 
     pub fn bind(&mut self, name: Symbol, meaning: T, span: Span) {
-        self.bindings.push(Binding { name, meaning, span, hidden: self.innermost[name] });
-        self.innermost[name] = self.bindings.len() as u32;
+        self.push(Binding { name, meaning, span, uses: 0, is_assigned: false, hidden: 0 });
+    }
+
+    fn push(&mut self, binding: Binding<T>) {
+        self.bindings.push(Binding { hidden: self.innermost[binding.name], ..binding });
+        self.innermost[binding.name] = self.bindings.len() as u32;
     }
 
     /// Innermost first.
@@ -87,7 +112,7 @@ impl<T: Copy> Namespace<T> {
     fn reenter(&mut self, bindings: Vec<Binding<T>>) {
         self.enter();
         for binding in bindings {
-            self.bind(binding.name, binding.meaning, binding.span);
+            self.push(binding);
         }
     }
 }

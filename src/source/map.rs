@@ -173,6 +173,12 @@ impl SourceMap {
         position
     }
 
+    /// What is written at `span`, if that lies in one file and neither end is in a macro.
+    pub fn text(&self, span: Span) -> Option<&[u8]> {
+        let file = self.file_at(span.start)?;
+        file.text.bytes().get((span.start - file.start) as usize..span.end.checked_sub(file.start)? as usize)
+    }
+
     /// Where `span` starts, or the outermost macro use that it came from.
     pub fn locate(&self, span: Span) -> Option<Location<'_>> {
         let position = self.outermost_start(span.start);

@@ -36,7 +36,10 @@ pub struct Code(&'static Entry);
 
 impl Code {
     pub fn all() -> impl Iterator<Item = Self> {
-        [lexical::ALL, preprocessor::ALL, syntax::ALL, semantic::ALL, driver::ALL].into_iter().flatten().copied()
+        [lexical::ALL, preprocessor::ALL, syntax::ALL, semantic::ALL, warnings::ALL, driver::ALL]
+            .into_iter()
+            .flatten()
+            .copied()
     }
 
     pub fn id(self) -> &'static str {
@@ -89,6 +92,7 @@ mod lexical;
 mod preprocessor;
 mod semantic;
 mod syntax;
+mod warnings;
 
 pub mod codes {
     pub use super::driver::*;
@@ -96,6 +100,7 @@ pub mod codes {
     pub use super::preprocessor::*;
     pub use super::semantic::*;
     pub use super::syntax::*;
+    pub use super::warnings::*;
 }
 
 #[cfg(test)]

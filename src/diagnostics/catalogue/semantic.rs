@@ -80,7 +80,7 @@ catalogue! {
     INVALID_ASM = E0609, Error, "an asm statement is malformed";
     EXCESS_INITIALIZERS = W0601, Extension("excess-initializers", Default), "an initialiser has more values than fit";
     UNREACHABLE_CASE = W0602, Warning("switch-outside-range", Default), "a case range is empty";
-    EMPTY_BODY = W0603, Warning("empty-body", Extra), "an 'if' has only a ';' for its body";
+    EMPTY_BODY = W0603, Warning("empty-body", Default), "an 'if' or a loop has only a ';' for its body";
 
     // What ccomp refuses.
     UNSUPPORTED = E0701, Error, "a feature is not supported";

@@ -3,11 +3,11 @@
 use super::prototypes::{C, Family, HEADERS, Header, HeaderKind, Meaning, OTHER_NAMES, RETURN_TWICE};
 use super::table::float_suffix;
 use super::{float, integer};
-use crate::sema::constant::{address, fold};
+use crate::sema::constant::fold;
 use crate::sema::context::Context;
-use crate::sema::expr::call;
+use crate::sema::expr::{call, literal};
 use crate::sema::node;
-use crate::sema::program::{Definition, ExprId, GlobalId, Intrinsic, Linkage, UnaryOp};
+use crate::sema::program::{ExprId, GlobalId, Intrinsic, Linkage, UnaryOp};
 use crate::sema::types::{Arity, FloatKind, Qualifiers, Signature, Type, TypeKind};
 use crate::source::Span;
 
@@ -205,22 +205,13 @@ pub fn expand(cx: &mut Context, callee: GlobalId, arguments: &[ExprId], result: 
         (Meaning::CopySign, &[value, sign]) => float::copy_sign(cx, value, sign, span),
         (Meaning::Part(part), &[value]) => node::complex_part(cx, value, part, span),
         (Meaning::Conjugate, &[value]) => node::unary(cx, UnaryOp::Complement, value, span),
-        (Meaning::StringLength, &[text]) => node::int(cx, literal_length(cx, text)? as i128, result, span),
+        (Meaning::StringLength, &[text]) => node::int(cx, literal::contents(cx, text)?.len() as i128, result, span),
         (Meaning::Checked, [rest @ .., room]) if fold::int(cx, *room) == Some(u64::MAX.into()) => {
             call(cx, known.stem.trim_start_matches('_').trim_end_matches("_chk"), rest, span)
         }
         _ => return None,
     };
     Some(node::after_pending(cx, mark, expansion))
-}
-
-fn literal_length(cx: &Context, text: ExprId) -> Option<usize> {
-    let address = address::of_value(cx, text)?;
-    let global = &cx.globals.table[address.base?];
-    let Definition::Object(data) = &global.definition else { return None };
-    let rest = data.bytes.get(usize::try_from(address.offset).ok()?..)?;
-    (global.name.is_none() && data.read_only && data.relocations.is_empty())
-        .then(|| memchr::memchr(0, rest).unwrap_or(rest.len()))
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use crate::sema::context::Context;
 use crate::sema::expr::literal;
 use crate::sema::program::{Inlining, Priority, Purity, Visibility};
 use crate::sema::types::{FloatKind, Type, TypeKind};
+use crate::sema::warn::format::{Family, Format};
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::{self, Attribute, AttributeSyntax, Word};
 
@@ -33,6 +34,9 @@ pub struct Attributes {
     pub destructor: Option<Priority>,
     pub common: Option<bool>,
     pub used: bool,
+    pub may_be_unused: bool,
+    pub result_matters: bool,
+    pub format: Option<Format>,
     pub no_return: bool,
     pub returns_twice: bool,
     pub cold: bool,
@@ -63,6 +67,9 @@ fn effect(name: &str) -> Option<Effect> {
         "common" => Set(|all| all.common = Some(true)),
         "nocommon" => Set(|all| all.common = Some(false)),
         "used" | "retain" => Set(|all| all.used = true),
+        "unused" | "maybe_unused" => Set(|all| all.may_be_unused = true),
+        "warn_unused_result" | "nodiscard" => Set(|all| all.result_matters = true),
+        "format" => Read(|cx, all, attribute| format(cx, attribute).map(|format| all.format = Some(format))),
         "noreturn" | "_Noreturn" => Set(|all| all.no_return = true),
         "returns_twice" => Set(|all| all.returns_twice = true),
         "cold" => Set(|all| all.cold = true),
@@ -138,13 +145,11 @@ fn effect(name: &str) -> Option<Effect> {
         | "externally_visible"
         | "fallthrough"
         | "flatten"
-        | "format"
         | "format_arg"
         | "gcc_struct"
         | "hot"
         | "leaf"
         | "malloc"
-        | "maybe_unused"
         | "no_icf"
         | "no_instrument_function"
         | "no_profile_instrument_function"
@@ -157,7 +162,6 @@ fn effect(name: &str) -> Option<Effect> {
         | "no_split_stack"
         | "no_stack_protector"
         | "noclone"
-        | "nodiscard"
         | "nonnull"
         | "nonstring"
         | "noplt"
@@ -168,9 +172,7 @@ fn effect(name: &str) -> Option<Effect> {
         | "sysv_abi"
         | "tls_model"
         | "uninitialized"
-        | "unsequenced"
-        | "unused"
-        | "warn_unused_result" => Hint,
+        | "unsequenced" => Hint,
         "cdecl"
         | "error"
         | "fastcall"
@@ -274,6 +276,21 @@ fn string(cx: &mut Context, attribute: Attribute) -> Option<Word> {
     let argument = cx.tree.exprs[only_argument(cx, attribute)?];
     let tree::ExprKind::String(strings) = argument.kind else { return misused(cx, attribute, "a string") };
     Some(Word { symbol: literal::symbol_name(cx, strings)?, span: argument.span })
+}
+
+/// `None` for the kinds of format that are not checked.
+fn format(cx: &mut Context, attribute: Attribute) -> Option<Format> {
+    let [kind, position, _] = cx.tree.expr_lists[attribute.arguments] else {
+        return misused(cx, attribute, "a kind of format and two numbers");
+    };
+    let tree::ExprKind::Name(kind) = cx.tree.exprs[kind].kind else { return None };
+    let family = match cx.unit.names.text(kind).trim_matches('_') {
+        "printf" | "gnu_printf" => Family::Print,
+        "scanf" | "gnu_scanf" => Family::Scan,
+        _ => return None,
+    };
+    let position = u8::try_from(constant::integer(cx, position, "the position of a format")?).ok()?.checked_sub(1)?;
+    Some(Format { family, position })
 }
 
 fn priority(cx: &mut Context, attribute: Attribute) -> Option<Priority> {

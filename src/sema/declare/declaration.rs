@@ -82,7 +82,8 @@ fn declare(cx: &mut Context, mut specifiers: Specifiers, written: &InitDeclarato
         typedef(cx, &subject);
         "a typedef"
     } else if cx.types.is_function(ty) {
-        globals::declare_function(cx, &subject);
+        let id = globals::declare_function(cx, &subject);
+        declarator::note_parameters(cx, id, written.declarator);
         "a function"
     } else {
         return object::declare(cx, &subject, source);
@@ -138,4 +139,5 @@ fn typedef(cx: &mut Context, subject: &Subject) {
         }
         _ => bind_once(cx, "", name, Entity::Typedef(ty), span),
     }
+    super::excuse(cx, name, attributes);
 }

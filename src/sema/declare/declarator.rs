@@ -13,7 +13,7 @@ use crate::dialect::Standard;
 use crate::sema::constant::fold;
 use crate::sema::context::{Context, Evaluation, Register};
 use crate::sema::outline::{self, ScopeKind};
-use crate::sema::program::{ExprId, LocalId};
+use crate::sema::program::{ExprId, GlobalId, LocalId};
 use crate::sema::scope::{Entity, SuspendedScope};
 use crate::sema::types::{Alias, Arity, ArrayLength, MAX_TYPE_SIZE, Qualifiers, Signature, Type};
 use crate::sema::{expr, node};
@@ -34,6 +34,8 @@ pub struct Declared {
     /// Of the name, if there is one.
     pub span: Span,
     pub ty: Type,
+    /// A parameter that is written as an array.
+    pub was_array: bool,
     pub parameters: Option<Parameters>,
 }
 
@@ -66,12 +68,15 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
         let tree::Declarator { kind, span } = tree.declarators[id];
         id = match kind {
             DeclaratorKind::Name(_) | DeclaratorKind::Abstract => {
+                // `va_list` is an array by accident of the target.
+                let was_array =
+                    role == Role::Parameter && cx.types.is_array(ty) && !cx.types.compatible(ty, cx.va_list);
                 if role == Role::Parameter {
                     ty = adjusted(cx, ty).with(array_qualifiers);
                 }
                 return match kind {
-                    DeclaratorKind::Name(name) => Declared { name: Some(name), span, ty, parameters },
-                    _ => Declared { name: None, span: specifiers.span, ty, parameters },
+                    DeclaratorKind::Name(name) => Declared { name: Some(name), span, ty, was_array, parameters },
+                    _ => Declared { name: None, span: specifiers.span, ty, was_array, parameters },
                 };
             }
             DeclaratorKind::Attributed(inner, list) => {
@@ -150,16 +155,30 @@ fn is_centre(cx: &Context, id: DeclaratorId) -> bool {
     }
 }
 
-pub fn name_of(tree: &tree::Tree, mut id: DeclaratorId) -> Option<Symbol> {
-    loop {
-        id = match tree.declarators[id].kind {
-            DeclaratorKind::Name(name) => return Some(name),
-            DeclaratorKind::Abstract => return None,
-            DeclaratorKind::Pointer(inner, _)
-            | DeclaratorKind::Array(inner, ..)
-            | DeclaratorKind::Function { inner, .. }
-            | DeclaratorKind::OldStyleFunction(inner, _)
-            | DeclaratorKind::Attributed(inner, _) => inner,
+/// From `id` inwards to the name.
+fn layers(tree: &tree::Tree, id: DeclaratorId) -> impl Iterator<Item = DeclaratorKind> {
+    std::iter::successors(Some(tree.declarators[id].kind), |&kind| match kind {
+        DeclaratorKind::Name(_) | DeclaratorKind::Abstract => None,
+        DeclaratorKind::Pointer(inner, _)
+        | DeclaratorKind::Array(inner, ..)
+        | DeclaratorKind::Function { inner, .. }
+        | DeclaratorKind::OldStyleFunction(inner, _)
+        | DeclaratorKind::Attributed(inner, _) => Some(tree.declarators[inner].kind),
+    })
+}
+
+pub fn name_of(tree: &tree::Tree, id: DeclaratorId) -> Option<Symbol> {
+    let Some(DeclaratorKind::Name(name)) = layers(tree, id).last() else { return None };
+    Some(name)
+}
+
+/// Remembers where the parameters of `function` are written, for messages about its arguments.
+pub fn note_parameters(cx: &mut Context, function: GlobalId, id: DeclaratorId) {
+    for layer in layers(cx.tree, id) {
+        if let DeclaratorKind::Function { inner, parameters, .. } = layer
+            && is_centre(cx, inner)
+        {
+            cx.globals.facts[function].parameters = Some(parameters);
         }
     }
 }
@@ -305,6 +324,9 @@ fn prototype(
 
 pub fn declare_parameter(cx: &mut Context, specifiers: &Specifiers, declared: &Declared) -> LocalId {
     let local = node::new_local(cx, declared.name, declared.ty, declared.span);
+    if declared.was_array {
+        cx.frame.notes.array_parameters.push(local);
+    }
     if specifiers.storage == Some(Storage::Register) {
         cx.frame.registers[local] = Some(Register::Any);
     } else {
@@ -313,6 +335,7 @@ pub fn declare_parameter(cx: &mut Context, specifiers: &Specifiers, declared: &D
     specifiers.forbid_alignas(cx, "a parameter");
     if let Some(name) = declared.name {
         bind_once(cx, "parameter ", name, Entity::Local(local), declared.span);
+        super::excuse(cx, name, &specifiers.attributes);
     }
     local
 }

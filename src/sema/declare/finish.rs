@@ -7,6 +7,7 @@ use crate::diagnostics::codes;
 use crate::sema::context::Context;
 use crate::sema::program::{Definition, GlobalId, Linkage, Program};
 use crate::sema::types::{ArrayLength, Type};
+use crate::sema::warn;
 use crate::source::Symbol;
 
 pub fn finish(mut cx: Context) -> Program {
@@ -15,6 +16,7 @@ pub fn finish(mut cx: Context) -> Program {
         settle(&mut cx, id);
     }
     resolve_aliases(&mut cx);
+    warn::names::check_statics(&mut cx);
     let assembly = cx.assembly.finish(&cx.globals.table);
     Program { types: cx.types, globals: cx.globals.table, assembly }
 }
@@ -111,6 +113,7 @@ fn resolve_aliases(cx: &mut Context) {
                 if let Definition::Common(_) = cx.globals.table[target].definition {
                     object::define_as_zero(cx, target);
                 }
+                cx.globals.facts[target].is_wanted = true;
                 cx.globals.table[id].definition = Definition::Alias(target);
             }
             None => {

@@ -10,10 +10,10 @@ use crate::diagnostics::{Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::sema::context::{Context, CurrentFunction};
 use crate::sema::outline::{self, ScopeKind};
-use crate::sema::program::{Definition, GlobalId, Init, LocalId, StmtKind};
+use crate::sema::program::{Definition, GlobalId, Init, Local, LocalId, StmtKind};
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::{Arity, Signature, Type};
-use crate::sema::{node, statement, wide_vector};
+use crate::sema::{node, statement, warn, wide_vector};
 use crate::syntax::tree::{self, DeclarationKind, Storage, Word};
 
 pub fn define(cx: &mut Context, id: tree::FunctionId) {
@@ -21,7 +21,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     cx.swap_body();
     let whole = cx.tree.declarators[function.declarator].span;
     let mut specifiers = specifiers::resolve(cx, function.specifiers, Usage::WithDeclarator, whole);
-    let Declared { name, span, ty, parameters } =
+    let Declared { name, span, ty, parameters, .. } =
         declarator::resolve(cx, &mut specifiers, function.declarator, Role::Definition);
     let (Some(name), Some(parameters)) = (name, parameters) else {
         return cx.diagnose(
@@ -32,6 +32,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     };
     let subject = Subject { name, span, ty, specifiers: &specifiers, label: None };
     let global = globals::declare_function(cx, &subject);
+    declarator::note_parameters(cx, global, function.declarator);
     // GNU C lets the real definition follow an `extern inline` one.
     let facts = &mut cx.globals.facts[global];
     let is_extern_inline = specifiers.inline && specifiers.storage == Some(Storage::Extern);
@@ -52,9 +53,16 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
         result = Type::ERROR;
     }
     let variadic = signature.arity == Arity::Variadic;
-    cx.frame.function = Some(CurrentFunction { name, result, variadic, forwards_arguments: None });
+    let names_type = |specifier: &tree::Specifier| !matches!(specifier.kind, tree::SpecifierKind::Storage(_));
+    let has_implicit_result = !cx.tree.specifiers[function.specifiers].iter().any(names_type);
+    cx.frame.function =
+        Some(CurrentFunction { name, span, result, has_implicit_result, variadic, forwards_arguments: None });
     match parameters {
         Parameters::Prototype { locals, scope, lengths } => {
+            for &local in &locals {
+                let Local { name, span, .. } = cx.body.locals[local];
+                name.into_iter().for_each(|name| warn::names::check_shadowing(cx, name, Entity::Local(local), span));
+            }
             cx.scopes.resume(scope);
             if let Some(&first) = function.old_style.first() {
                 let message = "this function's parameters have their types already; is a '{' or ';' missing?";
@@ -72,6 +80,8 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     statement::run_pending(cx, 0);
     let returns_zero = cx.unit.names.bytes(name) == b"main" && cx.unit.dialect.hosted && cx.types.is_integer(result);
     statement::function_body(cx, function.body, returns_zero);
+    warn::function(cx);
+    warn::names::check_scope(cx);
     outline::record(cx, ScopeKind::Function(name), Some(span));
     cx.scopes.leave();
     store_body(cx, global);

@@ -5,14 +5,16 @@ use rustc_hash::FxHashMap;
 
 use super::report_redefinition;
 use super::specifiers::Specifiers;
+use crate::arena::List;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::builtin::library::Known;
 use crate::sema::context::Context;
 use crate::sema::program::{Definition, Global, GlobalAttributes, GlobalId, Inlining, Linkage, StaticData, Visibility};
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::Type;
+use crate::sema::warn::format::Format;
 use crate::source::{Span, Symbol};
-use crate::syntax::tree::{Storage, Word};
+use crate::syntax::tree::{Parameter, Storage, Word};
 
 #[derive(Default)]
 pub struct Globals {
@@ -38,6 +40,12 @@ pub struct Globals {
 pub struct Facts {
     pub defined_at: Option<Span>,
     pub first_use: Option<Span>,
+    /// Named somewhere, or declared as possibly unused.
+    pub is_wanted: bool,
+    pub result_matters: bool,
+    pub format: Option<Format>,
+    /// As the last prototype wrote them.
+    pub parameters: Option<List<Parameter>>,
     pub is_tentative: bool,
     pub is_constexpr: bool,
     pub common: Option<bool>,
@@ -228,6 +236,9 @@ pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
         global.linkage = Linkage::Weak;
     }
     let facts = &mut cx.globals.facts[id];
+    facts.is_wanted |= written.may_be_unused;
+    facts.result_matters |= written.result_matters;
+    facts.format = written.format.or(facts.format);
     facts.common = written.common.or(facts.common);
     match written.alias {
         Some(target) if written.weak_reference => {

@@ -25,6 +25,7 @@ use super::context::Context;
 use super::expr::literal;
 use super::scope::Entity;
 use super::types::{Alias, ArrayLength, FieldRequest, Packing, Record, RecordKind, Type, TypeKind};
+use super::warn;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::Item;
@@ -95,9 +96,18 @@ fn bind_once(cx: &mut Context, what: &str, name: Symbol, entity: Entity, span: S
         Some(earlier) if !matches!(earlier.meaning, Entity::Mistake) => {
             report_redefinition(cx, what, name, span, earlier.span);
         }
-        _ => {}
+        // A prototype's names hide nothing that matters.
+        _ if cx.frame.prototype_depth > 0 => {}
+        _ => warn::names::check_shadowing(cx, name, entity, span),
     }
     cx.scopes.names.bind(name, entity, span);
+}
+
+/// Counts a use of the name just declared, if its attributes give it one or excuse it.
+fn excuse(cx: &mut Context, name: Symbol, attributes: &attribute::Attributes) {
+    if attributes.may_be_unused || attributes.cleanup.is_some() {
+        cx.scopes.names.find_used(name);
+    }
 }
 
 /// Reports that `what` cannot have the incomplete type `ty`, if it is that.

@@ -122,6 +122,7 @@ fn automatic(cx: &mut Context, subject: &Subject, source: Option<Source>) {
         cx.frame.registers[local] = Some(label.map_or(Register::Any, Register::Named));
     }
     bind_once(cx, "", name, Entity::Local(local), span);
+    super::excuse(cx, name, &specifiers.attributes);
     if cx.types.has_variable_size(ty) {
         cx.body.grows_stack = true;
         statement::guard(cx, GuardAction::VariableArray(local), span);

@@ -183,7 +183,7 @@ pub fn resolve(cx: &mut Context, list: List<Specifier>, usage: Usage, whole: Spa
             SpecifierKind::Noreturn => all.attributes.no_return = true,
             SpecifierKind::Qualifier(written) => qualifiers = qualifiers | qualifier(written),
             SpecifierKind::Basic(word) => words.add(word),
-            SpecifierKind::TypedefName(name) => words.set_base(Base::Named(match cx.scopes.names.find(name) {
+            SpecifierKind::TypedefName(name) => words.set_base(Base::Named(match cx.scopes.names.find_used(name) {
                 Some(Binding { meaning: Entity::Typedef(ty), .. }) => ty,
                 _ => unknown_type(cx, name, specifier.span),
             })),

@@ -6,8 +6,8 @@ use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::constant::fold;
 use crate::sema::context::Context;
 use crate::sema::declare::require_complete;
-use crate::sema::node;
 use crate::sema::program::{BinaryOp, Expr, ExprId, ExprKind, Yields};
+use crate::sema::{node, warn};
 use crate::source::Span;
 use crate::syntax::tree;
 
@@ -68,7 +68,8 @@ pub fn is_modifiable(cx: &mut Context, place: ExprId) -> bool {
     let diagnostic = if cx.is_error(place) {
         return false;
     } else if !kind.is_place() {
-        not_lvalue("only an object can be modified, and this is a value")
+        let diagnostic = not_lvalue("only an object can be modified, and this is a value");
+        diagnostic.help("'=' stores its right side into the variable on its left; '==' compares")
     } else if cx.types.is_array(ty) {
         not_lvalue("an array cannot be assigned as a whole")
             .help("copy its elements, with a loop, 'memcpy' or 'strcpy'")
@@ -77,6 +78,7 @@ pub fn is_modifiable(cx: &mut Context, place: ExprId) -> bool {
     } else if ty.is_const() || cx.types.has_const_member(ty) {
         read_only(cx, place)
     } else {
+        warn::arrays::check_access(cx, place);
         return require_complete(cx, ty, span, |_| "the object to modify".to_owned());
     };
     cx.report(diagnostic);
@@ -84,20 +86,15 @@ pub fn is_modifiable(cx: &mut Context, place: ExprId) -> bool {
 }
 
 fn read_only(cx: &Context, place: ExprId) -> Diagnostic {
-    let Expr { kind, ty, span } = cx.expr(place);
-    let (name, declared) = match kind {
-        ExprKind::Local(id) => (cx.body.locals[id].name, cx.body.locals[id].span),
-        ExprKind::Global(id) => (cx.globals.table[id].name, cx.globals.table[id].span),
-        _ => node::field(cx, place)
-            .filter(|field| field.ty.is_const())
-            .map_or((None, span), |field| (field.name, field.span)),
-    };
-    let subject = name.map_or("this object".to_owned(), |name| format!("'{}'", cx.name(name)));
+    let Expr { ty, span, .. } = cx.expr(place);
+    let is_own_fault = node::field(cx, place).is_none_or(|field| field.ty.is_const());
+    let declared = node::declaration(cx, place).filter(|_| is_own_fault);
+    let subject = declared.map_or("this object".to_owned(), |(name, _)| format!("'{}'", cx.name(name)));
     let reason = if ty.is_const() { "" } else { ", which has a const member" };
     let diagnostic = Diagnostic::new(
         codes::READ_ONLY,
         span,
         format!("cannot modify {subject}: it has type {}{reason}", cx.show(ty)),
     );
-    if name.is_some() { diagnostic.label(declared, "declared here") } else { diagnostic }
+    declared.into_iter().fold(diagnostic, |diagnostic, (_, place)| diagnostic.label(place, "declared here"))
 }

@@ -11,7 +11,7 @@ use crate::sema::declare::{require_complete, undeclared_function};
 use crate::sema::program::{ExprId, ExprKind, GlobalId};
 use crate::sema::scope::Entity;
 use crate::sema::types::{Arity, Type};
-use crate::sema::{node, wide_vector};
+use crate::sema::{node, warn, wide_vector};
 use crate::source::{Span, Symbol};
 use crate::syntax::tree;
 
@@ -50,7 +50,7 @@ pub fn pointer_to(cx: &mut Context, function: GlobalId, span: Span) -> ExprId {
     convert::decayed(cx, place)
 }
 
-fn direct_callee(cx: &Context, callee: ExprId) -> Option<GlobalId> {
+pub fn direct_callee(cx: &Context, callee: ExprId) -> Option<GlobalId> {
     let ExprKind::AddressOf(place) = cx.expr(callee).kind else { return None };
     let ExprKind::Global(id) = cx.expr(place).kind else { return None };
     Some(id)
@@ -87,6 +87,9 @@ pub fn with_checked_arguments(cx: &mut Context, callee: ExprId, arguments: &[Exp
         return node::poison(cx, span);
     }
     if let Some(id) = direct {
+        if arity == Arity::Variadic {
+            warn::format::check_call(cx, id, &converted, parameters.len());
+        }
         cx.body.calls_returns_twice |= cx.globals.table[id].attributes.returns_twice;
         if let Some(expansion) = library::expand(cx, id, &converted, result, span) {
             return expansion;

@@ -3,11 +3,12 @@
 use super::cast;
 use crate::diagnostics::{Code, Diagnostic, codes};
 use crate::sema::constant::fold;
-use crate::sema::context::{Context, Evaluation};
+use crate::sema::context::Context;
 use crate::sema::declare::require_complete;
-use crate::sema::node;
 use crate::sema::program::{Expr, ExprId, ExprKind};
-use crate::sema::types::{IntKind, IntRepr, Qualifiers, Type, TypeKind};
+use crate::sema::scope::Entity;
+use crate::sema::types::{IntKind, Qualifiers, Type, TypeKind};
+use crate::sema::{node, suggest, warn};
 use crate::source::Symbol;
 
 /// The value of a place: its contents or, for an array or a function, its address.
@@ -29,7 +30,10 @@ pub fn decayed(cx: &mut Context, checked: ExprId) -> ExprId {
         TypeKind::Record(_) | TypeKind::Enum(_) if !require_complete(cx, ty, span, |_| "this value".to_owned()) => {
             node::poison(cx, span)
         }
-        _ => node::load(cx, checked),
+        _ => {
+            warn::arrays::check_access(cx, checked);
+            node::load(cx, checked)
+        }
     }
 }
 
@@ -136,7 +140,7 @@ impl Purpose {
             Self::Return => format!("returning {from} from a function that returns {to}"),
             Self::Argument { index, function } => {
                 let callee = function.map(|name| format!(" of '{}'", cx.name(name))).unwrap_or_default();
-                format!("passing {from} as argument {}{callee}, which takes {to}", index + 1)
+                format!("passing {from} as argument {}{callee}, which takes {to},", index + 1)
             }
         }
     }
@@ -159,20 +163,43 @@ pub fn assigned(cx: &mut Context, value: ExprId, ty: Type, purpose: Purpose) -> 
         return cast::into_union(cx, value, to, span);
     }
     if let Some((code, consequence)) = fault(cx, value, to) {
-        let mut diagnostic = Diagnostic::new(code, span, format!("{} {consequence}", purpose.describe(cx, from, to)));
-        if cx.types.pointee(to).is_some_and(|pointee| cx.types.compatible_unqualified(pointee, from)) {
-            diagnostic = diagnostic.help("take its address with '&'");
-        } else if cx.types.pointee(from).is_some_and(|pointee| cx.types.compatible_unqualified(pointee, to)) {
-            diagnostic = diagnostic.help("use '*' to get what it points to");
+        if cx.unit.diagnostics.is_enabled(code) {
+            let message = format!("{} {consequence}", purpose.describe(cx, from, to));
+            cx.report(with_advice(cx, Diagnostic::new(code, span, message), value, to, purpose));
         }
-        cx.report(diagnostic);
         if code == codes::INCOMPATIBLE_TYPES {
             return node::poison(cx, span);
         }
     }
     let converted = node::convert(cx, value, to);
-    warn_of_changed_constant(cx, value, converted);
+    warn::conversions::check(cx, value, converted);
     converted
+}
+
+fn with_advice(cx: &Context, mut diagnostic: Diagnostic, value: ExprId, to: Type, purpose: Purpose) -> Diagnostic {
+    let Expr { kind, ty: from, span } = cx.expr(value);
+    if let Purpose::Argument { index, function: Some(name) } = purpose
+        && let Some(Entity::Global(function, _)) = cx.scopes.names.find(name).map(|binding| binding.meaning)
+        && let Some(list) = cx.globals.facts[function].parameters
+        && let Some(parameter) = cx.tree.parameters[list].get(index).filter(|it| !cx.unit.sources.is_system(it.span))
+    {
+        diagnostic = diagnostic.label(parameter.span, "the parameter");
+    }
+    let points_to = |pointer, ty| cx.types.pointee(pointer).is_some_and(|it| cx.types.compatible_unqualified(it, ty));
+    let is_text = |ty| cx.types.pointee(ty).is_some_and(|pointee| cx.types.is_character(pointee));
+    match kind {
+        ExprKind::Load(_) if points_to(to, from) => {
+            suggest::prefixing(cx, diagnostic, span, "&", "take its address with '&'")
+        }
+        ExprKind::Load(_) if points_to(from, to) => {
+            suggest::prefixing(cx, diagnostic, span, "*", "use '*' to get what it points to")
+        }
+        ExprKind::AddressOf(_) if points_to(from, to) && !is_text(from) => {
+            diagnostic.help("leave out the '&', or add an index")
+        }
+        _ if is_text(from) != is_text(to) => suggest::other_quotes(cx, diagnostic, span),
+        _ => diagnostic,
+    }
 }
 
 /// What is wrong with assigning `value` to `to`, if anything.
@@ -210,15 +237,4 @@ fn pointer_fault(cx: &Context, from: Type, to: Type) -> Option<(Code, &'static s
         return Some((codes::DISCARDED_QUALIFIERS, "discards a qualifier of what is pointed to"));
     }
     differs.then_some((codes::POINTER_SIGN, "changes the signedness of what is pointed to"))
-}
-
-fn warn_of_changed_constant(cx: &mut Context, before: ExprId, after: ExprId) {
-    let (Some(old), Some(new)) = (fold::int(cx, before), fold::int(cx, after)) else { return };
-    let Some(repr) = cx.types.int_repr(cx.ty(after)).filter(|_| !cx.types.is_bool(cx.ty(after))) else { return };
-    // A value that fits with the other signedness, or whose complement does, is taken for a bit pattern.
-    let fits = |signed| IntRepr { signed, ..repr }.wrap(old) == old;
-    if !fits(true) && !fits(false) && cx.evaluation != Evaluation::Never && (old >= 0 || repr.signed) {
-        let message = format!("{old} does not fit {} and becomes {new}", cx.show(cx.ty(after)));
-        cx.diagnose(codes::CONSTANT_OVERFLOW, cx.span(before), message);
-    }
 }

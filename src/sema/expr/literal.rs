@@ -1,14 +1,14 @@
 //! The types and values of numbers, characters and strings (C17 6.4.4, 6.4.5).
 
-use crate::diagnostics::codes;
+use crate::diagnostics::{Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::lex::literal::{self, Encoding, FloatLiteral, FloatSuffix, IntegerLiteral, IntegerSuffix, Number};
-use crate::sema::constant::Float;
+use crate::sema::constant::{Float, address};
 use crate::sema::context::Context;
 use crate::sema::declare::anonymous_object;
-use crate::sema::node;
-use crate::sema::program::{ExprId, StaticData};
+use crate::sema::program::{Definition, ExprId, StaticData};
 use crate::sema::types::{ArrayLength, FloatKind, IntKind, Type, TypeKind};
+use crate::sema::{node, suggest};
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::{Strings, Word};
 
@@ -113,8 +113,8 @@ pub fn character(cx: &mut Context, spelling: Symbol, span: Span) -> ExprId {
         return node::poison(cx, span);
     };
     if units.len() > 1 {
-        let message = "this character constant holds several characters; a string is written in double quotes";
-        cx.diagnose(codes::MULTICHARACTER, span, message);
+        let message = "this character constant holds several characters";
+        cx.report(suggest::other_quotes(cx, Diagnostic::new(codes::MULTICHARACTER, span, message), span));
         if encoding == Encoding::Plain {
             let packed = units.iter().fold(0u32, |packed, &byte| packed << 8 | byte);
             return node::int(cx, packed.into(), Type::INT, span);
@@ -203,4 +203,14 @@ pub fn array(cx: &mut Context, text: &Text, length: usize, span: Span) -> ExprId
 pub fn generated(cx: &mut Context, bytes: &[u8], element: Type, span: Span) -> ExprId {
     let text = Text { element, units: bytes.iter().map(|&byte| byte.into()).collect() };
     array(cx, &text, bytes.len() + 1, span)
+}
+
+/// The text up to the terminator, if `pointer` is known to point into a literal.
+pub fn contents<'c>(cx: &'c Context, pointer: ExprId) -> Option<&'c [u8]> {
+    let address = address::of_value(cx, pointer)?;
+    let global = &cx.globals.table[address.base?];
+    let Definition::Object(data) = &global.definition else { return None };
+    let rest = data.bytes.get(usize::try_from(address.offset).ok()?..)?;
+    (global.name.is_none() && data.read_only && data.relocations.is_empty())
+        .then(|| &rest[..memchr::memchr(0, rest).unwrap_or(rest.len())])
 }

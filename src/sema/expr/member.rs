@@ -80,7 +80,7 @@ pub fn dot(cx: &mut Context, record: tree::ExprId, name: Word, span: Span) -> Ex
         return part(cx, record, |cx, place| select(cx, place, name, span));
     }
     let points_to_record = cx.types.pointee(ty).is_some_and(|pointee| cx.types.record(pointee).is_some());
-    not_a_record(cx, record, name, points_to_record.then_some("it is a pointer, so write '->' instead of '.'"))
+    not_a_record(cx, record, name, points_to_record.then_some([".", "->"]))
 }
 
 pub fn arrow(cx: &mut Context, pointer: tree::ExprId, name: Word, span: Span) -> ExprId {
@@ -90,16 +90,27 @@ pub fn arrow(cx: &mut Context, pointer: tree::ExprId, name: Word, span: Span) ->
         let record = node::deref(cx, pointer, cx.span(pointer));
         return select(cx, record, name, span);
     }
-    not_a_record(cx, pointer, name, cx.types.record(ty).map(|_| "it is not a pointer, so write '.' instead of '->'"))
+    not_a_record(cx, pointer, name, cx.types.record(ty).map(|_| ["->", "."]))
 }
 
-fn not_a_record(cx: &mut Context, operand: ExprId, name: Word, help: Option<&str>) -> ExprId {
+/// `mix_up` has the operator that was written and the one that would work.
+fn not_a_record(cx: &mut Context, operand: ExprId, name: Word, mix_up: Option<[&str; 2]>) -> ExprId {
     if cx.is_error(operand) {
         return operand;
     }
-    let message = format!("cannot take member '{}' of {} this way", cx.name(name.symbol), cx.show(cx.ty(operand)));
-    let diagnostic = Diagnostic::new(codes::NOT_A_RECORD, name.span, message);
-    node::fail(cx, name.span, diagnostic.help(help.unwrap_or("only structures and unions have members")))
+    let (member, ty) = (cx.name(name.symbol), cx.show(cx.ty(operand)));
+    let diagnostic = match mix_up {
+        Some([written, meant]) => {
+            let is = if written == "." { "is" } else { "is not" };
+            let message = format!("{ty} {is} a pointer, so its member '{member}' is reached with '{meant}'");
+            let operator = suggest::between(cx, cx.span(operand), name.span, written);
+            let diagnostic = Diagnostic::new(codes::NOT_A_RECORD, operator.unwrap_or(name.span), message);
+            suggest::replacing(diagnostic, operator, meant, &format!("write '{meant}' instead of '{written}'"))
+        }
+        None => Diagnostic::new(codes::NOT_A_RECORD, name.span, format!("cannot take member '{member}' of {ty}"))
+            .help("only structures and unions have members"),
+    };
+    node::fail(cx, name.span, diagnostic)
 }
 
 fn select(cx: &mut Context, mut place: ExprId, name: Word, span: Span) -> ExprId {

@@ -23,7 +23,7 @@ pub use query::unevaluated;
 use super::context::Context;
 use super::program::ExprId;
 use super::types::Type;
-use super::{builtin, node, statement};
+use super::{builtin, node, statement, warn};
 use crate::diagnostics::codes;
 use crate::syntax::tree::{self, ExprKind};
 
@@ -48,7 +48,7 @@ fn dispatch(cx: &mut Context, written: &tree::Expr) -> ExprId {
         ExprKind::Assign(op, target, source) => assign::check(cx, op, target, source, span),
         ExprKind::Conditional(test, then, otherwise) => conditional::check(cx, test, then, otherwise, span),
         ExprKind::Comma(first, second) => {
-            let (first, second) = (value_or_void(cx, first), value_or_void(cx, second));
+            let (first, second) = (dropped(cx, first), value_or_void(cx, second));
             node::comma(cx, first, second, span)
         }
         ExprKind::Call(callee, arguments) => call::check(cx, callee, &cx.tree.expr_lists[arguments], span),
@@ -75,6 +75,13 @@ fn dispatch(cx: &mut Context, written: &tree::Expr) -> ExprId {
 pub fn value_or_void(cx: &mut Context, id: tree::ExprId) -> ExprId {
     let checked = check(cx, id);
     convert::decayed(cx, checked)
+}
+
+/// An expression that is there for its effects.
+pub fn dropped(cx: &mut Context, id: tree::ExprId) -> ExprId {
+    let value = value_or_void(cx, id);
+    warn::statements::check_dropped(cx, id, value);
+    value
 }
 
 pub fn value(cx: &mut Context, id: tree::ExprId) -> ExprId {

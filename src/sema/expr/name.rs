@@ -11,7 +11,7 @@ use crate::sema::{node, suggest};
 use crate::source::{Span, Symbol};
 
 pub fn check(cx: &mut Context, name: Symbol, span: Span) -> ExprId {
-    let Some(binding) = cx.scopes.names.find(name) else { return undeclared(cx, name, span) };
+    let Some(binding) = cx.scopes.names.find_used(name) else { return undeclared(cx, name, span) };
     match binding.meaning {
         Entity::Local(local) => node::local(cx, local, span),
         Entity::Global(id, ty) => global(cx, id, ty, span),
@@ -24,6 +24,7 @@ pub fn check(cx: &mut Context, name: Symbol, span: Span) -> ExprId {
 }
 
 pub fn global(cx: &mut Context, id: GlobalId, ty: Type, span: Span) -> ExprId {
+    cx.globals.facts[id].is_wanted = true;
     if cx.globals.facts[id].first_use.is_none() && cx.evaluation != Evaluation::Never {
         cx.globals.facts[id].first_use = Some(span);
         library::recognize(cx, id);
@@ -55,9 +56,13 @@ fn undeclared(cx: &mut Context, name: Symbol, span: Span) -> ExprId {
         return global(cx, id, cx.globals.table[id].ty, span);
     }
     let diagnostic = Diagnostic::new(codes::UNDECLARED_NAME, span, format!("'{spelling}' is not declared"));
-    let diagnostic = match library::header_of(&spelling) {
-        Some(header) => diagnostic.help(format!("add '#include <{header}>'")),
-        None => suggest_visible(cx, diagnostic, &spelling, span),
+    let ended = cx.body.locals.values().rev().take(1000).find(|local| local.name == Some(name));
+    let diagnostic = match (ended, library::header_of(&spelling)) {
+        (Some(local), _) => diagnostic
+            .label(local.span, "this one has gone out of scope")
+            .help("declare it before the block or loop, so that it lasts until here"),
+        (None, Some(header)) => diagnostic.help(format!("add '#include <{header}>'")),
+        (None, None) => suggest_visible(cx, diagnostic, &spelling, span),
     };
     cx.scopes.names.bind(name, Entity::Mistake, span);
     node::fail(cx, span, diagnostic)

@@ -6,9 +6,9 @@ use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::constant::{address, fold};
 use crate::sema::context::{Context, Evaluation};
 use crate::sema::declare::require_complete;
-use crate::sema::node;
 use crate::sema::program::{BinaryOp, Comparison, ExprId, ExprKind, UnaryOp};
 use crate::sema::types::{Type, TypeKind};
+use crate::sema::{node, suggest, warn};
 use crate::source::Span;
 use crate::syntax::tree;
 
@@ -59,18 +59,21 @@ impl Operator {
 
 pub fn check(cx: &mut Context, op: tree::BinaryOp, left: tree::ExprId, right: tree::ExprId, span: Span) -> ExprId {
     let Some(operator) = Operator::from_syntax(op) else { return logical(cx, op, left, right, span) };
-    let (left, right) = (super::value(cx, left), super::value(cx, right));
-    apply(cx, operator, left, right, span)
+    let operands = [super::value(cx, left), super::value(cx, right)];
+    warn::conditions::check_operator(cx, op, [left, right], operands, span);
+    apply(cx, operator, operands[0], operands[1], span)
 }
 
 fn logical(cx: &mut Context, op: tree::BinaryOp, left: tree::ExprId, right: tree::ExprId, span: Span) -> ExprId {
     let is_or = op == tree::BinaryOp::LogicalOr;
+    let written = [left, right];
     let left = super::condition(cx, left);
     let evaluation = if fold::truth(cx, left) == Some(is_or) { Evaluation::Never } else { cx.evaluation };
     let right = cx.evaluating(evaluation, |cx| super::condition(cx, right));
     if cx.is_error(left) || cx.is_error(right) {
         return node::poison(cx, span);
     }
+    warn::conditions::check_operator(cx, op, written, [left, right], span);
     if is_or { node::or(cx, left, right, span) } else { node::and(cx, left, right, span) }
 }
 
@@ -90,11 +93,29 @@ pub fn apply(cx: &mut Context, operator: Operator, left: ExprId, right: ExprId, 
     };
     result.unwrap_or_else(|| {
         let message = format!("'{}' does not apply to {} and {}", operator.spelling(), cx.show(a), cx.show(b));
-        let mut diagnostic = Diagnostic::new(codes::INVALID_OPERANDS, span, message);
-        if operator.needs_integers() && (cx.types.is_float(a) || cx.types.is_float(b)) {
-            diagnostic = diagnostic.note("it needs two integers");
-        }
+        let diagnostic = Diagnostic::new(codes::INVALID_OPERANDS, span, message);
+        let diagnostic = advice(cx, operator, [a, b]).into_iter().fold(diagnostic, Diagnostic::help);
         node::fail(cx, span, diagnostic)
+    })
+}
+
+/// What was probably meant by an operator that does not apply to `types`.
+fn advice(cx: &Context, operator: Operator, types: [Type; 2]) -> Option<&'static str> {
+    let has_float = types.iter().any(|&ty| cx.types.is_float(ty));
+    let is_text = |&ty: &Type| cx.types.pointee(ty).is_some_and(|pointee| cx.types.is_character(pointee));
+    Some(match operator {
+        Operator::Arithmetic(BinaryOp::Remainder) if has_float => "it needs two integers; for others, use 'fmod'",
+        Operator::Arithmetic(BinaryOp::Xor) if has_float => {
+            "it is the exclusive or of integers; for a power, use 'pow'"
+        }
+        _ if has_float && operator.needs_integers() => "it needs two integers",
+        Operator::Arithmetic(BinaryOp::Add) if types.iter().all(is_text) => {
+            "to join strings, use 'strcat' or 'snprintf'"
+        }
+        Operator::Compare(_) if types.iter().all(|&ty| cx.types.record(ty).is_some()) => {
+            "compare their members one by one"
+        }
+        _ => return None,
     })
 }
 
@@ -104,7 +125,7 @@ fn arithmetic(cx: &mut Context, op: BinaryOp, left: ExprId, right: ExprId, span:
         let ty = cx.ty(left);
         if let (Some(count), Some(repr)) = (fold::int(cx, count), cx.types.int_repr(ty))
             && !(0..repr.width.into()).contains(&count)
-            && cx.evaluation != Evaluation::Never
+            && warn::wanted(cx, codes::SHIFT_COUNT)
         {
             let message = format!("a shift by {count} is undefined for {}, which has {} bits", cx.show(ty), repr.width);
             cx.diagnose(codes::SHIFT_COUNT, cx.span(right), message);
@@ -115,12 +136,14 @@ fn arithmetic(cx: &mut Context, op: BinaryOp, left: ExprId, right: ExprId, span:
     let real = cx.types.real_type(ty);
     let mut operand = |value: ExprId| {
         let stays_real = cx.types.is_float(real) && !cx.types.is_complex(cx.ty(value));
-        node::convert(cx, value, if stays_real { real } else { ty })
+        let converted = node::convert(cx, value, if stays_real { real } else { ty });
+        warn::conversions::check(cx, value, converted);
+        converted
     };
     let (left, right) = (operand(left), operand(right));
     if matches!(op, BinaryOp::Divide | BinaryOp::Remainder)
         && fold::int(cx, right) == Some(0)
-        && cx.evaluation != Evaluation::Never
+        && warn::wanted(cx, codes::DIVISION_BY_ZERO)
     {
         cx.diagnose(codes::DIVISION_BY_ZERO, span, "division by zero");
     }
@@ -178,7 +201,9 @@ fn compare(cx: &mut Context, comparison: Comparison, left: ExprId, right: ExprId
     let is_equality = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
     let ty = match (cx.types.kind(a), cx.types.kind(b)) {
         _ if cx.types.is_arithmetic(a) && cx.types.is_arithmetic(b) => {
-            Some(convert::common_type(cx, left, right)).filter(|&ty| is_equality || !cx.types.is_complex(ty))?
+            let common = convert::common_type(cx, left, right);
+            warn::conversions::check_comparison(cx, [left, right], common, is_equality, span);
+            Some(common).filter(|&ty| is_equality || !cx.types.is_complex(ty))?
         }
         (TypeKind::Pointer(x), TypeKind::Pointer(y)) => {
             let through_void = is_equality && (cx.types.is_void(x) || cx.types.is_void(y));
@@ -190,8 +215,8 @@ fn compare(cx: &mut Context, comparison: Comparison, left: ExprId, right: ExprId
             }
             return Some(node::compare(cx, comparison, left, right, span));
         }
-        (TypeKind::Pointer(_) | TypeKind::NullPointer, _) => pointer_beside(cx, a, right, is_equality, span)?,
-        (_, TypeKind::Pointer(_) | TypeKind::NullPointer) => pointer_beside(cx, b, left, is_equality, span)?,
+        (TypeKind::Pointer(_) | TypeKind::NullPointer, _) => pointer_beside(cx, left, right, is_equality, span)?,
+        (_, TypeKind::Pointer(_) | TypeKind::NullPointer) => pointer_beside(cx, right, left, is_equality, span)?,
         _ => return None,
     };
     let (left, right) = (node::convert(cx, left, ty), node::convert(cx, right, ty));
@@ -199,14 +224,15 @@ fn compare(cx: &mut Context, comparison: Comparison, left: ExprId, right: ExprId
 }
 
 /// The type in which a pointer is compared with `other`, which is of another kind.
-fn pointer_beside(cx: &mut Context, pointer: Type, other: ExprId, is_equality: bool, span: Span) -> Option<Type> {
-    let ty = cx.ty(other);
+fn pointer_beside(cx: &mut Context, operand: ExprId, other: ExprId, is_equality: bool, span: Span) -> Option<Type> {
+    let (pointer, ty) = (cx.ty(operand), cx.ty(other));
     if !cx.types.is_pointer(pointer) || !cx.types.is_integer(ty) {
         return (is_equality && (cx.types.is_pointer(ty) || is_null_constant(cx, other))).then_some(Type::VOID_POINTER);
     }
     if !is_null_constant(cx, other) {
         let message = format!("comparing the pointer {} with the integer {}", cx.show(pointer), cx.show(ty));
-        cx.diagnose(codes::POINTER_INTEGER_COMPARISON, span, message);
+        let diagnostic = Diagnostic::new(codes::POINTER_INTEGER_COMPARISON, span, message);
+        cx.report(suggest::other_quotes(cx, diagnostic, cx.span(operand)));
     } else if !is_equality {
         cx.nonstandard(span, "ordering a pointer against zero");
     }

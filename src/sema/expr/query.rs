@@ -5,9 +5,9 @@ use crate::arena::List;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::context::{Context, Evaluation};
 use crate::sema::declare::{require_complete, type_name};
-use crate::sema::node;
 use crate::sema::program::{ExprId, ExprKind};
 use crate::sema::types::Type;
+use crate::sema::{node, warn};
 use crate::source::Span;
 use crate::syntax::tree::{self, Association, Operand};
 
@@ -46,6 +46,7 @@ fn measurable(cx: &mut Context, keyword: &str, operand: Operand, span: Span) -> 
 pub fn size(cx: &mut Context, operand: Operand, span: Span) -> ExprId {
     let mark = cx.frame.pending.len();
     let Some((ty, expr)) = measurable(cx, "sizeof", operand, span) else { return node::poison(cx, span) };
+    expr.into_iter().for_each(|operand| warn::arrays::check_measured(cx, operand, span));
     if let Some(size) = cx.types.size_of(ty) {
         cx.frame.pending.truncate(mark);
         return node::int(cx, size.into(), Type::SIZE, span);

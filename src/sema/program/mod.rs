@@ -7,11 +7,13 @@ mod body;
 mod expr;
 mod global;
 mod intrinsic;
+mod parts;
 
 pub use body::*;
 pub use expr::*;
 pub use global::*;
 pub use intrinsic::*;
+pub use parts::Child;
 
 use cranelift_entity::PrimaryMap;
 

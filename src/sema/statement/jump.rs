@@ -34,6 +34,8 @@ struct Region {
 #[derive(Clone, Copy, Default)]
 struct LabelFacts {
     defined_at: Option<Span>,
+    /// Used, or declared as possibly unused.
+    is_wanted: bool,
     region: Option<RegionId>,
     /// Its value under `&&`.
     number: Option<usize>,
@@ -122,10 +124,11 @@ pub fn declare_local_labels(cx: &mut Context, names: &[Word]) {
     }
 }
 
-pub fn define_label(cx: &mut Context, name: Word) {
+pub fn define_label(cx: &mut Context, name: Word, may_be_unused: bool) {
     let label = named(cx, name.symbol);
     let jumps = &mut cx.frame.jumps;
     jumps.facts[label].region = jumps.region;
+    jumps.facts[label].is_wanted = may_be_unused;
     if let Some(earlier) = jumps.facts[label].defined_at.replace(name.span) {
         report_redefinition(cx, "label ", name.symbol, name.span, earlier);
     }
@@ -175,12 +178,22 @@ pub fn leave(cx: &mut Context, kind: StmtKind, span: Span) {
 /// At the end of a function, when every label is known.
 pub fn check_gotos(cx: &mut Context) {
     for Use { label, span, from } in std::mem::take(&mut cx.frame.jumps.uses) {
+        cx.frame.jumps.facts[label].is_wanted = true;
         let facts = cx.frame.jumps.facts[label];
         if facts.defined_at.is_none() {
             report_undefined(cx, label, span);
             cx.frame.jumps.facts[label].defined_at = Some(span);
         } else if let Some(from) = from {
             check_entry(cx, from, facts.region, span);
+        }
+    }
+    for label in cx.body.labels.keys() {
+        if let LabelFacts { defined_at: Some(span), is_wanted: false, .. } = cx.frame.jumps.facts[label]
+            && let Some(name) = cx.body.labels[label].name.filter(|_| !cx.frame.notes.has_mistakes)
+        {
+            let (name, is_in_switch) = (cx.name(name), !cx.body.switches.is_empty());
+            let diagnostic = Diagnostic::new(codes::UNUSED_LABEL, span, format!("label '{name}' is never used"));
+            cx.report(suggest::similar_name(diagnostic, &name, span, is_in_switch.then_some("default").into_iter()));
         }
     }
 }

@@ -8,15 +8,16 @@ mod switch;
 pub use assembly::Assembly;
 pub use jump::{Barrier, Jumps, label_address};
 
+use super::constant::fold;
 use super::context::Context;
 use super::declare::{declaration, refuse_nested_function};
 use super::expr::convert::{self, Purpose};
 use super::outline::{self, ScopeKind};
 use super::program::{ExprId, ExprKind, Guard, GuardAction, Scope, Stmt, StmtId, StmtKind};
 use super::types::Type;
-use super::{expr, node};
+use super::{expr, node, warn};
 use crate::arena::List;
-use crate::diagnostics::{Diagnostic, codes};
+use crate::diagnostics::codes;
 use crate::dialect::Standard;
 use crate::source::Span;
 use crate::syntax::tree::{self, DeclarationKind, SpecifierKind, Storage};
@@ -49,7 +50,7 @@ pub fn function_body(cx: &mut Context, id: tree::StmtId, returns_zero: bool) {
     let span = cx.tree.stmts[id].span;
     cx.body.span = span;
     cx.body.scopes[cx.frame.scope].span = span;
-    items(cx, id).iter().for_each(|&item| check(cx, item));
+    sequence(cx, items(cx, id));
     if let Some(function) = cx.frame.function.filter(|_| returns_zero) {
         let end = Span { start: span.end.saturating_sub(1), end: span.end };
         let zero = node::zero(cx, function.result, end);
@@ -66,11 +67,19 @@ fn items<'a>(cx: &Context<'a>, block: tree::StmtId) -> &'a [tree::StmtId] {
     }
 }
 
+fn sequence(cx: &mut Context, items: &[tree::StmtId]) {
+    for (index, &item) in items.iter().enumerate() {
+        check(cx, item);
+        warn::layout::check(cx, item, items.get(index + 1).copied());
+    }
+}
+
 /// Runs `fill` with names, guards and local labels of its own. An implicit scope has no `span`.
 fn in_scope<T>(cx: &mut Context, span: Option<Span>, fill: impl FnOnce(&mut Context) -> T) -> T {
     let (guard, position) = (cx.frame.guard, cx.frame.jumps.position());
     cx.scopes.enter();
     let result = fill(cx);
+    warn::names::check_scope(cx);
     outline::record(cx, ScopeKind::Block, span);
     cx.scopes.leave();
     cx.frame.guard = guard;
@@ -107,6 +116,21 @@ fn substatement(cx: &mut Context, id: tree::StmtId) -> StmtId {
     cx.body.stmts.push(Stmt { kind, span: cx.tree.stmts[id].span })
 }
 
+/// An arm of an `if`, which runs when `condition` is `taken_when`.
+fn branch(cx: &mut Context, id: tree::StmtId, condition: ExprId, taken_when: bool) -> StmtId {
+    let was_dead = cx.frame.notes.is_dead;
+    cx.frame.notes.is_dead |= fold::truth(cx, condition) == Some(!taken_when);
+    let arm = substatement(cx, id);
+    cx.frame.notes.is_dead = was_dead;
+    arm
+}
+
+fn tested(cx: &mut Context, id: tree::ExprId) -> ExprId {
+    let condition = expr::condition(cx, id);
+    warn::conditions::check_tested(cx, id, condition);
+    condition
+}
+
 fn loop_body(cx: &mut Context, id: tree::StmtId) -> StmtId {
     cx.frame.jumps.open_loops += 1;
     let body = substatement(cx, id);
@@ -120,7 +144,7 @@ fn labels(cx: &mut Context, mut id: tree::StmtId) -> tree::Stmt {
         let statement = cx.tree.stmts[id];
         id = match statement.kind {
             tree::StmtKind::Labeled(name, inner) => {
-                jump::define_label(cx, name);
+                jump::define_label(cx, name, warn::statements::is_label_excused(cx, name, inner));
                 inner
             }
             tree::StmtKind::Case(low, high, inner) => {
@@ -145,34 +169,35 @@ fn unlabeled(cx: &mut Context, statement: tree::Stmt) {
     use tree::StmtKind as Written;
     let span = statement.span;
     match statement.kind {
-        Written::Empty(_) | Written::Error | Written::Labeled(..) | Written::Case(..) | Written::Default(_) => {}
+        Written::Empty(attributes) => warn::statements::note_empty(cx, attributes),
+        Written::Error | Written::Labeled(..) | Written::Case(..) | Written::Default(_) => {}
         Written::Expr(id) => {
-            let value = expr::value_or_void(cx, id);
+            let value = expr::dropped(cx, id);
             append(cx, StmtKind::Expr(value), span);
         }
         Written::Declaration(id) => declaration(cx, id),
         Written::Function(id) => refuse_nested_function(cx, id),
         Written::LocalLabels(names) => jump::declare_local_labels(cx, &cx.tree.words[names]),
-        Written::Block(list) => block(cx, span, |cx| cx.tree.stmt_lists[list].iter().for_each(|&item| check(cx, item))),
+        Written::Block(list) => block(cx, span, |cx| sequence(cx, &cx.tree.stmt_lists[list])),
         Written::If(test, then, otherwise) => in_implicit_scope(cx, |cx| {
-            check_body_is_not_empty(cx, otherwise.unwrap_or(then));
-            let (condition, then) = (expr::condition(cx, test), substatement(cx, then));
-            let otherwise = otherwise.map(|id| substatement(cx, id));
+            let condition = tested(cx, test);
+            let then = branch(cx, then, condition, true);
+            let otherwise = otherwise.map(|id| branch(cx, id, condition, false));
             append(cx, StmtKind::If { condition, then, otherwise }, span);
         }),
         Written::While(test, body) => in_implicit_scope(cx, |cx| {
-            let (condition, body) = (Some(expr::condition(cx, test)), loop_body(cx, body));
+            let (condition, body) = (Some(tested(cx, test)), loop_body(cx, body));
             append(cx, StmtKind::Loop { condition, body, step: None }, span);
         }),
         Written::DoWhile(body, test) => in_implicit_scope(cx, |cx| {
-            let (body, condition) = (loop_body(cx, body), expr::condition(cx, test));
+            let (body, condition) = (loop_body(cx, body), tested(cx, test));
             append(cx, StmtKind::DoWhile { body, condition }, span);
         }),
         Written::For { start, condition, step, body } => block(cx, span, |cx| {
             check_loop_declaration(cx, start);
             check(cx, start);
-            let condition = condition.map(|id| expr::condition(cx, id));
-            let (step, body) = (step.map(|id| expr::value_or_void(cx, id)), loop_body(cx, body));
+            let condition = condition.map(|id| tested(cx, id));
+            let (step, body) = (step.map(|id| expr::dropped(cx, id)), loop_body(cx, body));
             append(cx, StmtKind::Loop { condition, body, step }, span);
         }),
         Written::Switch(value, body) => in_implicit_scope(cx, |cx| switch::check(cx, value, body, span)),
@@ -182,14 +207,6 @@ fn unlabeled(cx: &mut Context, statement: tree::Stmt) {
         Written::Continue => jump::leave(cx, StmtKind::Continue, span),
         Written::Return(value) => return_statement(cx, value, span),
         Written::Asm(id) => asm::check(cx, &cx.tree.asms[id], span),
-    }
-}
-
-fn check_body_is_not_empty(cx: &mut Context, body: tree::StmtId) {
-    if let tree::Stmt { kind: tree::StmtKind::Empty(_), span } = cx.tree.stmts[body] {
-        let diagnostic =
-            Diagnostic::new(codes::EMPTY_BODY, span, "this ';' is the whole body, so what follows always runs");
-        cx.report(diagnostic.help("remove it, or write '{}' if nothing is meant"));
     }
 }
 
@@ -234,7 +251,9 @@ fn return_statement(cx: &mut Context, written: Option<tree::ExprId>, span: Span)
         }
         Some(id) => {
             let value = expr::value(cx, id);
-            Some(convert::assigned(cx, value, function.result, Purpose::Return))
+            let value = convert::assigned(cx, value, function.result, Purpose::Return);
+            warn::arrays::check_returned(cx, value);
+            Some(value)
         }
         None => {
             if !returns_void && !cx.types.is_error(function.result) && cx.standard() > Standard::C89 {
@@ -263,7 +282,7 @@ pub fn expression(cx: &mut Context, block: tree::StmtId, span: Span) -> ExprId {
     let value = in_scope(cx, Some(span), |cx| {
         cx.frame.jumps.raise(Barrier::StatementExpression, span);
         let (&last, rest) = items.split_last()?;
-        rest.iter().for_each(|&item| check(cx, item));
+        sequence(cx, rest);
         match labels(cx, last) {
             tree::Stmt { kind: tree::StmtKind::Expr(id), .. } => Some(expr::value_or_void(cx, id)),
             tree::Stmt { kind: tree::StmtKind::Error, .. } => Some(node::poison(cx, span)),

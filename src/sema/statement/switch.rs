@@ -3,11 +3,11 @@
 use super::jump::{self, Position};
 use super::{append, substatement};
 use crate::diagnostics::{Diagnostic, codes};
-use crate::sema::constant;
 use crate::sema::context::Context;
 use crate::sema::expr::{self, convert};
 use crate::sema::program::{Case, LabelId, StmtKind, Switch};
 use crate::sema::types::IntRepr;
+use crate::sema::{constant, warn};
 use crate::source::Span;
 use crate::syntax::tree;
 
@@ -49,7 +49,10 @@ pub fn check(cx: &mut Context, value: tree::ExprId, body: tree::StmtId, span: Sp
             if pair[0].0.label < pair[1].0.label { (pair[0].1, pair[1].1) } else { (pair[1].1, pair[0].1) };
         report_duplicate(cx, &format!("a case for {}", pair[1].0.low), second, first);
     }
-    let cases = cases.into_iter().map(|(case, _)| case).collect();
+    let cases: Vec<_> = cases.into_iter().map(|(case, _)| case).collect();
+    if default.is_none() {
+        warn::statements::check_cases(cx, value, &cases);
+    }
     let switch = cx.body.switches.push(Switch { value, body, cases, default: default.map(|(label, _)| label) });
     append(cx, StmtKind::Switch(switch), span);
 }
@@ -64,7 +67,9 @@ fn label(cx: &mut Context, keyword: &str, span: Span) -> Option<LabelId> {
         cx.diagnose(codes::MISPLACED_CASE, span, format!("'{keyword}' is not inside a switch"));
         return None;
     };
-    Some(jump::define_case_label(cx, switch.position, span))
+    let label = jump::define_case_label(cx, switch.position, span);
+    warn::statements::note_case(cx, label);
+    Some(label)
 }
 
 pub fn case(cx: &mut Context, low: tree::ExprId, high: Option<tree::ExprId>) -> Option<()> {

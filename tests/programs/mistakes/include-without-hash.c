@@ -1,0 +1,8 @@
+//@ flags: -Wall
+#include <stdio.h>
+
+include <stdlib.h> //@ error: missing '#'
+
+int main(void) {
+    printf("hello\n");
+}
