@@ -12,41 +12,59 @@ pub fn build() {
     write_header_table(&runtime.join("include"), &out.join("compiler_headers.rs"));
     write_header_table(&runtime.join("library/include"), &out.join("library_headers.rs"));
     build_archive(&runtime, &out);
+    build_checks(&runtime, &out);
 }
 
-/// Compiles with flags of its own: `CFLAGS` are meant for code that runs on a C library.
 fn build_archive(runtime: &Path, out: &Path) {
-    let library = runtime.join("library");
-    let machine = library.join(env::var("CARGO_CFG_TARGET_ARCH").expect("set by cargo"));
-    let header_folders = [runtime.join("include"), library.join("include"), machine.clone()];
-    let sources = [files(&library, "c"), files(&machine, "c")].concat();
-
-    // The build script also runs when only the grammar has changed.
-    let archive = out.join("runtime.a");
-    let modified = |path: &Path| path.metadata().and_then(|metadata| metadata.modified()).ok();
-    let headers = header_folders.iter().chain([&library]).flat_map(|folder| files(folder, "h"));
-    let mut inputs = headers.chain(sources.iter().cloned()).chain([library.clone(), runtime.join("embed.rs")]);
-    if inputs.all(|input| modified(&input) < modified(&archive)) {
+    let (library, archive) = (runtime.join("library"), out.join("runtime.a"));
+    let sources = [files(&library, "c"), files(&machine_folder(&library), "c")].concat();
+    if is_current(&archive, runtime) {
         return;
     }
+    run(compiler(runtime, out).args(["-c", "-ffunction-sections", "-fdata-sections"]).args(&sources));
+    let objects = sources.iter().map(|source| out.join(source.file_name().expect("a file")).with_extension("o"));
+    let _ = fs::remove_file(&archive);
+    run(cc::Build::new().get_archiver().arg("rcsD").arg(&archive).args(objects));
+}
 
-    let tools = cc::Build::new();
-    let compiler = tools.get_compiler();
+/// One object, fit for a shared library. Its reports walk the stack from its own frames.
+fn build_checks(runtime: &Path, out: &Path) {
+    let (checks, object) = (runtime.join("checks"), out.join("checks.o"));
+    if !is_current(&object, runtime) {
+        let mut compile = compiler(runtime, out);
+        compile
+            .args(["-r", "-nostdlib", "-fPIC", "-fno-omit-frame-pointer", "-fno-ident", "-I"])
+            .arg(machine_folder(&checks));
+        run(compile.args(files(&checks, "c")).arg("-o").arg(object));
+    }
+}
+
+fn machine_folder(parent: &Path) -> PathBuf {
+    parent.join(env::var("CARGO_CFG_TARGET_ARCH").expect("set by cargo"))
+}
+
+/// Whether `product` is newer than all that is in `source`. The build script also runs when only the grammar has changed.
+fn is_current(product: &Path, source: &Path) -> bool {
+    let modified = |path: &Path| path.metadata().and_then(|metadata| metadata.modified()).ok();
+    let mut entries = fs::read_dir(source).into_iter().flatten();
+    modified(source) < modified(product)
+        && entries.all(|entry| is_current(product, &entry.expect("readable folder").path()))
+}
+
+/// It has flags of its own: `CFLAGS` are meant for code that runs on a C library.
+fn compiler(runtime: &Path, out: &Path) -> Command {
+    let compiler = cc::Build::new().get_compiler();
     let mut compile = Command::new(compiler.path());
-    compile.current_dir(out).args(["-c", "-O2", "-std=gnu11", "-ffreestanding", "-nostdinc", "-fno-stack-protector"]);
-    compile.args(["-fno-strict-aliasing", "-ffunction-sections", "-fdata-sections", "-fno-asynchronous-unwind-tables"]);
+    compile.current_dir(out).args(["-O2", "-std=gnu11", "-ffreestanding", "-nostdinc", "-fno-stack-protector"]);
+    compile.args(["-fno-strict-aliasing", "-fno-asynchronous-unwind-tables"]);
     if compiler.is_like_gnu() {
         // Otherwise gcc may turn the loop inside memset into a call of memset.
         compile.arg("-fno-tree-loop-distribute-patterns");
     }
-    for folder in &header_folders {
+    for folder in [runtime.join("include"), runtime.join("library/include"), machine_folder(&runtime.join("library"))] {
         compile.arg("-I").arg(folder);
     }
-    run(compile.args(&sources));
-
-    let objects = sources.iter().map(|source| out.join(source.file_name().expect("a file")).with_extension("o"));
-    let _ = fs::remove_file(&archive);
-    run(tools.get_archiver().arg("rcsD").arg(&archive).args(objects));
+    compile
 }
 
 fn run(command: &mut Command) {

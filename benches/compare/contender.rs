@@ -9,13 +9,13 @@ pub struct Contender {
     /// As in `gcc -O2`.
     pub name: String,
     pub program: PathBuf,
-    pub level: &'static str,
+    pub flags: Vec<String>,
 }
 
 impl Contender {
     pub fn command(&self) -> Command {
         let mut command = Command::new(&self.program);
-        command.arg(format!("-{}", self.level));
+        command.args(&self.flags);
         command
     }
 
@@ -23,6 +23,21 @@ impl Contender {
     pub fn word(&self) -> String {
         self.name.replace(' ', "")
     }
+}
+
+/// Builds with run-time checks, after a plain one whose output they must match.
+pub fn with_checks(ccomp: &Path) -> Vec<Contender> {
+    let builds: [(&str, &Path, &[&str]); 3] = [
+        ("gcc -O2", "gcc".as_ref(), &["-O2"]),
+        ("gcc -O1 -fsanitize", "gcc".as_ref(), &["-O1", "-fsanitize=address,undefined"]),
+        ("ccomp -O1 --checked", ccomp, &["-O1", "--checked"]),
+    ];
+    let contender = |(name, program, flags): (&str, &Path, &[&str])| Contender {
+        name: name.to_owned(),
+        program: program.to_owned(),
+        flags: flags.iter().map(|&flag| flag.to_owned()).collect(),
+    };
+    builds.map(contender).into()
 }
 
 /// The installed contenders among those `wanted`, and a Markdown list of their versions. gcc comes first, since its
@@ -41,7 +56,7 @@ pub fn find(ccomp: &Path, wanted: &[String]) -> Result<(Vec<Contender>, String)>
         let mut chosen = Vec::new();
         for level in levels {
             let name = if levels.len() == 1 { family.to_owned() } else { format!("{family} -{level}") };
-            let contender = Contender { name, program: program.to_owned(), level };
+            let contender = Contender { name, program: program.to_owned(), flags: vec![format!("-{level}")] };
             let names_it = |word: &String| word == family || *word == contender.word();
             unknown.retain(|word| !names_it(word));
             if wanted.is_empty() || wanted.iter().any(names_it) {

@@ -16,7 +16,7 @@ pub fn run(setup: &Setup) -> Result<String> {
     let mut table = Table::new(2, &["program", "compiler", "compile ms", "CPU ms", "peak MB"]);
     let mut samples = Vec::new();
     let mut measure = |name: &str, arguments: &dyn Fn(&Contender) -> Vec<OsString>| {
-        for contender in setup.contenders.iter().filter(|contender| contender.level == "O0") {
+        for contender in setup.contenders.iter().filter(|contender| contender.flags == ["-O0"]) {
             eprintln!("{name} with {}", contender.name);
             let mut command = contender.command();
             command.args(arguments(contender));

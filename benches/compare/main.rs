@@ -30,6 +30,8 @@ enum Group {
     Real,
     /// Numeric and pointer-chasing loops
     Kernels,
+    /// Lua, zlib and SQLite with --checked, beside gcc's sanitizers
+    Checked,
     /// Hello world, and checking sqlite3.c
     Latency,
     /// Generated sources at one and ten times the size
@@ -96,6 +98,7 @@ fn run(options: Options) -> Result<()> {
         sections += &match group {
             Group::Real => programs::real(&setup)?,
             Group::Kernels => programs::kernels(&setup)?,
+            Group::Checked => programs::checked(&setup, &contender::with_checks(&options.ccomp))?,
             Group::Latency => latency::run(&setup)?,
             Group::Scaling => scaling::run(&setup)?,
         };

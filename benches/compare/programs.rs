@@ -1,11 +1,11 @@
-//! The groups that build programs file by file and run them: the real programs and the kernels.
+//! The groups that build programs file by file and run them: the real programs, plain and checked, and the kernels.
 
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 
 use crate::contender::Contender;
-use crate::real_programs::{Program, RECIPES};
+use crate::real_programs::{CHECKED, Program, RECIPES};
 use crate::summary::Goal::{AtLeast, AtMost};
 use crate::summary::{CPU, MEMORY, RUN, Sample, WALL, mean_ratio, ratio_for, ratios, targets};
 use crate::table::{Table, figure, optional};
@@ -13,10 +13,15 @@ use crate::{Result, Setup, plot};
 
 const KERNELS: [&str; 5] = ["matrix", "gravity", "integers", "tree", "lists"];
 
+fn real_programs(is_wanted: impl Fn(&str) -> bool) -> Result<Vec<(&'static str, Program)>> {
+    RECIPES.iter().filter(|recipe| is_wanted(recipe.name)).map(|recipe| Ok((recipe.name, recipe.locate()?))).collect()
+}
+
 pub fn real(setup: &Setup) -> Result<String> {
-    let wanted = RECIPES.iter().filter(|recipe| setup.wants(recipe.name));
-    let programs: Vec<_> = wanted.map(|recipe| Ok((recipe.name, recipe.locate()?))).collect::<Result<_>>()?;
-    let (samples, text) = compare(setup, "Real programs", &programs);
+    let programs = real_programs(|name| setup.wants(name))?;
+    let (samples, table) = compare(setup, &setup.contenders, &programs);
+    let text = table.section("Real programs")
+        + &means(setup, &samples, programs.len()).section("Real programs: geometric means");
 
     let point = |contender: &Contender| {
         let compile = mean_ratio(&samples, WALL, &contender.name, "gcc -O0")?;
@@ -34,17 +39,30 @@ pub fn kernels(setup: &Setup) -> Result<String> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/kernels");
     let program = |name| Program { sources: vec![folder.join(format!("{name}.c"))], flags: vec![], args: vec![] };
     let wanted = KERNELS.into_iter().filter(|name| setup.wants(name));
-    Ok(compare(setup, "Kernels", &wanted.map(|name| (name, program(name))).collect::<Vec<_>>()).1)
+    let programs: Vec<_> = wanted.map(|name| (name, program(name))).collect();
+    let (samples, table) = compare(setup, &setup.contenders, &programs);
+    Ok(table.section("Kernels") + &means(setup, &samples, programs.len()).section("Kernels: geometric means"))
 }
 
-fn compare(setup: &Setup, title: &str, programs: &[(&str, Program)]) -> (Vec<Sample>, String) {
+pub fn checked(setup: &Setup, contenders: &[Contender]) -> Result<String> {
+    let programs = real_programs(|name| setup.wants(name) && CHECKED.contains(&name))?;
+    let (samples, table) = compare(setup, contenders, &programs);
+    let mean = |metric| mean_ratio(&samples, metric, "ccomp -O1 --checked", "gcc -O1 -fsanitize");
+    let goals = targets([
+        ("compile time, ccomp --checked / gcc -fsanitize", mean(WALL), AtMost(0.2)),
+        ("run time, ccomp --checked / gcc -fsanitize", mean(RUN), AtMost(1.0)),
+    ]);
+    Ok(table.section("Checked programs") + &goals.section("Checked programs: targets"))
+}
+
+fn compare(setup: &Setup, contenders: &[Contender], programs: &[(&str, Program)]) -> (Vec<Sample>, Table) {
     let mut table = Table::new(2, &["program", "compiler", "compile s", "CPU s", "peak MB", "run s", "run / gcc -O2"]);
     let mut samples = Vec::new();
     for (name, program) in programs {
         let first = samples.len();
         let mut expected = None;
         let mut failures = Vec::new();
-        for contender in &setup.contenders {
+        for contender in contenders {
             eprintln!("{name} with {}", contender.name);
             match build_and_run(setup, name, program, contender, &mut expected) {
                 Ok(sample) => samples.push(sample),
@@ -58,8 +76,7 @@ fn compare(setup: &Setup, title: &str, programs: &[(&str, Program)]) -> (Vec<Sam
         }
         failures.iter().for_each(|(compiler, cause)| table.add_failure(name, compiler, cause));
     }
-    let means = means(setup, &samples, programs.len()).section(&format!("{title}: geometric means"));
-    (samples, table.section(title) + &means)
+    (samples, table)
 }
 
 /// `expected` is the output of the first build that ran, which every later one must repeat.
@@ -74,7 +91,7 @@ fn build_and_run(
     fs::create_dir_all(&folder).map_err(|error| error.to_string())?;
     let executable = folder.join(name);
     let compile =
-        setup.stopwatch.best(&mut program.build_commands(&contender.program, contender.level, &executable))?;
+        setup.stopwatch.best(&mut program.build_commands(&contender.program, &contender.flags, &executable))?;
     let mut command = Command::new(executable);
     command.args(&program.args);
     let run = setup.stopwatch.best(&mut [command]).map_err(|cause| format!("the program failed: {cause}"))?;

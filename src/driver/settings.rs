@@ -73,7 +73,7 @@ impl Settings {
             dialect: dialect(arguments)?,
             warnings: warnings(arguments)?,
             preprocess: preprocessing(command_line, &system, headers)?,
-            code: emit::Options { level, verify, ..emit::Options::default() },
+            code: emit::Options { level, verify, checked: arguments.code.checked, ..emit::Options::default() },
             link: linking(arguments),
             view: viewing(arguments)?,
             target,

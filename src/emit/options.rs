@@ -56,6 +56,8 @@ pub struct Options {
     pub wrapv: bool,
     /// Off under `-fno-inline`, which leaves only `always_inline`.
     pub inline: bool,
+    /// Add run-time checks (`--checked`).
+    pub checked: bool,
     /// Present under `-g`.
     pub debug: Option<Debug>,
     /// Runs Cranelift's verifier on every function.
@@ -79,6 +81,7 @@ impl Default for Options {
             strict_aliasing: true,
             wrapv: false,
             inline: true,
+            checked: false,
             debug: None,
             verify: false,
             jobs: NonZeroUsize::MIN,

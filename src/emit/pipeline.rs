@@ -53,7 +53,8 @@ impl<'a> Pipeline<'a> {
             OptLevel::O2 | OptLevel::O3 => Effort::Full,
         };
         let interposable = self.options.pic == PicModel::Shared;
-        let settings = opt::Settings { effort, inline: self.options.inline, interposable };
+        let settings =
+            opt::Settings { effort, inline: self.options.inline, interposable, keeps_recursion: self.options.checked };
         let threads = self.threads_for(functions);
         let (program, new_lowerer) = (self.program, self.lowerer_source(self.options.level));
 
@@ -105,6 +106,7 @@ impl<'a> Pipeline<'a> {
             wrapv: self.options.wrapv || self.unit.dialect.wrapping,
             strict_aliasing: self.options.strict_aliasing && !self.unit.dialect.loose_aliasing && level >= OptLevel::O2,
             interposable: self.options.pic == PicModel::Shared,
+            checked: self.options.checked,
             source_locations: self.options.debug.is_some(),
         };
         let (program, target, isa) = (self.program, &self.unit.target, &*self.isa);

@@ -47,6 +47,11 @@ impl Address {
         Self { access, ..self }
     }
 
+    /// The same address, as a pointer's value. The kind of an access depends on the type that it is made through.
+    pub fn as_pointer(self) -> Self {
+        if self.access == Access::ReadOnly { self } else { self.with(Access::Plain) }
+    }
+
     pub fn base_value(self, code: &mut Builder) -> ir::Value {
         match self.base {
             Base::Value(value) => value,

@@ -15,7 +15,6 @@ use rustc_hash::FxHashMap;
 
 use super::aliasing::Region;
 use super::{Name, UNREACHABLE};
-use crate::sema::program::GlobalId;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Position {
@@ -39,7 +38,7 @@ pub struct Builder<'a> {
     pub memory: MemFlagsData,
     signatures: FxHashMap<ir::Signature, SigRef>,
     functions: FxHashMap<(Name, SigRef), FuncRef>,
-    symbols: FxHashMap<GlobalId, ir::GlobalValue>,
+    symbols: FxHashMap<Name, ir::GlobalValue>,
 }
 
 impl<'a> Builder<'a> {
@@ -324,9 +323,9 @@ impl<'a> Builder<'a> {
         self.inner.inst_results(inst)
     }
 
-    pub fn symbol(&mut self, id: GlobalId, tls: bool) -> ir::GlobalValue {
-        *self.symbols.entry(id).or_insert_with(|| {
-            let name = ExternalName::User(self.inner.func.declare_imported_user_function(Name::Global(id).encode()));
+    pub fn symbol(&mut self, name: Name, tls: bool) -> ir::GlobalValue {
+        *self.symbols.entry(name).or_insert_with(|| {
+            let name = ExternalName::User(self.inner.func.declare_imported_user_function(name.encode()));
             self.inner.create_global_value(GlobalValueData::Symbol { name, offset: 0.into(), colocated: false, tls })
         })
     }

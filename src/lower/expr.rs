@@ -4,16 +4,18 @@
 use cranelift_codegen::ir::{self, AtomicRmwOp, Block, InstBuilder};
 
 use super::address::Address;
+use super::checked::{self, Use};
 use super::place::{self, Place};
 use super::value::{Class, Scalar, Value};
 use super::{Lowering, abi, arithmetic, atomic, complex, condition, convert, intrinsic, library, statement, vector};
-use crate::sema::program::{BinaryOp, ExprId, ExprKind, LocalId, Yields};
+use crate::sema::program::{BinaryOp, ExprId, ExprKind, LocalId, UnaryOp, Yields};
 
 /// What the `compute` of the innermost update refers to.
 #[derive(Clone, Copy)]
 pub struct UpdateInputs {
     old: (Value, Class),
     operand: (Value, Class),
+    pub is_atomic: bool,
 }
 
 pub fn scalar(cx: &mut Lowering, id: ExprId) -> ir::Value {
@@ -30,7 +32,7 @@ pub fn value(cx: &mut Lowering, id: ExprId) -> Value {
         }
         ExprKind::WideConstant(constant) => cx.code.constant(class.scalar().clif(), cx.body.constants[constant]),
         ExprKind::Load(operand) => {
-            let place = Place::of(cx, operand);
+            let place = Place::used(cx, operand, Use::Read);
             let loaded = place.load(cx);
             return convert::value(cx, loaded, place.class, class);
         }
@@ -43,6 +45,7 @@ pub fn value(cx: &mut Lowering, id: ExprId) -> Value {
             match class {
                 Class::Complex(part) => return complex::binary(cx, op, part, left, right),
                 Class::Memory(ty) => return vector::binary(cx, op, ty, left.address(), right),
+                _ if cx.checks.is_some() => checked::arithmetic::binary(cx, id, left.scalar(), right.scalar()),
                 _ => arithmetic::binary(cx, op, class.scalar(), left.scalar(), right.scalar()),
             }
         }
@@ -85,7 +88,12 @@ fn uncommon_value(cx: &mut Lowering, id: ExprId, class: Class) -> Value {
         ExprKind::Unary(op, operand) => match (value(cx, operand), class) {
             (operand, Class::Complex(part)) => complex::unary(&mut cx.code, op, part, operand),
             (operand, Class::Memory(ty)) => vector::unary(cx, op, ty, operand.address()),
-            (operand, _) => Value::Scalar(arithmetic::unary(&mut cx.code, op, class.scalar(), operand.scalar())),
+            (operand, _) => {
+                if cx.checks.is_some() && op == UnaryOp::Negate {
+                    checked::arithmetic::negation(cx, id, operand.scalar());
+                }
+                Value::Scalar(arithmetic::unary(&mut cx.code, op, class.scalar(), operand.scalar()))
+            }
         },
         ExprKind::Compare(test, left, right) => {
             let (a, b) = (value(cx, left).address(), value(cx, right).address());
@@ -124,6 +132,11 @@ fn conversion(cx: &mut Lowering, id: ExprId, operand: ExprId, to: Class) -> Valu
         }
         _ => {
             let original = value(cx, operand);
+            if let (Class::Scalar(Scalar::Float(format)), Class::Scalar(Scalar::Int(repr))) = (from, to)
+                && cx.checks.is_some()
+            {
+                checked::arithmetic::float_to_integer(cx, id, original.scalar(), format, repr);
+            }
             convert::value(cx, original, from, to)
         }
     }
@@ -146,6 +159,15 @@ pub fn effect(cx: &mut Lowering, id: ExprId) {
         ExprKind::Conditional(choice, first, second) => effects_by(cx, choice, [Some(first), Some(second)]),
         ExprKind::And(left, right) => effects_by(cx, left, [Some(right), None]),
         ExprKind::Or(left, right) => effects_by(cx, left, [None, Some(right)]),
+        ExprKind::Statements(statements, result) => {
+            _ = statement::block_with_value(cx, statements, result, Class::Void)
+        }
+        ExprKind::Call(callee, _) if let Some(checks) = &mut cx.checks => {
+            checks.dropped_call = Some(callee);
+            call(cx, id, None);
+        }
+        // `(void)x` is how a variable is said to be unused, whether it has a value or not.
+        ExprKind::Load(_) if cx.checks.is_some() && named_variable(cx, id).is_some() => {}
         kind if kind.is_place() => _ = Place::of(cx, id),
         _ => _ = value(cx, id),
     }
@@ -190,10 +212,16 @@ fn each_arm(
 
 /// Whether the value is at hand without a memory access or a side effect.
 fn is_free(cx: &Lowering, id: ExprId) -> bool {
-    match cx.expr(id).kind {
-        ExprKind::Constant(_) => true,
-        ExprKind::Load(place) => matches!(cx.expr(place).kind, ExprKind::Local(local) if cx.frame.is_variable(local)),
-        _ => false,
+    let is_plain = |local| cx.frame.is_variable(local) && !checked::unset::is_tracked(cx, local);
+    matches!(cx.expr(id).kind, ExprKind::Constant(_)) || named_variable(cx, id).is_some_and(is_plain)
+}
+
+/// The local, if the expression only reads one that is not volatile.
+fn named_variable(cx: &Lowering, id: ExprId) -> Option<LocalId> {
+    let ExprKind::Load(place) = cx.expr(id).kind else { return None };
+    match cx.expr(place).kind {
+        ExprKind::Local(local) if !cx.expr(place).ty.is_volatile() => Some(local),
+        _ => None,
     }
 }
 
@@ -262,7 +290,7 @@ fn assign(cx: &mut Lowering, target: ExprId, source: ExprId) -> (Place, Value) {
     }
     let stored = value(cx, source);
     let stored = convert::value(cx, stored, cx.class_of(source), class);
-    let place = Place::of(cx, target);
+    let place = Place::used(cx, target, Use::Write);
     place.store(cx, stored);
     (place, stored)
 }
@@ -283,9 +311,9 @@ fn update(
     yields: Yields,
 ) -> (Place, Value, Value) {
     let operand = (value(cx, operand), cx.class_of(operand));
-    let place = Place::of(cx, target);
+    let place = Place::used(cx, target, Use::Read);
     let next = |cx: &mut Lowering, old: Value| {
-        let outer = cx.update.replace(UpdateInputs { old: (old, place.class), operand });
+        let outer = cx.update.replace(UpdateInputs { old: (old, place.class), operand, is_atomic: place.is_atomic() });
         let new = value(cx, compute);
         cx.update = outer;
         convert::value(cx, new, cx.class_of(compute), place.class)

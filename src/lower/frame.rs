@@ -113,7 +113,15 @@ pub struct Frame {
 }
 
 impl Frame {
-    pub fn new(code: &mut Builder, body: &Body, types: &Types, target: &Target, settings: Settings) -> Self {
+    /// `extra` is the room to leave after each local.
+    pub fn new(
+        code: &mut Builder,
+        body: &Body,
+        types: &Types,
+        target: &Target,
+        settings: Settings,
+        extra: &SecondaryMap<LocalId, u64>,
+    ) -> Self {
         let mut frame = Self {
             homes: SecondaryMap::with_capacity(body.locals.len()),
             areas: PrimaryMap::new(),
@@ -133,7 +141,7 @@ impl Frame {
                 (Class::Scalar(scalar), _) if !observable && !frame.all_in_memory => Need::Variable(scalar.clif()),
                 (_, Some(size)) => {
                     let least = if types.array(local.ty).is_some() { abi.array_alignment(size) } else { 1 };
-                    Need::Memory { size, align: local.align.max(least) }
+                    Need::Memory { size: size + extra[id], align: local.align.max(least) }
                 }
                 (_, None) => continue,
             };

@@ -4,7 +4,7 @@ use cranelift_codegen::ir::Block;
 use cranelift_entity::SecondaryMap;
 
 use super::builder::Builder;
-use super::{Lowering, expr, place};
+use super::{Lowering, checked, expr, place};
 use crate::sema::program::{Body, GuardAction, GuardId, LabelId, StmtKind};
 
 #[derive(Clone, Copy)]
@@ -94,7 +94,9 @@ pub fn enter_guard(cx: &mut Lowering, id: GuardId) {
     {
         let local = &cx.body.locals[array];
         let size = place::size_at_run_time(cx, local.ty);
+        let size = checked::unset::room_for(cx, array, size);
         cx.frame.allocate_array(&mut cx.code, array, size, local.align);
+        checked::unset::declare(cx, array);
     }
     cx.jumps.guard = Some(id);
 }

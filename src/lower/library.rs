@@ -3,6 +3,7 @@
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{self, InstBuilder};
 
+use super::checked::{self, Use};
 use super::value::{Class, Value};
 use super::{Lowering, Name, abi, expr, memory, place};
 use crate::arena::List;
@@ -31,12 +32,15 @@ pub fn expand(cx: &mut Lowering, callee: ExprId, arguments: &[ExprId], result: C
         (LibraryFunction::Memcpy | LibraryFunction::Memmove, &[to, from, size]) => {
             let size = constant_up_to(cx, size, memory::INLINE_BYTES)?;
             let (to, from) = (place::pointer(cx, to), place::pointer(cx, from));
+            checked::access::memory(cx, from, size, callee, Use::Read);
+            checked::access::memory(cx, to, size, callee, Use::Write);
             memory::copy_inline(&mut cx.code, to, from, size, 16);
             to.pointer(&mut cx.code)
         }
         (LibraryFunction::Memset, &[to, byte, size]) => {
             let (byte, size) = (constant_up_to(cx, byte, u64::MAX)?, constant_up_to(cx, size, memory::INLINE_BYTES)?);
             let to = place::pointer(cx, to);
+            checked::access::memory(cx, to, size, callee, Use::Write);
             memory::fill(&mut cx.code, to, byte as u8, size);
             to.pointer(&mut cx.code)
         }

@@ -27,6 +27,7 @@ mod arithmetic;
 mod atomic;
 mod bit_field;
 mod builder;
+mod checked;
 mod complex;
 mod computed_goto;
 mod condition;
@@ -48,6 +49,7 @@ mod value;
 mod vector;
 mod wide_float;
 
+pub use checked::{Note, complaint};
 pub use frame::{Route, Whereabouts};
 pub use name::Name;
 pub use origin::{InlinedCall, InlinedCallId, Origin, Origins};
@@ -95,6 +97,8 @@ pub struct Settings {
     pub interposable: bool,
     /// Record for each instruction the statement or the call that it belongs to.
     pub source_locations: bool,
+    /// Add the checks of `--checked`, which record their own places.
+    pub checked: bool,
 }
 
 impl Settings {
@@ -125,7 +129,10 @@ impl<'a> Lowerer<'a> {
         let types = &self.program.types;
         clif.name = ir::UserFuncName::User(Name::Global(id).encode());
         let mut code = Builder::new(&mut clif, &mut self.scratch, self.isa.default_call_conv());
-        let frame = frame::Frame::new(&mut code, body, types, self.target, self.settings);
+        let tracked = if self.settings.checked { checked::unset::choose(body, types) } else { Vec::new() };
+        let marks =
+            tracked.iter().filter_map(|&id| Some((id, checked::unset::fixed_marks(types, body.locals[id].ty)?)));
+        let frame = frame::Frame::new(&mut code, body, types, self.target, self.settings, &marks.collect());
         let mut cx = Lowering {
             program: self.program,
             types,
@@ -142,8 +149,12 @@ impl<'a> Lowerer<'a> {
             inlining: global.attributes.inlining,
             origins: Origins::default(),
             position: global.span.start,
+            checks: None,
         };
         abi::enter(&mut cx, global.ty);
+        if self.settings.checked {
+            checked::start(&mut cx, global.ty, &tracked);
+        }
         statement::function_body(&mut cx);
         computed_goto::fill_dispatchers(&mut cx);
 
@@ -177,13 +188,18 @@ struct Lowering<'a> {
     origins: Origins,
     /// In the source, of what is being lowered.
     position: u32,
+    checks: Option<checked::Checks>,
 }
 
 impl<'a> Lowering<'a> {
     fn locate(&mut self, position: u32) {
+        self.locate_with(position, None);
+    }
+
+    fn locate_with(&mut self, position: u32, note: Option<Note>) {
         self.position = position;
-        if self.settings.source_locations {
-            self.code.set_source_location(self.origins.add(Origin { position, within: None }));
+        if self.settings.source_locations || self.settings.checked {
+            self.code.set_source_location(self.origins.add(Origin { position, within: None, note }));
         }
     }
 

@@ -7,7 +7,7 @@ use crate::target::stub::{Helper, Stub};
 
 macro_rules! routines {
     ($($variant:ident = $name:literal,)*) => {
-        /// A function of libc, libgcc or libatomic that generated code calls of its own accord.
+        /// A name in libc, libgcc, libatomic or `runtime/checks` that generated code uses of its own accord.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Routine {
             $($variant,)*
@@ -75,6 +75,12 @@ routines! {
     QuadToUnsigned128 = "__fixunstfti",
     QuadComplexMultiply = "__multc3",
     QuadComplexDivide = "__divtc3",
+    CheckFailed = "__ccomp_check_failed",
+    AccessFailed = "__ccomp_access_failed",
+    CheckRange = "__ccomp_check_range",
+    CheckString = "__ccomp_check_string",
+    CheckUnused = "__ccomp_check_unused",
+    CheckState = "__ccomp_checks",
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

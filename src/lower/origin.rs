@@ -3,6 +3,7 @@
 use cranelift_codegen::ir::SourceLoc;
 use cranelift_entity::{PrimaryMap, entity_impl};
 
+use super::Note;
 use crate::sema::program::GlobalId;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -14,6 +15,8 @@ pub struct Origin {
     pub position: u32,
     /// The call that brought the instruction here, if it was written in another function.
     pub within: Option<InlinedCallId>,
+    /// Only under `--checked`.
+    pub note: Option<Note>,
 }
 
 #[derive(Clone, Copy)]
@@ -22,7 +25,7 @@ pub struct InlinedCall {
     pub origin: Origin,
 }
 
-/// Empty without `-g`.
+/// Empty without `-g` or `--checked`.
 #[derive(Default)]
 pub struct Origins {
     all: Vec<Origin>,

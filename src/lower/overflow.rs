@@ -21,12 +21,25 @@ pub fn checked(cx: &mut Lowering, op: BinaryOp, arguments: &[ExprId]) -> ir::Val
     let &[left, right, pointer] = arguments else { unreachable!("there are two operands and a pointer") };
     let pointee = cx.types.pointee(cx.expr(pointer).ty).expect("the third argument is a pointer");
     let result = cx.class(pointee).scalar();
-    let native = result.bytes() <= 8 && result == Scalar::integer(result.bytes() as u8, result.is_signed());
-    let direct = native && always_fits(cx, left, result) && always_fits(cx, right, result);
+    let operands_fit = always_fits(cx, left, result) && always_fits(cx, right, result);
     let operands = [left, right].map(|operand| (expr::scalar(cx, operand), cx.scalar_of(operand)));
     let destination = place::pointer(cx, pointer);
 
-    let (wrapped, overflowed) = if direct {
+    let (wrapped, overflowed) = wrapped(cx, op, operands, result, operands_fit);
+    destination.store(&mut cx.code, wrapped);
+    overflowed
+}
+
+/// The wrapped result, and whether it differs from the exact one. `operands_fit` says that both are values of `result`.
+pub fn wrapped(
+    cx: &mut Lowering,
+    op: BinaryOp,
+    operands: [(ir::Value, Scalar); 2],
+    result: Scalar,
+    operands_fit: bool,
+) -> (ir::Value, ir::Value) {
+    let native = result.bytes() <= 8 && result == Scalar::integer(result.bytes() as u8, result.is_signed());
+    if native && operands_fit {
         let [a, b] = operands.map(|(value, scalar)| convert::scalar(cx, value, scalar, result));
         let ins = cx.code.ins();
         match (op, result.is_signed()) {
@@ -47,9 +60,7 @@ pub fn checked(cx: &mut Lowering, op: BinaryOp, arguments: &[ExprId]) -> ir::Val
         let low_differs = code.ins().icmp(IntCC::NotEqual, stored.low, exact.low);
         let high_differs = code.ins().icmp(IntCC::NotEqual, stored.high, exact.high);
         (wrapped, code.ins().bor(low_differs, high_differs))
-    };
-    destination.store(&mut cx.code, wrapped);
-    overflowed
+    }
 }
 
 fn always_fits(cx: &Lowering, operand: ExprId, result: Scalar) -> bool {

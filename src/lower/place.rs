@@ -5,9 +5,10 @@ use cranelift_codegen::ir::{self, InstBuilder, types};
 use super::address::{Access, Address, Base};
 use super::bit_field::BitField;
 use super::builder::Builder;
+use super::checked::{self, Use};
 use super::frame::Storage;
 use super::value::{Class, Scalar, Value};
-use super::{Lowering, aliasing, arithmetic, atomic, convert, expr, initializer, memory};
+use super::{Lowering, Name, aliasing, arithmetic, atomic, convert, expr, initializer, memory};
 use crate::sema::program::{BinaryOp, ComplexPart, Definition, ExprId, ExprKind, GlobalId, LocalId};
 use crate::sema::types::{ArrayLength, Type};
 
@@ -58,15 +59,9 @@ impl Place {
             }
             ExprKind::Global(global) => global_address(cx, global),
             ExprKind::Deref(operand) => pointer(cx, operand),
-            ExprKind::Member(record, index) => {
-                let (start, record_type) = (Self::of(cx, record).address(), cx.expr(record).ty);
-                let field = &cx.types.fields(record_type)[index as usize];
-                if field.bits.is_some() {
-                    let start = if node.ty.is_volatile() { start.with(Access::Volatile) } else { start };
-                    let bits = BitField::member(cx.types, start, record_type, index as usize);
-                    return Self::bits(bits, cx.class(node.ty));
-                }
-                start.plus(field.offset)
+            ExprKind::Member(record, _) => {
+                let start = Self::of(cx, record).address();
+                return Self::member(cx, start, id);
             }
             ExprKind::ComplexPart(whole, part) => {
                 let offset = if part == ComplexPart::Real { 0 } else { cx.scalar_of(id).bytes() };
@@ -74,8 +69,31 @@ impl Place {
             }
             _ => unreachable!("{:?} is not a place", node.kind),
         };
+        Self::at(cx, address, id)
+    }
+
+    /// Like [`Self::of`], for a place that is about to be read or written.
+    pub fn used(cx: &mut Lowering, id: ExprId, purpose: Use) -> Self {
+        if cx.checks.is_some() { checked::access::place(cx, id, purpose) } else { Self::of(cx, id) }
+    }
+
+    /// The member that `id` selects from the record at `start`.
+    pub fn member(cx: &mut Lowering, start: Address, id: ExprId) -> Self {
+        let node = cx.expr(id);
+        let ExprKind::Member(record, index) = node.kind else { unreachable!("the caller has checked") };
+        let record_type = cx.expr(record).ty;
+        let field = &cx.types.fields(record_type)[index as usize];
+        if field.bits.is_none() {
+            return Self::at(cx, start.plus(field.offset), id);
+        }
+        let start = if node.ty.is_volatile() { start.with(Access::Volatile) } else { start };
+        Self::bits(BitField::member(cx.types, start, record_type, index as usize), cx.class(node.ty))
+    }
+
+    /// The place `id`, whose address has been worked out.
+    pub fn at(cx: &mut Lowering, address: Address, id: ExprId) -> Self {
         let region = aliasing::region(cx, id).filter(|_| address.access == Access::Plain);
-        Self::qualified(cx, region.map_or(address, |region| address.with(Access::Typed(region))), node.ty)
+        Self::qualified(cx, region.map_or(address, |region| address.with(Access::Typed(region))), cx.expr(id).ty)
     }
 
     pub fn address(self) -> Address {
@@ -83,6 +101,10 @@ impl Place {
             Kind::Plain(Storage::Memory(address)) | Kind::Atomic(address) => address,
             Kind::Plain(Storage::Variable(_)) | Kind::Bits(_) => unreachable!("the place has no address"),
         }
+    }
+
+    pub fn is_bit_field(self) -> bool {
+        matches!(self.kind, Kind::Bits(_))
     }
 
     pub fn is_atomic(self) -> bool {
@@ -167,7 +189,7 @@ pub fn in_memory(cx: &mut Lowering, value: Value, class: Class) -> Address {
 
 pub fn global_address(cx: &mut Lowering, id: GlobalId) -> Address {
     let global = &cx.program.globals[id];
-    let symbol = cx.code.symbol(id, global.attributes.thread_local);
+    let symbol = cx.code.symbol(Name::Global(id), global.attributes.thread_local);
     if global.attributes.thread_local {
         return Address::new(Base::ThreadLocal(symbol));
     }
@@ -180,9 +202,8 @@ pub fn pointer(cx: &mut Lowering, id: ExprId) -> Address {
     let node = cx.expr(id);
     match node.kind {
         ExprKind::AddressOf(operand) => {
-            let address = Place::of(cx, operand).address();
-            // The kind of an access depends on the type that it is made through.
-            if address.access == Access::ReadOnly { address } else { address.with(Access::Plain) }
+            checked::unset::escape(cx, operand);
+            Place::of(cx, operand).address().as_pointer()
         }
         ExprKind::Convert(operand) if cx.types.pointee(cx.expr(operand).ty).is_some() => pointer(cx, operand),
         ExprKind::PointerAdd(start, count) => {
@@ -198,16 +219,23 @@ fn pointee(cx: &Lowering, pointer: Type) -> Type {
 }
 
 fn advance(cx: &mut Lowering, start: Address, count: ExprId, element: Type) -> Address {
-    let (distance, start) = match cx.types.size_of(element) {
-        Some(size) => {
-            let (variable, constant) = split_count(cx, count);
-            let start = start.plus(constant.wrapping_mul(size));
-            let Some(variable) = variable else { return start };
-            (scale(&mut cx.code, variable, size), start)
-        }
-        None => {
-            let (count, size) = (expr::scalar(cx, count), size_at_run_time(cx, element));
-            (cx.code.ins().imul(count, size), start)
+    let Some(size) = cx.types.size_of(element) else {
+        let count = expr::scalar(cx, count);
+        return advance_by(cx, start, count, element);
+    };
+    let (variable, constant) = split_count(cx, count);
+    let start = start.plus(constant.wrapping_mul(size));
+    variable.map_or(start, |variable| advance_by(cx, start, variable, element))
+}
+
+/// The address `count` elements after `start`.
+pub fn advance_by(cx: &mut Lowering, start: Address, count: ir::Value, element: Type) -> Address {
+    let distance = match (cx.types.size_of(element), cx.code.known(count)) {
+        (Some(size), Some(count)) => return start.plus(count.wrapping_mul(size)),
+        (Some(size), None) => scale(&mut cx.code, count, size),
+        (None, _) => {
+            let size = size_at_run_time(cx, element);
+            cx.code.ins().imul(count, size)
         }
     };
     let base = start.base_value(&mut cx.code);
@@ -222,6 +250,7 @@ fn split_count(cx: &mut Lowering, count: ExprId) -> (Option<ir::Value>, u64) {
         _ => count,
     };
     if let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), left, right) = cx.expr(sum).kind
+        && cx.checks.is_none()
         && let ExprKind::Constant(constant) = cx.expr(right).kind
         && let Class::Scalar(scalar) = cx.class_of(sum)
         // A narrower sum can be widened term by term only if it cannot wrap.

@@ -5,7 +5,7 @@ use cranelift_codegen::ir::Block;
 use super::jumps::{self, Destination};
 use super::place::{self, Place};
 use super::value::{Class, Value};
-use super::{Lowering, abi, computed_goto, condition, expr, initializer, switch};
+use super::{Lowering, abi, checked, computed_goto, condition, expr, initializer, switch};
 use crate::arena::List;
 use crate::sema::program::{ExprId, LocalId, StmtId, StmtKind};
 
@@ -62,6 +62,7 @@ fn statement(cx: &mut Lowering, id: StmtId) {
 /// Without a definition here, a variable that is set on only some paths would be carried around
 /// every enclosing loop.
 fn forget_value(cx: &mut Lowering, local: LocalId) {
+    checked::unset::declare(cx, local);
     if cx.frame.is_variable(local) && !cx.code.in_entry_block() {
         let place = Place::local(cx, local);
         let zero = cx.code.constant(place.class.scalar().clif(), 0);
@@ -211,9 +212,17 @@ fn contains_label(cx: &Lowering, id: StmtId) -> bool {
 pub fn block_with_value(cx: &mut Lowering, statements: List<StmtId>, result: Option<ExprId>, class: Class) -> Value {
     let outer = cx.jumps.guard;
     each(cx, statements);
-    let value = result.map_or(Value::Void, |result| expr::value(cx, result));
-    // The value may be one of the block's locals, whose memory the next block can take.
-    let value = if class == Class::Void { Value::Void } else { place::snapshot(cx, value, class) };
+    let value = match result {
+        // The value may be one of the block's locals, whose memory the next block can take.
+        Some(result) if class != Class::Void => {
+            let value = expr::value(cx, result);
+            place::snapshot(cx, value, class)
+        }
+        _ => {
+            result.into_iter().for_each(|result| expr::effect(cx, result));
+            Value::Void
+        }
+    };
     jumps::leave_block(cx, outer);
     value
 }

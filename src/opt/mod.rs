@@ -55,6 +55,8 @@ pub struct Settings {
     pub inline: bool,
     /// Another module may replace an exported definition at load time (`-fPIC`).
     pub interposable: bool,
+    /// Recursion stays recursion, so that `--checked` can show it, and catch it if it has no end.
+    pub keeps_recursion: bool,
 }
 
 pub struct Optimizer<'a> {
@@ -76,7 +78,7 @@ impl<'a> Optimizer<'a> {
 
     /// Lowers and optimises functions until none is left. Any number of threads may call it at once.
     pub fn work(&self, mut lower: impl FnMut(GlobalId) -> LoweredFunction) {
-        let mut pipeline = Pipeline::new(self.globals, self.settings.effort);
+        let mut pipeline = Pipeline::new(self.globals, self.settings);
         loop {
             let position = self.next.fetch_add(1, Ordering::Relaxed);
             let Some(&id) = self.graph.order.get(position) else { return };
@@ -119,7 +121,7 @@ pub struct Finisher<'a>(Pipeline<'a>);
 
 impl<'a> Finisher<'a> {
     pub fn new(program: &'a Program, settings: Settings) -> Self {
-        Self(Pipeline::new(Globals { program, interposable: settings.interposable }, settings.effort))
+        Self(Pipeline::new(Globals { program, interposable: settings.interposable }, settings))
     }
 
     pub fn finish(&mut self, function: &mut LoweredFunction) {

@@ -10,13 +10,16 @@ use super::dead_code::DeadCode;
 use super::inline::Inliner;
 use super::memory::Memory;
 use super::simplify::{Progress, Simplifier};
-use super::{Effort, blocks, byte_order, hoist, machine, selects, sink, slots, tail_recursion, threading, unroll};
+use super::{
+    Effort, Settings, blocks, byte_order, hoist, machine, selects, sink, slots, tail_recursion, threading, unroll,
+};
 use crate::lower::LoweredFunction;
 
 /// Between steps `flow` is up to date and no operand is an alias.
 pub struct Pipeline<'a> {
     globals: Globals<'a>,
     effort: Effort,
+    keeps_recursion: bool,
     pub flow: Flow,
     loops: Loops,
     simplifier: Simplifier,
@@ -25,9 +28,9 @@ pub struct Pipeline<'a> {
 }
 
 impl<'a> Pipeline<'a> {
-    pub fn new(globals: Globals<'a>, effort: Effort) -> Self {
+    pub fn new(globals: Globals<'a>, Settings { effort, keeps_recursion, .. }: Settings) -> Self {
         let (flow, loops, simplifier, memory, dead_code) = Default::default();
-        Self { globals, effort, flow, loops, simplifier, memory, dead_code }
+        Self { globals, effort, keeps_recursion, flow, loops, simplifier, memory, dead_code }
     }
 
     /// Everything that makes a function smaller or simpler, and so helps those that inline it.
@@ -47,7 +50,7 @@ impl<'a> Pipeline<'a> {
         let func = &mut function.clif;
         self.clean(func);
         self.promote_slots(func);
-        if self.globals.is_final(function.id) && tail_recursion::run(func, function.id) {
+        if !self.keeps_recursion && self.globals.is_final(function.id) && tail_recursion::run(func, function.id) {
             self.flow.compute(func);
             self.clean(func);
         }

@@ -2,6 +2,7 @@
 
 mod build_systems;
 mod building;
+mod checked;
 mod debugging;
 mod dependencies;
 mod explanations;
@@ -15,4 +16,5 @@ mod project;
 mod runtime;
 mod saved_files;
 mod syntax_errors;
+mod tutorial;
 mod views;

@@ -1,4 +1,5 @@
-//! The C programs in tests/programs and examples, one test for each program and level, and one more by way of `-S`.
+//! The C programs in tests/programs and examples, one test for each program and level, one more by way of `-S`, and
+//! one with run-time checks.
 
 use std::path::Path;
 
@@ -7,6 +8,14 @@ use libtest_mimic::{Failed, Trial};
 
 use crate::assembly::roundabout_compiler;
 use crate::toolchain::{TIMEOUT, check, in_scratch_folder, levels, settings};
+
+/// `--checked` rightly stops these.
+const UNDEFINED_ON_PURPOSE: [&str; 4] = [
+    "codegen/division-by-zero-signal",
+    "codegen/float-out-of-range",
+    "mistakes/index-past-the-end",
+    "mistakes/uninitialised-sum",
+];
 
 pub fn trials() -> Vec<Trial> {
     let mut trials = Vec::new();
@@ -20,6 +29,16 @@ pub fn trials() -> Vec<Trial> {
                 let test = test.clone();
                 let name = format!("{group}/{}/{level}", name.display());
                 trials.push(Trial::test(name, move || check(&test, &settings(&level, &[]))));
+            }
+            let copy = test.clone();
+            if name.starts_with("checked") {
+                trials.push(Trial::test(format!("{group}/{}/builtin", name.display()), move || {
+                    check(&copy, &settings("O1", &["--runtime=builtin"]))
+                }));
+            } else if !UNDEFINED_ON_PURPOSE.iter().any(|exempt| name.starts_with(exempt)) {
+                trials.push(Trial::test(format!("checked/{}", name.display()), move || {
+                    levels().iter().try_for_each(|level| check(&copy, &settings(level, &["--checked"])))
+                }));
             }
             if test.path().with_extension("out").exists() {
                 trials.push(Trial::test(format!("assembly/{}", name.display()), move || check_assembly(&test)));

@@ -28,6 +28,9 @@ pub struct Recipe {
 
 pub const LIBRARIES: [&str; 3] = ["-lm", "-lpthread", "-ldl"];
 
+/// Those that are also run with checks.
+pub const CHECKED: [&str; 3] = ["lua", "zlib", "sqlite"];
+
 pub static RECIPES: [Recipe; 7] = [
     Recipe {
         name: "lua",
@@ -102,17 +105,17 @@ impl Recipe {
 
 impl Program {
     /// The commands that build `executable`, in order: one for each source, then the link.
-    pub fn build_commands(&self, compiler: &Path, level: &str, executable: &Path) -> Vec<Command> {
+    pub fn build_commands(&self, compiler: &Path, flags: &[String], executable: &Path) -> Vec<Command> {
         let mut commands = Vec::new();
         let mut link = Command::new(compiler);
         for (index, source) in self.sources.iter().enumerate() {
             let object = executable.with_extension(format!("{index}.o"));
             let mut compile = Command::new(compiler);
-            compile.arg(format!("-{level}")).args(&self.flags).arg("-c").arg(source).arg("-o").arg(&object);
+            compile.args(flags).args(&self.flags).arg("-c").arg(source).arg("-o").arg(&object);
             commands.push(compile);
             link.arg(object);
         }
-        link.args(LIBRARIES).arg("-o").arg(executable);
+        link.args(flags).args(LIBRARIES).arg("-o").arg(executable);
         commands.push(link);
         commands
     }

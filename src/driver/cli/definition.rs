@@ -28,6 +28,7 @@ pub const TWO_DASHES: &[&str] = &[
     "check",
     "runtime",
     "jobs",
+    "checked",
     "verify-ir",
     "sysroot",
     "target",
@@ -238,6 +239,9 @@ pub struct Code {
     /// Compile for TRIPLE [default: this machine]
     #[arg(long, value_name = "TRIPLE")]
     pub target: Option<String>,
+    /// Stop the program, with a report, at a division by zero, a bad index or pointer, and the like
+    #[arg(long, conflicts_with = "assembly")]
+    pub checked: bool,
     /// Check the generated IR with Cranelift's verifier
     #[arg(long)]
     pub verify_ir: bool,

@@ -48,7 +48,7 @@ pub fn add_function(entries: &mut Entries, id: GlobalId, compiled: &CompiledFunc
     entries.dwarf.unit.line_program.begin_sequence(Some(address(id, 0)));
     let stretches = compiled.stretches.iter().map(|stretch| (stretch.start, stretch.origin));
     let mut previous = None;
-    let prologue = Origin { position: entries.program.globals[id].span.start, within: None };
+    let prologue = Origin { position: entries.program.globals[id].span.start, ..Origin::default() };
     for (index, (offset, origin)) in [(0, prologue)].into_iter().chain(stretches).enumerate() {
         let Some(place) = locate(entries, origin.position) else { continue };
         let ends_prologue = index == 1;

@@ -18,6 +18,17 @@ pub struct Assembled<'a> {
     file: ElfFile64<'a, LittleEndian>,
 }
 
+/// Where an object to be merged comes from.
+#[derive(Clone, Copy)]
+pub enum Maker {
+    Assembler,
+    /// Its local names stay its own, and the unit's definitions stand in for its weak ones.
+    Runtime {
+        /// Whether it may define names that are not reserved for the compiler.
+        replaces_library: bool,
+    },
+}
+
 fn unusable(reason: impl ToString) -> Error {
     Error::Assembler(format!("the assembler's output cannot be used: {}", reason.to_string()))
 }
@@ -32,11 +43,11 @@ impl<'a> Assembled<'a> {
     }
 
     /// To be called after the unit's own definitions, and before any of its references.
-    pub(super) fn merge_into(&self, writer: &mut Writer) -> Result<(), Error> {
+    pub(super) fn merge_into(&self, writer: &mut Writer, maker: Maker) -> Result<(), Error> {
         let starts = self.copy_sections(writer)?;
         let mut referents = vec![None; self.file.elf_symbol_table().len()];
         for symbol in self.file.symbols() {
-            referents[symbol.index().0] = copy_symbol(writer, &symbol, &starts)?;
+            referents[symbol.index().0] = copy_symbol(writer, &symbol, &starts, maker)?;
         }
         for section in self.file.sections() {
             let Some(start) = starts[section.index().0] else { continue };
@@ -78,6 +89,7 @@ fn copy_symbol(
     writer: &mut Writer,
     symbol: &ElfSymbol64<LittleEndian>,
     starts: &[Option<Location>],
+    maker: Maker,
 ) -> Result<Option<Referent>, Error> {
     let Writer { object, symbols, .. } = writer;
     let (raw, name) = (symbol.elf_symbol(), symbol.name_bytes().map_err(unusable)?);
@@ -98,6 +110,13 @@ fn copy_symbol(
             return Ok(Some(Referent::symbol(id)));
         }
     };
+    if let Maker::Runtime { replaces_library } = maker {
+        if attributes.binding == elf::STB_LOCAL {
+            return Ok(Some(Referent::symbol(symbols::add(object, name, attributes, place, symbol.size()))));
+        } else if symbols.find(name).is_some() || !replaces_library && !name.starts_with(b"__") {
+            return Ok(Some(Referent::symbol(symbols.import(object, name, Attributes::IMPORTED))));
+        }
+    }
     if symbols.find(name).is_some() {
         let name = String::from_utf8_lossy(name);
         return Err(Error::Assembler(format!("'{name}' is defined both in assembly and in C")));

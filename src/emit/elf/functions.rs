@@ -24,7 +24,7 @@ const STUB_ALIGN: u64 = 16;
 
 type InText = SecondaryMap<GlobalId, Option<SymbolId>>;
 
-fn needed<'a>(contents: &Contents<'a>) -> impl Iterator<Item = (GlobalId, &'a Global, &'a CompiledFunction)> {
+pub fn needed<'a>(contents: &Contents<'a>) -> impl Iterator<Item = (GlobalId, &'a Global, &'a CompiledFunction)> {
     contents.globals().filter_map(|(id, global)| Some((id, global, contents.functions[id].as_ref()?)))
 }
 

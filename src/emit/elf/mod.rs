@@ -4,9 +4,11 @@
 //! which names this object defines and which it leaves to the linker.
 
 mod assembled;
+mod checks;
 mod data;
 mod debug;
 mod functions;
+mod places;
 mod sections;
 mod symbols;
 mod unwind;
@@ -23,6 +25,7 @@ use super::pipeline::Results;
 use super::{Error, Options};
 use crate::compilation::Compilation;
 use crate::sema::program::{Global, GlobalId, Program};
+use assembled::Maker;
 use sections::{Location, Sections};
 use symbols::{Referent, Symbols};
 
@@ -74,7 +77,10 @@ pub fn write(
     let objects = data::define(&mut writer, contents);
     writer.symbols.define_aliases(&mut writer.object, contents);
     if let Some(assembled) = contents.assembled {
-        assembled.merge_into(&mut writer)?;
+        assembled.merge_into(&mut writer, Maker::Assembler)?;
+    }
+    if options.checked {
+        checks::add(&mut writer, contents, &functions.iter().map(|&(start, _)| start).collect::<Vec<_>>())?;
     }
     let frames = functions::relocate(&mut writer, &functions)?;
     data::relocate(&mut writer, &objects)?;

@@ -10,7 +10,7 @@ use crate::lower::address::Address;
 use crate::lower::name::{Name, Routine};
 use crate::lower::place::{self, Place};
 use crate::lower::value::{Class, Value};
-use crate::lower::{Lowering, UNREACHABLE, expr, memory};
+use crate::lower::{Lowering, UNREACHABLE, checked, expr, memory};
 use crate::sema::program::{Definition, ExprId, ExprKind, GlobalId, Linkage};
 use crate::sema::types::Arity;
 use crate::target::abi::{STACK_ALIGN, WORD};
@@ -48,15 +48,22 @@ pub fn call(
 ) -> Value {
     let signature = cx.types.pointee(cx.expr(callee).ty).and_then(|function| cx.types.signature(function));
     let variadic = signature.is_none_or(|signature| signature.arity != Arity::Fixed);
-    let named = direct_callee(cx, callee);
+    let (named, note) = (direct_callee(cx, callee), checked::calls::note(cx, callee, result));
     let target = match named {
         Some(id) => Callee::Global(cx.program.globals[id].inline_copy.unwrap_or(id)),
         None => Callee::Pointer(expr::scalar(cx, callee)),
     };
     let arguments: SmallVec<[_; 6]> = arguments.iter().map(|&id| (expr::value(cx, id), cx.class_of(id))).collect();
+    match target {
+        Callee::Global(id) if note.is_some() => {
+            checked::calls::to_function(cx, callee, named.unwrap_or(id), &arguments)
+        }
+        Callee::Pointer(pointer) if note.is_some() => checked::calls::through_pointer(cx, callee, pointer),
+        _ => {}
+    }
     // In a statement of several lines, a backtrace names that of the call.
     let statement = cx.position;
-    cx.locate(cx.expr(callee).span.start);
+    cx.locate_with(cx.expr(callee).span.start, note);
     let value = perform(cx, target, variadic, &arguments, result, destination);
     cx.locate(statement);
     if let Some(attributes) = named.map(|id| &cx.program.globals[id].attributes) {

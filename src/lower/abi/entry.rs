@@ -9,7 +9,7 @@ use crate::lower::address::Address;
 use crate::lower::frame::Storage;
 use crate::lower::place::Place;
 use crate::lower::value::{Class, Value};
-use crate::lower::{Lowering, Name, expr, jumps};
+use crate::lower::{Lowering, Name, checked, expr, jumps};
 use crate::sema::program::{ExprId, Inlining};
 use crate::sema::types::{Arity, Type};
 use crate::target::abi::WORD;
@@ -75,6 +75,9 @@ pub fn enter(cx: &mut Lowering, ty: Type) {
 }
 
 pub fn return_(cx: &mut Lowering, value: Option<ExprId>) {
+    if value.is_none() {
+        checked::calls::without_value(cx);
+    }
     let result = cx.boundary.result.clone();
     let carried: Carried = match (&result, value) {
         (Returning::Memory, _) => {

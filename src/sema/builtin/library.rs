@@ -7,7 +7,7 @@ use crate::sema::constant::fold;
 use crate::sema::context::Context;
 use crate::sema::expr::{call, literal};
 use crate::sema::node;
-use crate::sema::program::{ExprId, GlobalId, Intrinsic, Linkage, UnaryOp};
+use crate::sema::program::{ExprId, GlobalId, Intrinsic, LibraryFunction, Linkage, UnaryOp};
 use crate::sema::types::{Arity, FloatKind, Qualifiers, Signature, Type, TypeKind};
 use crate::source::Span;
 
@@ -139,6 +139,7 @@ fn adopt(cx: &mut Context, id: GlobalId, known: Known) {
     let attributes = &mut cx.globals.table[id].attributes;
     match known.family.meaning {
         Meaning::NoReturn => attributes.no_return = true,
+        Meaning::StringLength => attributes.library = Some(LibraryFunction::Strlen),
         Meaning::Replaceable(function) if matches!(known.real, FloatKind::Float | FloatKind::Double) => {
             attributes.library = Some(function)
         }

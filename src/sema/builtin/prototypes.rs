@@ -163,7 +163,9 @@ pub const HEADERS: &[Header] = &[
         Size strlen(ConstText) => StringLength;
         Int strcmp(ConstText, ConstText);
         Int strncmp(ConstText, ConstText, Size);
-        Text strcpy | strcat | strtok(Text, ConstText);
+        Text strcpy(Text, ConstText) => Replaceable(Strcpy);
+        Text strcat(Text, ConstText) => Replaceable(Strcat);
+        Text strtok(Text, ConstText);
         Text strncpy | strncat(Text, ConstText, Size);
         Text strchr | strrchr(ConstText, Int);
         Text strstr | strpbrk(ConstText, ConstText);

@@ -65,6 +65,10 @@ pub enum LibraryFunction {
     Memmove,
     Memset,
     Memcmp,
+    /// These three stay calls, but `--checked` looks at their arguments.
+    Strlen,
+    Strcpy,
+    Strcat,
     /// `sqrt` and `sqrtf`. A negative operand must still reach the library, which sets `errno`.
     Sqrt,
     /// These three also stand for their `float` forms.

@@ -11,8 +11,6 @@
         printf(" %d%d%d%d%d%d", nan < a, nan <= a, nan > a, nan >= a, nan == nan, nan != nan);                 \
         printf(" %d%d%d%d%d", small < a, small >= a, a > small, !small, (_Bool)nan);                           \
         printf(" %g %Lg %g\n", (double)-small, (long double)(small / 2 - 1), (double)(_Float128)(small * 3));  \
-        volatile int unspecified = (int)b;                                                                     \
-        (void)unspecified;                                                                                     \
     } while (0)
 
 static long double ignored(void) { return 1; }
