@@ -5,7 +5,7 @@
    share with their program. Of the C library only fflush, vsnprintf and errno are used. */
 #pragma once
 
-#include "../library/internal.h"
+#include "internal.h"
 
 #define SHARED __attribute__((weak, visibility("hidden")))
 

@@ -2,7 +2,22 @@
 #include "checks.h"
 #include "signals.h"
 
-enum { SIGSEGV = 11, HANDLER_STACK = 256 << 10, PAGE = 4096 };
+typedef struct {
+    int signal, error, code;
+    uintptr_t address;
+} FaultInformation;
+
+/* SI_KERNEL: the address was not even of the right form. */
+enum { FAULT_WITHOUT_ADDRESS = 0x80 };
+
+typedef struct {
+    void (*handler)(int, const FaultInformation *, const SignalContext *);
+    uint64_t flags;
+    void (*restorer)(void);
+    uint64_t mask;
+} SignalAction;
+
+enum { SIGSEGV = 11, HANDLER_STACK = 256 << 10 };
 
 /* How far from the stack pointer a frame may reach for its next page, and how far a library's frames are searched. */
 enum { STACK_REACH = 256 << 10 };

@@ -168,7 +168,7 @@ PUBLIC void *realloc(void *bytes, size_t size) {
     if (!bytes) return allocate(size, LEAST_ALIGNMENT, CALL_SITE);
     __ccomp_check_release("realloc", (uintptr_t)bytes, CALLER);
     Block *block = block_at((uintptr_t)bytes);
-    if (size > PAGE && size < state.limit && class_for(size) == block->size_class) {
+    if (size > LONGEST_TAIL && size < state.limit && class_for(size) == block->size_class) {
         fill(shadow_of(block) + block->size, USABLE, tail_length(block));
         set_size(block, size, CALL_SITE);
         return bytes;

@@ -8,7 +8,7 @@
 
 #include "checks.h"
 
-enum { PAGE = 4096, LONGEST_TAIL = 4096, LARGE = 1 << 20 };
+enum { LONGEST_TAIL = 4096, LARGE = 1 << 20 };
 
 /* Shadow bytes. The last byte of a header says what state the block is in. */
 enum { USABLE, POISON, BEFORE_LIVE_BLOCK, BEFORE_FREED_BLOCK };

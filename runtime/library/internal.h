@@ -26,6 +26,7 @@ size_t __ccomp_length(const char *text);
 /* Installs the main thread's storage, and gives the place of its variables. A linker may start
    them `skew` bytes past a multiple of the alignment. */
 void *__ccomp_create_thread_block(size_t size, size_t alignment, size_t skew);
+_Noreturn void __ccomp_start(long *stack);
 _Noreturn void __ccomp_fatal(const char *message);
 
 #define system_call(...) system_call_padded(__VA_ARGS__, 0, 0, 0, 0, 0, 0)

@@ -5,7 +5,7 @@
    of its own, which grows without copying and goes back to the kernel when freed. */
 #include "internal.h"
 
-enum { HEADER = sizeof(size_t), ALIGNMENT = 16, PAGE = 4096, LARGEST_CLASS = 1 << 20, ARENA = 8 << 20 };
+enum { HEADER = sizeof(size_t), ALIGNMENT = 16, LARGEST_CLASS = 1 << 20, ARENA = 8 << 20 };
 
 /* A header is a size, with one of these in its low bits. The size of an INNER header, which precedes
    an over-aligned pointer, is the distance back to the real block. */

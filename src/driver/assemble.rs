@@ -10,19 +10,19 @@ use super::report::{Failure, cause, problem};
 use crate::diagnostics::codes;
 
 /// The assembler's own messages go straight to the user.
-pub fn assemble(name: &Path, text: &[u8], arguments: &[OsString]) -> Result<Vec<u8>, Failure> {
-    let reason = match run(name, text, arguments) {
+pub fn assemble(program: &str, name: &Path, text: &[u8], arguments: &[OsString]) -> Result<Vec<u8>, Failure> {
+    let reason = match run(program, name, text, arguments) {
         Ok(Some(object)) => return Ok(object),
         Ok(None) => "the assembler refused it".to_owned(),
-        Err(error) => format!("cannot run 'as': {}", cause(&error)),
+        Err(error) => format!("cannot run '{program}': {}", cause(&error)),
     };
     Err(problem(codes::ASSEMBLER_FAILED, format!("cannot assemble '{}': {reason}", name.display())).into())
 }
 
-fn run(name: &Path, text: &[u8], arguments: &[OsString]) -> io::Result<Option<Vec<u8>>> {
+fn run(program: &str, name: &Path, text: &[u8], arguments: &[OsString]) -> io::Result<Option<Vec<u8>>> {
     let folder = tempfile::Builder::new().prefix("ccomp").tempdir()?;
     let object = folder.path().join("out.o");
-    let mut assembler = Command::new("as").args(arguments).arg("-o").arg(&object).stdin(Stdio::piped()).spawn()?;
+    let mut assembler = Command::new(program).args(arguments).arg("-o").arg(&object).stdin(Stdio::piped()).spawn()?;
     let mut input = assembler.stdin.take().expect("asked for a pipe");
     // The marker puts the file's name in the assembler's messages.
     let written = writeln!(input, "# 1 {name:?}").and_then(|()| input.write_all(text)).and_then(|()| writeln!(input));

@@ -142,7 +142,14 @@ impl Compiler<'_> {
     fn translate(&self, job: &Job, work: &mut Work) -> Result<Option<Vec<u8>>, Failure> {
         let (settings, source) = (self.settings, &job.source);
         let makes_object = matches!(settings.goal, Goal::Objects | Goal::Link | Goal::Run);
-        let assemble = |text: &[u8]| assemble::assemble(source.name(), text, &self.arguments.code.assembler_arguments);
+        let assemble = |text: &[u8]| {
+            assemble::assemble(
+                &settings.target.tool("as"),
+                source.name(),
+                text,
+                &self.arguments.code.assembler_arguments,
+            )
+        };
         match source.language {
             Language::Assembly => makes_object.then(|| assemble(&source.bytes)).transpose(),
             _ if settings.goal == Goal::Preprocess => Ok(self.preprocess(job, work)),

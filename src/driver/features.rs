@@ -90,10 +90,8 @@ const REFUSED: &[(&str, &str)] = &[
     ("analyzer", "have that analyser"),
 ];
 
-/// The `-m` flags that only tune, or that describe what ccomp does anyway.
-const MACHINE_TUNING: &str = "64 tune=* fpmath=sse cmodel=small abi=sysv omit-leaf-frame-pointer \
-    no-omit-leaf-frame-pointer red-zone no-red-zone prefer-vector-width=* tls-dialect=* no-avx512* no-fma no-mmx \
-    vzeroupper no-vzeroupper accumulate-outgoing-args inline-all-stringops no-ms-bitfields";
+/// The `-m` flags of every target that only tune, or that describe what ccomp does anyway.
+const MACHINE_TUNING: &str = "tune=* cmodel=small omit-leaf-frame-pointer no-omit-leaf-frame-pointer tls-dialect=*";
 
 fn lists(list: &str, flag: &str) -> bool {
     list.split(' ').any(|entry| entry.strip_suffix('*').map_or(entry == flag, |start| flag.starts_with(start)))
@@ -139,16 +137,20 @@ fn unknown_feature(flag: &str, on: bool) -> Failure {
 
 /// `flags` are what follows each `-m`. As in gcc, an extension adds to `-march` wherever it stands.
 pub fn apply_machine(settings: &mut Settings, flags: &[String]) -> Result<(), Failure> {
+    let features = settings.target.features();
     if let Some(name) = flags.iter().rev().find_map(|flag| flag.strip_prefix("arch=")) {
-        let unknown = || bad_value("-march=", name, "native, or a level such as x86-64-v2");
+        let unknown = || bad_value("-march=", name, features.examples);
         settings.code.cpu = Cpu::named(&settings.target, name).ok_or_else(unknown)?;
     }
-    for flag in flags.iter().filter(|flag| !flag.starts_with("arch=") && !lists(MACHINE_TUNING, flag)) {
+    for flag in flags
+        .iter()
+        .filter(|flag| !flag.starts_with("arch=") && !lists(MACHINE_TUNING, flag) && !lists(features.tuning, flag))
+    {
         if !settings.code.cpu.enable(&settings.target, flag) {
             return Err(unsupported_option(&format!("-m{flag}"), "have that machine option"));
         }
     }
-    settings.target.has_wide_vectors = settings.code.cpu.has_wide_vectors(&settings.target);
+    settings.target.has_wide_vectors = settings.code.cpu.has_wide_vectors();
     Ok(())
 }
 
@@ -204,7 +206,8 @@ fn map_debug_prefix(settings: &mut Settings, value: &str) -> Result<(), Failure>
 
 fn set_linker(settings: &mut Settings, value: &str) -> Result<(), Failure> {
     let is_program = value.contains('/') || value == "ld";
-    settings.link.linker = Linker::Outside(if is_program { value.into() } else { format!("ld.{value}").into() });
+    settings.link.linker =
+        Linker::Outside(if is_program { value.into() } else { settings.target.tool(&format!("ld.{value}")).into() });
     Ok(())
 }
 

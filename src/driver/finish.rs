@@ -8,12 +8,12 @@ use super::compile::Outcome;
 use super::link_errors::Explainer;
 use super::output::{Destination, Mode};
 use super::plan::{LinkItem, Plan};
-use super::process;
 use super::report::{Failure, Messages, problem};
 use super::settings::{Goal, Settings};
 use super::timing::Timer;
+use super::{process, runtime};
 use crate::diagnostics::codes;
-use crate::link::{self, Input, Product, Request};
+use crate::link::{self, Input, Product, Request, Runtime};
 
 /// `outcomes` are those of the plan's jobs, which all succeeded.
 pub fn link(
@@ -40,7 +40,8 @@ pub fn link(
     let settled = settings.runtime.clone().or_else(|| outcomes.into_iter().find_map(|outcome| outcome.needs_host));
     let reason = settled.unwrap_or_else(|| link::choose_runtime(&request));
 
-    let linked = link::Command::new(&request, reason.runtime(), &settings.system).and_then(|command| {
+    let builtin = if reason.runtime() == Runtime::Builtin { runtime::library(&settings.target)? } else { Vec::new() };
+    let linked = link::Command::new(&request, reason.runtime(), &builtin, &settings.system).and_then(|command| {
         if arguments.information.verbose {
             // CMake learns the implicit libraries from a line that starts with the linker's name.
             messages.inform(format_args!("runtime: {reason}\n ld {command}"));

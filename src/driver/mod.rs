@@ -20,6 +20,7 @@ mod plan;
 mod probe;
 mod process;
 mod report;
+mod runtime;
 mod schedule;
 mod settings;
 mod source;

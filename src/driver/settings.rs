@@ -7,8 +7,8 @@ use std::path::PathBuf;
 use target_lexicon::Triple;
 
 use super::cli::{Arguments, CommandLine, Ordered, RuntimeName};
-use super::report::{Failure, bad_value, problem};
-use super::{features, header_path};
+use super::report::{Failure, bad_value, problem, unsupported_option};
+use super::{features, header_path, runtime};
 use crate::diagnostics::{self, codes};
 use crate::dialect::{Dialect, Standard};
 use crate::emit::{self, OptLevel, PicModel};
@@ -16,6 +16,7 @@ use crate::link::{self, Linker, Product, Reason, Runtime, System};
 use crate::preprocess::{self, Definition};
 use crate::sema;
 use crate::target::Target;
+use crate::target::disassembly::Disassembler;
 use crate::target::macros::CodeModel;
 use crate::view::{self, Style, View};
 
@@ -68,13 +69,14 @@ impl Settings {
         let headers = runtime.as_ref().map_or(Runtime::Host, Reason::runtime);
         let (level, for_size) = optimization(arguments.code.optimize.as_deref())?;
         let verify = cfg!(debug_assertions) || arguments.code.verify_ir;
+        let checks = arguments.code.checked.then(|| runtime::checks(&target)).transpose()?;
         let mut settings = Self {
             goal: goal(arguments),
             dialect: dialect(arguments)?,
             warnings: warnings(arguments)?,
             preprocess: preprocessing(command_line, &system, headers)?,
-            code: emit::Options { level, verify, checked: arguments.code.checked, ..emit::Options::default() },
-            link: linking(arguments),
+            code: emit::Options { level, verify, checks, ..emit::Options::default() },
+            link: linking(arguments, &target),
             view: viewing(arguments)?,
             target,
             system,
@@ -94,6 +96,16 @@ impl Settings {
             features::apply(&mut settings, flag)?;
         }
         features::apply_machine(&mut settings, &arguments.code.machine)?;
+        let triple = &settings.target.triple;
+        match settings.goal {
+            Goal::Assembly if Disassembler::new(&settings.target).is_none() => {
+                return Err(unsupported_option("-S", &format!("write assembly text for {triple}")));
+            }
+            Goal::Run if !settings.target.is_host() => {
+                return Err(unsupported_option("--run", &format!("run programs for {triple} on this machine")));
+            }
+            _ => {}
+        }
         let pie = settings.code.pic == PicModel::Executable;
         settings.preprocess.code_model =
             CodeModel { optimize: level > OptLevel::O0, optimize_size: for_size, pic: true, pie };
@@ -147,7 +159,7 @@ fn target(name: Option<&str>) -> Result<Target, Failure> {
     triple.and_then(Target::new).ok_or_else(|| {
         let name = name.map_or_else(|| Triple::host().to_string(), str::to_owned);
         let error = problem(codes::UNSUPPORTED_OPTION, format!("ccomp cannot compile for '{name}'"));
-        error.note("the supported target is x86_64-unknown-linux-gnu").into()
+        error.note(format!("the supported targets are {}", Target::SUPPORTED.join(" and "))).into()
     })
 }
 
@@ -260,7 +272,7 @@ pub fn folders_in(variable: &str) -> Vec<PathBuf> {
     folders.map(|folder| if folder.as_os_str().is_empty() { ".".into() } else { folder }).collect()
 }
 
-fn linking(arguments: &Arguments) -> link::Options {
+fn linking(arguments: &Arguments, target: &Target) -> link::Options {
     let linking = &arguments.linking;
     link::Options {
         product: match (linking.shared, linking.relocatable) {
@@ -269,6 +281,7 @@ fn linking(arguments: &Arguments) -> link::Options {
             _ => Product::Executable,
         },
         linker: Linker::InProcess,
+        system_linker: target.tool("ld").into(),
         // As in gcc, -static outranks a plain -pie.
         position_independent: match linking.static_pie || (linking.pie && !linking.static_libraries) {
             true => Some(true),

@@ -17,7 +17,7 @@ use super::{Format, Options};
 use crate::compilation::Compilation;
 use crate::lower::{InlinedCall, InlinedCallId, LoweredFunction, Name, Origin, PREFETCH, Route, Whereabouts};
 use crate::sema::program::{LocalId, Program};
-use crate::target::{Cpu, Target, stub};
+use crate::target::{Cpu, Target};
 
 pub fn isa(target: &Target, options: &Options) -> OwnedTargetIsa {
     let mut flags = settings::builder();
@@ -136,10 +136,10 @@ impl<'a> CodeGenerator<'a> {
         });
         let mut bytes = code.code_buffer().to_vec();
         for site in code.buffer.traps().iter().filter(|site| site.code == PREFETCH) {
-            stub::load_to_prefetch(target, &mut bytes[site.offset as usize..]);
+            (target.stubs().load_to_prefetch)(&mut bytes[site.offset as usize..]);
         }
         for trap in code.buffer.traps().iter().filter(|trap| trap.code == TrapCode::INTEGER_DIVISION_BY_ZERO) {
-            stub::mend_division_trap(target, &mut bytes[trap.offset as usize..]);
+            (target.stubs().mend_division_trap)(&mut bytes[trap.offset as usize..]);
         }
         let located = code.buffer.get_srclocs_sorted().iter();
         let stretches =

@@ -55,7 +55,9 @@ impl fmt::Display for Error {
 
 /// The relocatable ELF object for `program`, in the chosen format.
 pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Result<Vec<u8>, Error> {
-    let assembled = (!program.assembly.is_empty()).then(|| assembler::assemble(&program.assembly)).transpose()?;
+    let assembled = (!program.assembly.is_empty())
+        .then(|| assembler::assemble(&program.assembly, &unit.target.tool("as")))
+        .transpose()?;
     let assembled = assembled.as_deref().map(elf::Assembled::parse).transpose()?;
     let mut reachability = Reachability::new(program);
     for name in assembled.iter().flat_map(elf::Assembled::undefined_names) {

@@ -1,5 +1,6 @@
 //! What the command line decides about code generation.
 
+use std::borrow::Cow;
 use std::num::NonZeroUsize;
 
 use crate::sema::program::Visibility;
@@ -56,8 +57,8 @@ pub struct Options {
     pub wrapv: bool,
     /// Off under `-fno-inline`, which leaves only `always_inline`.
     pub inline: bool,
-    /// Add run-time checks (`--checked`).
-    pub checked: bool,
+    /// Present under `--checked`: the object that supports the checks.
+    pub checks: Option<Cow<'static, [u8]>>,
     /// Present under `-g`.
     pub debug: Option<Debug>,
     /// Runs Cranelift's verifier on every function.
@@ -81,7 +82,7 @@ impl Default for Options {
             strict_aliasing: true,
             wrapv: false,
             inline: true,
-            checked: false,
+            checks: None,
             debug: None,
             verify: false,
             jobs: NonZeroUsize::MIN,

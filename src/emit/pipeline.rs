@@ -53,8 +53,13 @@ impl<'a> Pipeline<'a> {
             OptLevel::O2 | OptLevel::O3 => Effort::Full,
         };
         let interposable = self.options.pic == PicModel::Shared;
-        let settings =
-            opt::Settings { effort, inline: self.options.inline, interposable, keeps_recursion: self.options.checked };
+        let settings = opt::Settings {
+            effort,
+            inline: self.options.inline,
+            interposable,
+            keeps_recursion: self.options.checks.is_some(),
+            machine: self.unit.target.machine(),
+        };
         let threads = self.threads_for(functions);
         let (program, new_lowerer) = (self.program, self.lowerer_source(self.options.level));
 
@@ -106,7 +111,7 @@ impl<'a> Pipeline<'a> {
             wrapv: self.options.wrapv || self.unit.dialect.wrapping,
             strict_aliasing: self.options.strict_aliasing && !self.unit.dialect.loose_aliasing && level >= OptLevel::O2,
             interposable: self.options.pic == PicModel::Shared,
-            checked: self.options.checked,
+            checked: self.options.checks.is_some(),
             source_locations: self.options.debug.is_some(),
         };
         let (program, target, isa) = (self.program, &self.unit.target, &*self.isa);

@@ -81,6 +81,7 @@ fn hosted_option(options: &Options) -> Option<&'static str> {
 }
 
 fn missing_symbol(inputs: &[Input]) -> Option<String> {
+    // The host's runtime stands for any target's, since they have the same standard names.
     let provided = symbols::defined_by_archive(ARCHIVE);
     let missing = symbols::needed(inputs).into_iter().find(|name| !provided.contains(name))?;
     Some(String::from_utf8_lossy(missing).into_owned())

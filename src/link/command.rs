@@ -1,10 +1,10 @@
 //! Turns a request into the command line that any GNU-compatible linker takes.
 
+use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
 use std::fmt;
 
 use super::{Error, Input, Product, Request, Runtime, System, symbols};
-use crate::runtime::ARCHIVE;
 
 pub enum Word<'a> {
     Text(OsString),
@@ -28,7 +28,13 @@ pub struct Command<'a> {
 }
 
 impl<'a> Command<'a> {
-    pub fn new(request: &'a Request<'a>, runtime: Runtime, system: &System) -> Result<Self, Error> {
+    /// `builtin` has the files of the builtin runtime, if that is the one.
+    pub fn new(
+        request: &'a Request<'a>,
+        runtime: Runtime,
+        builtin: &'a [Cow<[u8]>],
+        system: &System,
+    ) -> Result<Self, Error> {
         let mut command = Self { request, words: Vec::new() };
         command.push_all(&["-m", system.names.emulation]);
         if request.options.strip {
@@ -39,7 +45,7 @@ impl<'a> Command<'a> {
                 command.push("-r");
                 command.push_inputs();
             }
-            (_, Runtime::Builtin) => command.link_on_builtin_runtime(),
+            (_, Runtime::Builtin) => command.link_on_builtin_runtime(builtin),
             (_, Runtime::Host) => command.link_on_c_library(system)?,
         }
         Ok(command)
@@ -73,7 +79,7 @@ impl<'a> Command<'a> {
         }
     }
 
-    fn link_on_builtin_runtime(&mut self) {
+    fn link_on_builtin_runtime(&mut self, files: &'a [Cow<[u8]>]) {
         let options = self.request.options;
         let executable = options.product == Product::Executable;
         self.push_all(&[if executable { "-static" } else { "-shared" }, "--gc-sections", "-z", "noexecstack"]);
@@ -83,7 +89,8 @@ impl<'a> Command<'a> {
         self.push_inputs();
         // A shared library takes its functions from the program that loads it.
         if executable && (options.start_files || options.default_libraries) {
-            self.words.push(Word::Memory(MemoryFile { name: "<runtime>", bytes: ARCHIVE, input: None }));
+            self.words
+                .extend(files.iter().map(|bytes| Word::Memory(MemoryFile { name: "<runtime>", bytes, input: None })));
         }
     }
 

@@ -57,6 +57,8 @@ pub enum Linker {
 pub struct Options {
     pub product: Product,
     pub linker: Linker,
+    /// For what the linker in this process cannot do.
+    pub system_linker: PathBuf,
     /// `None` takes the default: position-independent unless static.
     pub position_independent: Option<bool>,
     pub static_libraries: bool,
@@ -123,7 +125,7 @@ pub fn link(command: &Command) -> Result<Linked, Error> {
         #[cfg(feature = "linker")]
         Linker::InProcess => in_process::link(command),
         #[cfg(not(feature = "linker"))]
-        Linker::InProcess => outside::link(command, outside::SYSTEM_LINKER.as_ref()),
+        Linker::InProcess => outside::link(command, &command.request.options.system_linker),
         Linker::Outside(program) => outside::link(command, program),
     }
 }

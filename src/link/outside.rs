@@ -6,8 +6,6 @@ use std::{fs, io, process};
 use super::command::Word;
 use super::{Command, Error, Linked};
 
-pub const SYSTEM_LINKER: &str = "ld";
-
 pub fn link(command: &Command, program: &Path) -> Result<Linked, Error> {
     let temporary = |error: io::Error| Error::Other(format!("cannot write the linker's temporary files: {error}"));
     let folder = tempfile::Builder::new().prefix("ccomp").tempdir().map_err(temporary)?;

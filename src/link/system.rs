@@ -9,6 +9,8 @@ use crate::target::{SystemNames, Target};
 /// Each part is looked for when first needed, since most commands need only one of them.
 pub struct System {
     root: PathBuf,
+    /// The plain folders of the root hold another machine's files. Debian has the target's in `usr/<multiarch>`.
+    is_foreign: bool,
     pub names: &'static SystemNames,
     library_folders: OnceLock<Vec<PathBuf>>,
 }
@@ -16,7 +18,8 @@ pub struct System {
 impl System {
     pub fn new(target: &Target, sysroot: Option<&Path>) -> Self {
         let root = sysroot.unwrap_or(Path::new("/")).to_owned();
-        Self { root, names: target.system_names(), library_folders: OnceLock::new() }
+        let is_foreign = !target.is_host() && root == Path::new("/");
+        Self { root, is_foreign, names: target.system_names(), library_folders: OnceLock::new() }
     }
 
     /// `None` for the machine's own root.
@@ -29,11 +32,21 @@ impl System {
     }
 
     pub fn header_folders(&self) -> Vec<PathBuf> {
-        self.existing(&["usr/local/include", &format!("usr/include/{}", self.names.multiarch), "usr/include"])
+        let multiarch = self.names.multiarch;
+        let first = if self.is_foreign { &format!("usr/{multiarch}/include") } else { "usr/local/include" };
+        self.existing(&[first, &format!("usr/include/{multiarch}"), "usr/include"])
     }
 
     pub fn has_c_headers(&self) -> bool {
-        self.root.join("usr/include/stdio.h").is_file()
+        let multiarch = self.names.multiarch;
+        let has = |file: &str| self.root.join(file).is_file();
+        match self.is_foreign {
+            true => {
+                has(&format!("usr/{multiarch}/include/stdio.h"))
+                    || has(&format!("usr/include/{multiarch}/bits/stdio.h"))
+            }
+            false => has("usr/include/stdio.h"),
+        }
     }
 
     /// In search order: gcc's folder, Debian's layout, then those of other distributions.
@@ -41,6 +54,10 @@ impl System {
         self.library_folders.get_or_init(|| {
             let multiarch = |prefix| format!("{prefix}/{}", self.names.multiarch);
             let mut folders = Vec::from_iter(self.gcc_folder());
+            if self.is_foreign {
+                let cross = format!("usr/{}/lib", self.names.multiarch);
+                return [folders, self.existing(&[&cross, &multiarch("usr/lib"), &multiarch("lib")])].concat();
+            }
             folders.extend(self.existing(&[
                 &multiarch("usr/lib"),
                 &multiarch("lib"),
@@ -62,8 +79,10 @@ impl System {
 
     /// The newest `lib/gcc/<triple>/<version>` that has libgcc. Distributions differ in the triple.
     fn gcc_folder(&self) -> Option<PathBuf> {
-        ["usr/lib/gcc", "usr/lib64/gcc"].iter().find_map(|base| {
-            let mut versions: Vec<_> = entries(&self.root.join(base))
+        let bases = ["usr/lib/gcc", "usr/lib64/gcc", "usr/lib/gcc-cross"].map(|base| self.root.join(base));
+        // A root for another machine may hold no compiler.
+        bases.iter().chain([&"/usr/lib/gcc-cross".into()]).find_map(|base| {
+            let mut versions: Vec<_> = entries(base)
                 .filter(|(name, _)| self.is_own_triple(name))
                 .flat_map(|(_, folder)| entries(&folder))
                 .filter_map(|(name, folder)| Some((version(&name)?, folder)))

@@ -20,7 +20,7 @@ use crate::sema::program::{Body, LocalId, ScopeId};
 use crate::sema::types::{Type, Types};
 use crate::target::Target;
 use crate::target::abi::{Abi, STACK_ALIGN};
-use crate::target::stub::{Helper, moving_frame_header};
+use crate::target::stub::Helper;
 
 ids!(AreaId);
 
@@ -140,7 +140,7 @@ impl Frame {
             let need = match (Class::of(types, local.ty), types.size_of(local.ty)) {
                 (Class::Scalar(scalar), _) if !observable && !frame.all_in_memory => Need::Variable(scalar.clif()),
                 (_, Some(size)) => {
-                    let least = if types.array(local.ty).is_some() { abi.array_alignment(size) } else { 1 };
+                    let least = if types.array(local.ty).is_some() { (abi.array_alignment)(size) } else { 1 };
                     Need::Memory { size: size + extra[id], align: local.align.max(least) }
                 }
                 (_, None) => continue,
@@ -154,7 +154,7 @@ impl Frame {
             let (request, empty) = (code.word(0), code.word(0));
             code.call_plain(Name::helper(Helper::EnterMovingFrame), &[request, empty], &[]);
             let keeps_slots = settings.optimizing && !frame.returns_twice && total <= LARGEST_FIXED_FRAME;
-            frame.moving = Some(Moving { reserved: moving_frame_header(target), request, keeps_slots });
+            frame.moving = Some(Moving { reserved: target.stubs().moving_frame_header, request, keeps_slots });
         }
         frame
     }

@@ -96,7 +96,7 @@ fn without_result(cx: &mut Lowering, which: Intrinsic, operands: &[ir::Value]) {
         }
         (Intrinsic::CompilerBarrier, _) => _ = code.ins().sequence_point(),
         (Intrinsic::Fence, _) => _ = code.ins().fence(),
-        (Intrinsic::AtomicStoreRelease, &[pointer, value]) if cx.abi.stores_release() => {
+        (Intrinsic::AtomicStoreRelease, &[pointer, value]) if cx.abi.stores_release => {
             Address::at(pointer).with(Access::Volatile).store(code, value);
         }
         (Intrinsic::AtomicStore | Intrinsic::AtomicStoreRelease, &[pointer, value]) => {

@@ -139,6 +139,7 @@ impl<'a> Lowerer<'a> {
             body,
             isa: self.isa,
             abi: Abi::of(self.target),
+            prepares_variadic_calls: self.target.stubs().variadic_entry.is_some(),
             settings: self.settings,
             code,
             frame,
@@ -176,7 +177,9 @@ struct Lowering<'a> {
     types: &'a Types,
     body: &'a Body,
     isa: &'a dyn TargetIsa,
-    abi: Abi,
+    abi: &'static Abi,
+    /// Whether a variadic call must go through a thunk.
+    prepares_variadic_calls: bool,
     settings: Settings,
     code: Builder<'a>,
     frame: frame::Frame,

@@ -39,6 +39,7 @@ use self::inline::{Callee, Inliner};
 use self::pipeline::Pipeline;
 use crate::lower::LoweredFunction;
 use crate::sema::program::{GlobalId, Program};
+use crate::target::machine::Machine;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Effort {
@@ -57,6 +58,7 @@ pub struct Settings {
     pub interposable: bool,
     /// Recursion stays recursion, so that `--checked` can show it, and catch it if it has no end.
     pub keeps_recursion: bool,
+    pub machine: &'static Machine,
 }
 
 pub struct Optimizer<'a> {

@@ -18,8 +18,7 @@ use crate::lower::LoweredFunction;
 /// Between steps `flow` is up to date and no operand is an alias.
 pub struct Pipeline<'a> {
     globals: Globals<'a>,
-    effort: Effort,
-    keeps_recursion: bool,
+    settings: Settings,
     pub flow: Flow,
     loops: Loops,
     simplifier: Simplifier,
@@ -28,9 +27,9 @@ pub struct Pipeline<'a> {
 }
 
 impl<'a> Pipeline<'a> {
-    pub fn new(globals: Globals<'a>, Settings { effort, keeps_recursion, .. }: Settings) -> Self {
+    pub fn new(globals: Globals<'a>, settings: Settings) -> Self {
         let (flow, loops, simplifier, memory, dead_code) = Default::default();
-        Self { globals, effort, keeps_recursion, flow, loops, simplifier, memory, dead_code }
+        Self { globals, settings, flow, loops, simplifier, memory, dead_code }
     }
 
     /// Everything that makes a function smaller or simpler, and so helps those that inline it.
@@ -50,20 +49,23 @@ impl<'a> Pipeline<'a> {
         let func = &mut function.clif;
         self.clean(func);
         self.promote_slots(func);
-        if !self.keeps_recursion && self.globals.is_final(function.id) && tail_recursion::run(func, function.id) {
+        if !self.settings.keeps_recursion
+            && self.globals.is_final(function.id)
+            && tail_recursion::run(func, function.id)
+        {
             self.flow.compute(func);
             self.clean(func);
         }
-        if self.effort == Effort::Full && self.flow.has_cycles() && unroll::run(func, &mut self.flow) {
+        if self.settings.effort == Effort::Full && self.flow.has_cycles() && unroll::run(func, &mut self.flow) {
             self.fold(func);
             self.clean(func);
             self.promote_slots(func);
         }
-        if self.effort == Effort::Full {
+        if self.settings.effort == Effort::Full {
             byte_order::run(func, &self.flow);
         }
         self.simplify(func);
-        let (rounds, limit) = if self.effort == Effort::Full { (3, 6) } else { (1, 3) };
+        let (rounds, limit) = if self.settings.effort == Effort::Full { (3, 6) } else { (1, 3) };
         for _ in 0..rounds {
             if !threading::run(func, self.globals, &mut self.flow, limit) {
                 break;
@@ -88,7 +90,7 @@ impl<'a> Pipeline<'a> {
             hoist::run(func, self.globals, &self.flow, &self.loops, &cold);
         }
         sink::run(func, &self.flow, &self.loops);
-        machine::operations::run(func, &self.flow);
+        machine::operations::run(func, &self.flow, self.settings.machine);
         machine::layout::run(func, &self.flow, &self.loops, &cold);
         self.flow.compute(func);
         self.loops.compute(&self.flow);
@@ -99,7 +101,7 @@ impl<'a> Pipeline<'a> {
         self.dead_code.run(func, &self.flow);
         let frequencies = Frequencies::estimate(func, &self.flow, &self.loops, &cold);
         machine::layout::set_aside_unlikely(func, &self.flow, &self.loops, &frequencies);
-        machine::registers::run(func, &mut self.flow, &frequencies);
+        machine::registers::run(func, &mut self.flow, &frequencies, self.settings.machine);
         self.dead_code.run(func, &self.flow);
         machine::constants::localize_for_loads(func, &self.flow);
         if let Some(opening) = opening {

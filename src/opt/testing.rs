@@ -19,9 +19,12 @@ pub fn parse(text: &str) -> Function {
     cranelift_reader::parse_functions(text).expect("the test's CLIF parses").remove(0)
 }
 
+pub fn target() -> Target {
+    Target::new(Target::SUPPORTED[0].parse().expect("a triple")).expect("a known target")
+}
+
 pub fn globals() -> Globals<'static> {
-    let target = Target::new("x86_64-unknown-linux-gnu".parse().expect("a triple")).expect("a known target");
-    let program = Program { types: Types::new(&target), globals: Default::default(), assembly: Vec::new() };
+    let program = Program { types: Types::new(&target()), globals: Default::default(), assembly: Vec::new() };
     Globals { program: Box::leak(Box::new(program)), interposable: false }
 }
 
@@ -53,7 +56,9 @@ pub fn transform(text: &str, inputs: &[&[u64]], pass: impl FnOnce(&mut Function,
 
 /// Folds, forwards loads and removes dead code.
 pub fn simplify(func: &mut Function) {
-    let mut pipeline = Pipeline::new(globals(), Effort::Full);
+    let (effort, machine) = (Effort::Full, target().machine());
+    let settings = super::Settings { effort, inline: true, interposable: false, keeps_recursion: false, machine };
+    let mut pipeline = Pipeline::new(globals(), settings);
     pipeline.flow.compute(func);
     pipeline.simplify(func);
 }

@@ -201,7 +201,7 @@ impl Reader<'_, '_> {
                 (units.iter().fold(0, |all, &unit| all << 8 | unit as i32).into(), false)
             }
             Encoding::Plain if target.char_is_signed => ((last as i8).into(), false),
-            Encoding::Wide if target.wchar_is_signed() => ((last as i32).into(), false),
+            Encoding::Wide if target.data_model().wchar_is_signed => ((last as i32).into(), false),
             _ => (last.into(), true),
         };
         Ok(Value { bits, unsigned })

@@ -44,6 +44,9 @@ struct Options {
     /// Flags for the --against compiler [default: those of --flags]
     #[arg(long, value_name = "FLAGS", allow_hyphen_values = true, requires = "against")]
     against_flags: Vec<String>,
+    /// Run each program under this command, such as "qemu-aarch64 -L /usr/aarch64-linux-gnu"
+    #[arg(long, value_name = "COMMAND")]
+    runner: Option<String>,
     /// Every program is invalid and must be refused
     #[arg(long)]
     expect_error: bool,
@@ -102,6 +105,7 @@ impl Options {
             reference: self.against.clone().map(|program| compiler(program, reference_flags)).transpose()?,
             expect_error: self.expect_error,
             limits,
+            runner: split_words(self.runner.as_deref().unwrap_or(""))?,
         })
     }
 }

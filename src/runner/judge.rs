@@ -26,13 +26,20 @@ pub struct Settings {
     pub(super) reference: Option<Compiler>,
     pub(super) expect_error: bool,
     pub(super) limits: Limits,
+    /// The command that runs each program, which follows it. Empty to run programs directly.
+    pub(super) runner: Vec<String>,
 }
 
 impl Settings {
     /// `timeout` applies to each compilation and each run.
     pub fn new(compiler: Compiler, timeout: Duration) -> Settings {
         let limits = Limits { time: timeout, output: DEFAULT_MAX_OUTPUT };
-        Settings { compiler, reference: None, expect_error: false, limits }
+        Settings { compiler, reference: None, expect_error: false, limits, runner: Vec::new() }
+    }
+
+    /// Runs each program by way of this command, such as an emulator with its options.
+    pub fn with_runner(self, runner: Vec<String>) -> Settings {
+        Settings { runner, ..self }
     }
 
     /// Takes the expected output and status from `reference`'s build of each test.
@@ -147,8 +154,9 @@ impl Trial<'_> {
 
     fn execute(&self, build: &Build) -> Result<Finished, Failure> {
         let directives = &self.expected.directives;
-        let mut command = Command::new(Build::output_in(build.folder.path()));
-        command.args(&directives.args).current_dir(build.folder.path());
+        let mut words = self.settings.runner.iter().map(PathBuf::from).chain([Build::output_in(build.folder.path())]);
+        let mut command = Command::new(words.next().expect("there is always the program"));
+        command.args(words).args(&directives.args).current_dir(build.folder.path());
         self.spawn(command, directives.stdin.as_bytes(), self.expected.streams)
     }
 

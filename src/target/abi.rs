@@ -2,13 +2,16 @@
 
 use smallvec::SmallVec;
 
-use super::{Arch, FloatFormat, Target, x86_64};
+use super::{Arch, FloatFormat, Target, aarch64, x86_64};
 
 /// Stack arguments occupy whole words of this many bytes.
 pub const WORD: u64 = 8;
 
 /// The stack pointer is a multiple of this at every call.
 pub const STACK_ALIGN: u64 = 16;
+
+/// The caller's frame pointer and the return address. They lie between the frame pointer and the stack arguments.
+pub const FRAME_RECORD_BYTES: i64 = 16;
 
 /// No target looks inside a larger type, so its [`Shape`] lists no leaves.
 pub const LARGEST_INSPECTED: u64 = 64;
@@ -17,6 +20,10 @@ pub const LARGEST_INSPECTED: u64 = 64;
 pub struct Shape {
     pub size: u64,
     pub align: u64,
+    /// That of its most aligned member, whatever is asked of the type as a whole.
+    pub member_align: u64,
+    /// Somewhere inside is padding, or an array without elements.
+    pub has_gaps: bool,
     /// A complex number itself, rather than a structure that holds one.
     pub complex: bool,
     /// The scalars inside, at any depth. Those of a union overlap.
@@ -58,7 +65,23 @@ pub struct Piece {
     pub bank: Bank,
 }
 
-pub type Pieces = SmallVec<[Piece; 2]>;
+pub type Pieces = SmallVec<[Piece; 4]>;
+
+pub enum Route {
+    /// While there are enough, and otherwise the stack.
+    Registers(Pieces),
+    Stack,
+    /// The caller makes a copy and passes its address.
+    Reference,
+}
+
+/// How the caller passes the memory for a result that has no registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ResultPointer {
+    /// It is also returned.
+    FirstArgument,
+    OwnRegister,
+}
 
 /// One bank of argument registers, and how `va_list` walks over their saved copies.
 #[derive(Clone, Copy, Debug)]
@@ -67,8 +90,12 @@ pub struct Registers {
     /// Where the first is saved, from the start of the save area.
     pub saved_at: u32,
     pub saved_bytes: u32,
-    /// The `va_list` member that holds the offset of the next one in the save area.
+    /// The `va_list` member that holds the distance of the next one from the origin.
     pub cursor_member: u64,
+    /// The `va_list` member that points to the origin.
+    pub origin_member: u64,
+    /// Where that is in the save area.
+    pub origin: u32,
 }
 
 impl Registers {
@@ -76,59 +103,43 @@ impl Registers {
     pub fn saved(&self, index: u32) -> u64 {
         u64::from(self.saved_at + index * self.saved_bytes)
     }
+
+    /// The cursor when the register at `index` is next.
+    pub fn cursor(&self, index: u32) -> i64 {
+        self.saved(index) as i64 - i64::from(self.origin)
+    }
 }
 
-#[derive(Clone, Copy, Debug)]
 pub struct Abi {
-    arch: Arch,
     pub integers: Registers,
     pub floats: Registers,
     /// The `va_list` member that points to the next argument on the stack.
     pub stack_member: u64,
-    /// The `va_list` member that points to the save area.
-    pub save_area_member: u64,
+    pub argument: fn(&Shape) -> Route,
+    /// `None` if the caller passes memory.
+    pub result: fn(&Shape) -> Option<Pieces>,
+    pub result_pointer: ResultPointer,
+    /// Of an argument on the stack.
+    pub stack_align: fn(&Shape) -> u64,
+    /// Two integer registers for something aligned to 16 bytes start at an even one.
+    pub aligns_pairs: bool,
+    /// Once an argument finds too few registers of a bank, no later one gets any.
+    pub closes_banks: bool,
+    /// An ordinary store already has release order.
+    pub stores_release: bool,
+    /// The least alignment of an array variable of this size, which other compilers' code may count on.
+    pub array_alignment: fn(u64) -> u64,
 }
 
 impl Abi {
-    pub fn of(target: &Target) -> Self {
-        let arch = target.arch;
-        match arch {
-            Arch::X86_64 => Self {
-                arch,
-                integers: x86_64::classify::INTEGERS,
-                floats: x86_64::classify::FLOATS,
-                stack_member: 8,
-                save_area_member: 16,
-            },
+    pub fn of(target: &Target) -> &'static Self {
+        match target.arch {
+            Arch::X86_64 => &x86_64::classify::ABI,
+            Arch::Aarch64 => &aarch64::classify::ABI,
         }
     }
 
-    /// The registers that an argument takes while there are enough. `None` if it goes on the stack.
-    pub fn argument(&self, shape: &Shape) -> Option<Pieces> {
-        match self.arch {
-            Arch::X86_64 => x86_64::classify::argument(shape),
-        }
-    }
-
-    /// `None` if the caller passes memory for the result, as a first argument that is also returned.
-    pub fn result(&self, shape: &Shape) -> Option<Pieces> {
-        match self.arch {
-            Arch::X86_64 => x86_64::classify::result(shape),
-        }
-    }
-
-    /// Whether an ordinary store already has release order.
-    pub fn stores_release(&self) -> bool {
-        match self.arch {
-            Arch::X86_64 => true,
-        }
-    }
-
-    /// The least alignment of an array variable, which other compilers' code may count on.
-    pub fn array_alignment(&self, size: u64) -> u64 {
-        match self.arch {
-            Arch::X86_64 if size >= 16 => 16,
-            Arch::X86_64 => 1,
-        }
+    pub fn starts_even(&self, shape: &Shape, pieces: &[Piece]) -> bool {
+        self.aligns_pairs && matches!(pieces, [Piece { bank: Bank::Integer, .. }, _]) && (self.stack_align)(shape) == 16
     }
 }

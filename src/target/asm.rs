@@ -1,6 +1,8 @@
 //! Inline assembly as the checks describe it, and the function that a target makes of it.
 
-use super::{Arch, Target, x86_64};
+use std::fmt;
+
+use super::{Arch, Target, aarch64, x86_64};
 
 /// Operand `n` travels in the `n`th slot of the array that is the stub's one argument.
 pub const SLOT_BYTES: usize = 16;
@@ -69,6 +71,47 @@ pub enum Idiom {
     Trap,
 }
 
+impl fmt::Display for Immediate {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Number(number) => write!(out, "{number}"),
+            Self::Symbol(name, 0) => out.write_str(name),
+            Self::Symbol(name, offset) => write!(out, "{name}{offset:+}"),
+        }
+    }
+}
+
+impl Error {
+    pub(super) fn out_of_registers() -> Self {
+        Self::Invalid("this 'asm' needs more registers than there are".to_owned())
+    }
+
+    pub(super) fn register(name: &str) -> Self {
+        Self::Unsupported(format!("the register '{name}' as an 'asm' operand"))
+    }
+
+    pub(super) fn constraint(operand: &Operand) -> Self {
+        Self::Unsupported(format!("the 'asm' constraint \"{}\" for this operand", operand.constraint))
+    }
+
+    pub(super) fn variable_immediate() -> Self {
+        Self::Unsupported("an immediate 'asm' operand that is not a constant as written".to_owned())
+    }
+
+    pub(super) fn tied_to_memory() -> Self {
+        Self::Unsupported("an 'asm' input tied to an output that is not a plain register".to_owned())
+    }
+}
+
+/// The text of a local function.
+pub(super) fn function(name: &str, lines: &[String]) -> String {
+    let code = lines.join("\n\t");
+    format!(
+        "\t.pushsection .text\n\t.p2align 4\n\t.type {name}, @function\n{name}:\n\t{code}\n\tret\n\
+         \t.size {name}, .-{name}\n\t.popsection\n"
+    )
+}
+
 impl Statement {
     /// The operand that `reference`, a number or a `[name]`, stands for.
     pub fn operand_index(&self, reference: &str) -> Option<usize> {
@@ -76,6 +119,59 @@ impl Statement {
             Some(name) => self.operands.iter().position(|operand| operand.name.as_deref() == Some(name)),
             None => reference.parse().ok().filter(|&index| index < self.operands.len()),
         }
+    }
+
+    /// The template with its operands put in. `marks` are the characters that are special in it.
+    pub(super) fn expand(
+        &self,
+        marks: &[char],
+        unique: usize,
+        spell: impl Fn(usize, Option<char>) -> Option<String>,
+    ) -> Result<String, Error> {
+        if !self.is_extended {
+            return Ok(self.template.clone());
+        }
+        let mut text = String::new();
+        let mut rest = self.template.as_str();
+        while let Some(at) = rest.find(marks) {
+            text += &rest[..at];
+            let (mark, after) = rest[at..].split_at(1);
+            rest = match (mark, after.chars().next()) {
+                // Of `{AT&T|Intel}`, the first is ours.
+                ("{" | "}", _) => after,
+                ("|", _) if after.contains('}') => after.split_once('}').map_or("", |(_, tail)| tail),
+                ("|", _) => {
+                    text.push('|');
+                    after
+                }
+                (_, Some(literal @ ('%' | '{' | '|' | '}'))) => {
+                    text.push(literal);
+                    &after[1..]
+                }
+                (_, Some('=')) => {
+                    text += &unique.to_string();
+                    &after[1..]
+                }
+                (_, first) => {
+                    let modifier = first.filter(char::is_ascii_alphabetic);
+                    let after = &after[usize::from(modifier.is_some())..];
+                    let length = match after.strip_prefix('[') {
+                        Some(name) => name.find(']').map_or(0, |end| end + 2),
+                        None => after.bytes().take_while(u8::is_ascii_digit).count(),
+                    };
+                    let index = self.operand_index(&after[..length]).ok_or_else(|| {
+                        Error::Invalid(
+                            "a '%' in this template names no operand; a percent sign is written '%%'".to_owned(),
+                        )
+                    })?;
+                    text += &spell(index, modifier).ok_or_else(|| {
+                        Error::Unsupported(format!("the 'asm' modifier '%{}' on this operand", modifier.unwrap_or(' ')))
+                    })?;
+                    &after[length..]
+                }
+            };
+        }
+        Ok(text + rest)
     }
 
     /// The output whose location `input` must share.
@@ -87,10 +183,11 @@ impl Statement {
 
 impl Target {
     pub fn asm_idiom(&self, template: &str) -> Option<Idiom> {
-        let line_idiom = match self.arch {
-            Arch::X86_64 => x86_64::asm::idiom,
+        let (comment, line_idiom): (_, fn(&str) -> _) = match self.arch {
+            Arch::X86_64 => ("#", x86_64::asm::idiom),
+            Arch::Aarch64 => ("//", aarch64::asm::idiom),
         };
-        let instructions = template.lines().flat_map(|line| line.split('#').next().unwrap_or("").split(';'));
+        let instructions = template.lines().flat_map(|line| line.split(comment).next().unwrap_or("").split(';'));
         instructions.map(str::trim).try_fold(Idiom::Nothing, |strongest, instruction| {
             let is_alignment =
                 [".align", ".balign", ".p2align"].iter().any(|directive| instruction.starts_with(directive));
@@ -106,6 +203,7 @@ impl Target {
     pub fn asm_stub(&self, name: &str, unique: usize, statement: &Statement) -> Result<Stub, Error> {
         match self.arch {
             Arch::X86_64 => x86_64::asm::stub(name, unique, statement),
+            Arch::Aarch64 => aarch64::asm::stub(name, unique, statement),
         }
     }
 }

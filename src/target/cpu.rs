@@ -3,7 +3,26 @@
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{Configurable, Flags};
 
-use super::{Arch, Target, x86_64};
+use super::{Arch, Target, aarch64, x86_64};
+
+/// One architecture's `-m` flags. The functions give Cranelift's names for what a name of gcc's turns on.
+pub struct Features {
+    pub(super) of_processor: fn(&str) -> Option<Vec<&'static str>>,
+    pub(super) of_extension: fn(&str) -> Option<Vec<&'static str>>,
+    /// What `-march=` takes, for a message.
+    pub examples: &'static str,
+    /// The flags that only tune, or that describe what ccomp does anyway. A final `*` stands for any ending.
+    pub tuning: &'static str,
+}
+
+impl Target {
+    pub fn features(&self) -> &'static Features {
+        match self.arch {
+            Arch::X86_64 => &x86_64::features::FEATURES,
+            Arch::Aarch64 => &aarch64::features::FEATURES,
+        }
+    }
+}
 
 /// The instructions that generated code may use beyond the architecture's baseline.
 #[derive(Clone, Debug, Default)]
@@ -15,16 +34,12 @@ pub struct Cpu {
 impl Cpu {
     /// For `-march=NAME`. `None` if the name is unknown.
     pub fn named(target: &Target, name: &str) -> Option<Self> {
-        match target.arch {
-            Arch::X86_64 => x86_64::features::of_processor(name).map(|features| Self { features }),
-        }
+        (target.features().of_processor)(name).map(|features| Self { features })
     }
 
     /// For `-mNAME`, as in `-mpopcnt`. Gives `false` if the name is unknown.
     pub fn enable(&mut self, target: &Target, name: &str) -> bool {
-        let features = match target.arch {
-            Arch::X86_64 => x86_64::features::of_extension(name),
-        };
+        let features = (target.features().of_extension)(name);
         features.map(|features| self.features.extend(features)).is_some()
     }
 
@@ -41,10 +56,8 @@ impl Cpu {
         cpu
     }
 
-    pub fn has_wide_vectors(&self, target: &Target) -> bool {
-        match target.arch {
-            Arch::X86_64 => self.features.contains(&"has_avx"),
-        }
+    pub fn has_wide_vectors(&self) -> bool {
+        self.features.contains(&"has_avx")
     }
 
     /// Cranelift's back end for this processor.

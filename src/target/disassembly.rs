@@ -16,9 +16,11 @@ pub struct Instruction {
 pub struct Disassembler(x86_64::disassemble::Disassembler);
 
 impl Disassembler {
-    pub fn new(target: &Target) -> Self {
+    /// `None` if the target has none.
+    pub fn new(target: &Target) -> Option<Self> {
         match target.arch {
-            Arch::X86_64 => Self(x86_64::disassemble::Disassembler::new()),
+            Arch::X86_64 => Some(Self(x86_64::disassemble::Disassembler::new())),
+            Arch::Aarch64 => None,
         }
     }
 
@@ -41,5 +43,6 @@ pub struct Spelling {
 pub fn spelling(target: &Target, r_type: u32) -> Option<Spelling> {
     match target.arch {
         Arch::X86_64 => x86_64::disassemble::spelling(r_type),
+        Arch::Aarch64 => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::{Arch, FloatFormat, Target, x86_64};
+use super::{Arch, FloatFormat, Target, aarch64, x86_64};
 use crate::dialect::{Dialect, Standard};
 
 /// The choices about generated code that a program can ask about.
@@ -63,7 +63,7 @@ pub fn predefined(target: &Target, dialect: Dialect, code: CodeModel, is_assembl
     }
     out.add_if(!target.char_is_signed, "__CHAR_UNSIGNED__", "1");
     out.add("__BIGGEST_ALIGNMENT__", target.largest_alignment());
-    let (wchar, min, max) = match target.wchar_is_signed() {
+    let (wchar, min, max) = match target.data_model().wchar_is_signed {
         true => ("int", "(-__WCHAR_MAX__ - 1)", "0x7fffffff"),
         false => ("unsigned int", "0U", "0xffffffffU"),
     };
@@ -71,9 +71,10 @@ pub fn predefined(target: &Target, dialect: Dialect, code: CodeModel, is_assembl
     out.add("__WCHAR_MIN__", min);
     out.add("__WCHAR_MAX__", max);
     integers(&mut out);
-    floats(&mut out, target.long_double());
+    floats(&mut out, target.data_model().long_double);
     match target.arch {
         Arch::X86_64 => x86_64::macros::define(&mut out),
+        Arch::Aarch64 => aarch64::macros::define(&mut out),
     }
     out.0
 }

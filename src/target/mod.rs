@@ -1,11 +1,13 @@
 //! All that depends on the machine: sizes, predefined macros, argument passing and the few
 //! machine-code helpers. Other stages ask a [`Target`] and never name an architecture.
 
+mod aarch64;
 pub mod abi;
 pub mod asm;
 mod cpu;
 pub mod disassembly;
 pub mod elf;
+pub mod machine;
 pub mod macros;
 pub mod stub;
 mod system;
@@ -14,12 +16,14 @@ mod x86_64;
 pub use cpu::Cpu;
 pub use system::SystemNames;
 
-use target_lexicon::{Architecture, Environment, OperatingSystem, Triple};
+use machine::Machine;
+use target_lexicon::{Aarch64Architecture, Architecture, Environment, OperatingSystem, Triple};
 
 /// The instruction sets that ccomp generates code for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Arch {
+enum Arch {
     X86_64,
+    Aarch64,
 }
 
 /// How the bits of a floating type are laid out.
@@ -47,14 +51,35 @@ impl FloatFormat {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VaListMember {
     Offset,
+    SignedOffset,
     Pointer,
+}
+
+pub struct VaList {
+    pub tag: &'static str,
+    /// It is an array of one structure, not the structure itself.
+    pub is_array: bool,
+    pub members: &'static [(&'static str, VaListMember)],
+}
+
+/// Where the targets' types differ.
+pub struct DataModel {
+    pub long_double: FloatFormat,
+    char_is_signed: bool,
+    pub wchar_is_signed: bool,
+    /// Of a `_BitInt` of more than 64 bits.
+    pub wide_bit_int_align: u64,
+    pub largest_vector_align: u64,
+    /// A bit-field without a name aligns its record as one with a name does.
+    pub unnamed_bit_fields_align: bool,
+    pub va_list: VaList,
 }
 
 /// Every supported target is little-endian LP64 Linux.
 #[derive(Clone, Debug)]
 pub struct Target {
     pub triple: Triple,
-    pub arch: Arch,
+    arch: Arch,
     /// Starts as the ABI says; `-funsigned-char` and `-fsigned-char` change it.
     pub char_is_signed: bool,
     /// The `-m` flags have the ABI pass vectors of more than 16 bytes in registers.
@@ -62,45 +87,43 @@ pub struct Target {
 }
 
 impl Target {
+    pub const SUPPORTED: [&str; 2] = ["x86_64-unknown-linux-gnu", "aarch64-unknown-linux-gnu"];
+
     /// `None` if ccomp cannot compile for `triple`.
     pub fn new(triple: Triple) -> Option<Self> {
-        if triple.operating_system != OperatingSystem::Linux || triple.environment != Environment::Gnu {
-            return None;
-        }
-        match triple.architecture {
-            Architecture::X86_64 => {
-                Some(Self { triple, arch: Arch::X86_64, char_is_signed: true, has_wide_vectors: false })
+        let arch = match (triple.architecture, triple.operating_system, triple.environment) {
+            (Architecture::X86_64, OperatingSystem::Linux, Environment::Gnu) => Arch::X86_64,
+            (Architecture::Aarch64(Aarch64Architecture::Aarch64), OperatingSystem::Linux, Environment::Gnu) => {
+                Arch::Aarch64
             }
-            _ => None,
+            _ => return None,
+        };
+        let target = Self { triple, arch, char_is_signed: true, has_wide_vectors: false };
+        Some(Self { char_is_signed: target.data_model().char_is_signed, ..target })
+    }
+
+    /// Whether its programs can run on the machine that ccomp is running on.
+    pub fn is_host(&self) -> bool {
+        let host = Triple::host();
+        (host.architecture, host.operating_system) == (self.triple.architecture, self.triple.operating_system)
+    }
+
+    pub fn data_model(&self) -> &'static DataModel {
+        match self.arch {
+            Arch::X86_64 => &x86_64::DATA_MODEL,
+            Arch::Aarch64 => &aarch64::DATA_MODEL,
         }
     }
 
-    pub fn long_double(&self) -> FloatFormat {
+    pub fn machine(&self) -> &'static Machine {
         match self.arch {
-            Arch::X86_64 => FloatFormat::X87,
-        }
-    }
-
-    pub fn wchar_is_signed(&self) -> bool {
-        match self.arch {
-            Arch::X86_64 => true,
+            Arch::X86_64 => &x86_64::MACHINE,
+            Arch::Aarch64 => &aarch64::MACHINE,
         }
     }
 
     /// What a bare `__attribute__((aligned))` asks for.
     pub fn largest_alignment(&self) -> u64 {
         16
-    }
-
-    /// `va_list` is an array of one structure with these members.
-    pub fn va_list_members(&self) -> &'static [(&'static str, VaListMember)] {
-        match self.arch {
-            Arch::X86_64 => &[
-                ("gp_offset", VaListMember::Offset),
-                ("fp_offset", VaListMember::Offset),
-                ("overflow_arg_area", VaListMember::Pointer),
-                ("reg_save_area", VaListMember::Pointer),
-            ],
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! The names by which a Linux system knows a target.
 
-use super::{Arch, Target};
+use super::{Arch, Target, aarch64, x86_64};
 
 pub struct SystemNames {
     /// How gcc's folders for this machine begin.
@@ -16,12 +16,13 @@ pub struct SystemNames {
 impl Target {
     pub fn system_names(&self) -> &'static SystemNames {
         match self.arch {
-            Arch::X86_64 => &SystemNames {
-                machine: "x86_64",
-                multiarch: "x86_64-linux-gnu",
-                emulation: "elf_x86_64",
-                dynamic_linker: "/lib64/ld-linux-x86-64.so.2",
-            },
+            Arch::X86_64 => &x86_64::SYSTEM,
+            Arch::Aarch64 => &aarch64::SYSTEM,
         }
+    }
+
+    /// The command of one of binutils, such as `as`, for this target.
+    pub fn tool(&self, name: &str) -> String {
+        if self.is_host() { name.to_owned() } else { format!("{}-{name}", self.system_names().multiarch) }
     }
 }

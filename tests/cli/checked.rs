@@ -23,7 +23,7 @@ int main(int argc, char **argv) {
 #[test]
 fn checked_objects_mix_with_unchecked_ones_under_either_linker() {
     let project = Project::new(&[("library.c", LIBRARY), ("user.c", USER)]);
-    project.output("gcc -O2 -shared -fPIC library.c -o library.so");
+    project.output("gcc -shared -fPIC library.c -o library.so");
     project.output("ccomp --checked -c user.c");
     for linker in ["ccomp", "gcc"] {
         project.output(&format!("{linker} user.o ./library.so -o program"));

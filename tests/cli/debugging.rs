@@ -32,7 +32,11 @@ int main(void) {
 "#;
 
 fn gdb(project: &Project, commands: &[&str]) -> String {
-    let mut gdb = project.command("gdb -nx -batch program");
+    debugger(project, "gdb", commands)
+}
+
+fn debugger(project: &Project, name: &str, commands: &[&str]) -> String {
+    let mut gdb = project.command(&format!("{name} -nx -batch program"));
     gdb.args(commands.iter().flat_map(|command| ["-ex", command]));
     let ran = Ran::of(&mut gdb, "");
     ran.stdout + &ran.stderr
@@ -153,4 +157,31 @@ fn paths_can_be_mapped_and_g0_turns_it_off() {
     let mapped = object(&format!("-g -ffile-prefix-map={folder}=/source"));
     assert!(mapped.contains("/source") && !mapped.contains(&folder));
     assert!(!object("-g -g0").contains(".debug_info"));
+}
+
+#[test]
+#[ignore = "needs gdb-multiarch, qemu-user and the cross C library"]
+fn gdb_prints_locals_and_unwinds_on_arm() {
+    let project = Project::new(&[("shapes.c", SHAPES)]);
+    project.output("ccomp --target aarch64-unknown-linux-gnu -g -static shapes.c -o program");
+    let mut emulator = project.command("qemu-aarch64 -g socket ./program").spawn().unwrap();
+    while !project.path("socket").exists() {
+        assert!(emulator.try_wait().unwrap().is_none());
+        std::thread::yield_now();
+    }
+    let commands = [
+        "target remote socket",
+        "break 17",
+        "continue",
+        "info locals",
+        "print shape",
+        "backtrace",
+        "up",
+        "print box.colour",
+    ];
+    let output = debugger(&project, "gdb-multiarch", &commands);
+    emulator.kill().and_then(|()| emulator.wait()).unwrap();
+    let locals = ["width = 3", "aligned = 2.5", "row = {0, 10, 20}", "colour = BLUE, filled = 1"];
+    assert_mentions(&output, &locals);
+    assert_mentions(&output, &["in main () at shapes.c:23", "$2 = BLUE"]);
 }

@@ -16,5 +16,6 @@ mod project;
 mod runtime;
 mod saved_files;
 mod syntax_errors;
+mod targets;
 mod tutorial;
 mod views;

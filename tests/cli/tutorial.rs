@@ -16,7 +16,7 @@ fn each_command_prints_what_the_page_shows() {
         // A line of dots stands for lines that are left out.
         let printed = ran.stdout + &ran.stderr;
         let rest = shown.split("...\n").try_fold(printed.as_str(), |rest, part| Some(rest.split_once(part)?.1));
-        assert_eq!(rest, Some(""), "{command} prints:\n{printed}");
+        assert!(rest.is_some_and(|rest| rest.is_empty() || shown.ends_with("...\n")), "{command} prints:\n{printed}");
         count += 1;
     }
     assert!(count >= 6);

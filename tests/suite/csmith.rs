@@ -10,17 +10,19 @@ use std::{env, fs};
 use ccomp::runner::Test;
 use libtest_mimic::{Completion, Failed, Trial};
 
-use crate::toolchain::{REFERENCE, check, in_scratch_folder, levels, output_of, seeds, settings};
+use crate::machine::Machine;
+use crate::toolchain::{REFERENCE, check_levels, in_scratch_folder, output_of, seeds};
 
 /// The cache's list of seeds whose programs run too long, most of them for ever.
 const SLOW_SEEDS: &str = "skipped.txt";
 
-pub fn trials() -> Vec<Trial> {
-    let trial = |seed| Trial::ignorable_test(format!("csmith/{seed}"), move || check_seed(seed));
+pub fn trials(machine: Machine) -> Vec<Trial> {
+    let trial =
+        |seed| Trial::ignorable_test(machine.qualified(format!("csmith/{seed}")), move || check_seed(machine, seed));
     seeds(1..=10).map(|seed| trial(seed).with_ignored_flag(true)).collect()
 }
 
-fn check_seed(seed: u64) -> Result<Completion, Failed> {
+fn check_seed(machine: Machine, seed: u64) -> Result<Completion, Failed> {
     in_scratch_folder(|scratch| {
         let cache = env::var_os("CSMITH_CACHE").map_or_else(|| scratch.to_owned(), PathBuf::from);
         let source = cache.join(format!("{seed}.c"));
@@ -30,11 +32,10 @@ fn check_seed(seed: u64) -> Result<Completion, Failed> {
         if !source.exists() {
             return Ok(Completion::ignored_with("the reference build runs for over a second"));
         }
-        let test = Test::load(source);
-        for level in levels() {
-            check(&test, &settings(&level, &[]))
-                .map_err(|failed| format!("at -{level}: {}", failed.message().unwrap_or_default()))?;
-        }
+        check_levels(&Test::load(source), |level| match machine {
+            Machine::Host => machine.settings(level, &[]),
+            Machine::EmulatedArm => machine.settings(level, &[]).against(machine.reference()),
+        })?;
         Ok(Completion::Completed)
     })
 }

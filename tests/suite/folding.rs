@@ -5,11 +5,12 @@
 
 use std::fs;
 
-use ccomp::runner::{Compiler, Test};
+use ccomp::runner::Test;
 use fastrand::Rng;
 use libtest_mimic::Trial;
 
-use crate::toolchain::{REFERENCE, check, in_scratch_folder, levels, seeds, settings};
+use crate::machine::Machine;
+use crate::toolchain::{check, in_scratch_folder, levels, seeds};
 
 const EXPRESSIONS: usize = 80;
 const DEPTH: u32 = 3;
@@ -64,14 +65,13 @@ const INTEGERS: [&str; 12] = [
 ];
 const FLOATS: [&str; 3] = ["float", "double", "long double"];
 
-pub fn trials() -> Vec<Trial> {
+pub fn trials(machine: Machine) -> Vec<Trial> {
     let trial = |seed, level: String| {
-        Trial::test(format!("folding/{seed}/{level}"), move || {
+        machine.trial(format!("folding/{seed}/{level}"), move || {
             in_scratch_folder(|folder| {
                 let source = folder.join("folding.c");
                 fs::write(&source, program(seed))?;
-                let reference = Compiler { program: REFERENCE.into(), flags: Vec::new() };
-                check(&Test::load(source), &settings(&level, &[]).against(reference))
+                check(&Test::load(source), &machine.settings(&level, &[]).against(machine.reference()))
             })
         })
     };

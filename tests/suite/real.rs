@@ -1,27 +1,36 @@
 //! Real programs, built unchanged, must print on their workloads what the reference compiler's builds print.
 
 use std::path::Path;
-use std::process::Command;
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use libtest_mimic::{Failed, Trial};
 
+use crate::machine::Machine;
 use crate::real_programs::{CHECKED, Program, RECIPES};
-use crate::toolchain::{REFERENCE, TIMEOUT, ccomp, in_scratch_folder, levels, output_of};
+use crate::toolchain::{REFERENCE, ccomp, in_scratch_folder, levels, output_of};
 
-pub fn trials() -> Vec<Trial> {
-    let expected = Arc::new(RECIPES.each_ref().map(|_| OnceLock::new()));
+/// Emulation is slow, so it is kept to these.
+const EMULATED: [&str; 2] = ["lua", "sqlite"];
+
+/// The workloads print the same on every machine.
+static EXPECTED: [OnceLock<Result<String, Failed>>; RECIPES.len()] = [const { OnceLock::new() }; RECIPES.len()];
+
+pub fn trials(machine: Machine) -> Vec<Trial> {
     let mut trials = Vec::new();
     // Level by level, so that neighbouring tests do not wait for the same reference build.
-    let plain = levels().into_iter().map(|level| (level.clone(), vec![format!("-{level}")]));
-    for (variant, flags) in plain.chain([("checked".to_owned(), vec!["-O1".to_owned(), "--checked".to_owned()])]) {
-        let is_wanted = |name| variant != "checked" || CHECKED.contains(&name);
-        for (index, recipe) in RECIPES.iter().enumerate().filter(|(_, recipe)| is_wanted(recipe.name)) {
-            let (expected, flags) = (expected.clone(), flags.clone());
-            trials.push(Trial::test(format!("real/{}/{variant}", recipe.name), move || {
+    let plain = levels().into_iter().map(|level| (machine.flags(&level, &[]), level));
+    let checked = (machine == Machine::Host).then(|| (machine.flags("O1", &["--checked"]), "checked".to_owned()));
+    for (flags, variant) in plain.chain(checked) {
+        let is_wanted = |name| match machine {
+            Machine::Host => variant != "checked" || CHECKED.contains(&name),
+            Machine::EmulatedArm => EMULATED.contains(&name),
+        };
+        for (recipe, expected) in RECIPES.iter().zip(&EXPECTED).filter(|(recipe, _)| is_wanted(recipe.name)) {
+            let flags = flags.clone();
+            trials.push(machine.trial(format!("real/{}/{variant}", recipe.name), move || {
                 let program = recipe.locate()?;
-                let actual = build_and_run(&program, &ccomp(), &flags)?;
-                let expected = expected[index].get_or_init(|| build_and_run(&program, REFERENCE.as_ref(), &[]));
+                let actual = build_and_run(machine, &program, &ccomp(), &flags)?;
+                let expected = expected.get_or_init(|| build_and_run(Machine::Host, &program, REFERENCE.as_ref(), &[]));
                 compare(&expected.clone()?, &actual)
             }));
         }
@@ -29,13 +38,13 @@ pub fn trials() -> Vec<Trial> {
     trials
 }
 
-fn build_and_run(program: &Program, compiler: &Path, flags: &[String]) -> Result<String, Failed> {
+fn build_and_run(machine: Machine, program: &Program, compiler: &Path, flags: &[String]) -> Result<String, Failed> {
     in_scratch_folder(|folder| {
         let executable = folder.join("program");
         for mut command in program.build_commands(compiler, flags, &executable) {
             output_of(&mut command)?;
         }
-        output_of(Command::new("timeout").arg(TIMEOUT.as_secs().to_string()).arg(executable).args(&program.args))
+        output_of(machine.command(&executable).args(&program.args))
     })
 }
 

@@ -6,7 +6,7 @@ use std::process::Command;
 use std::time::Duration;
 use std::{env, fs};
 
-use ccomp::runner::{Compiler, Settings, Test, Verdict};
+use ccomp::runner::{Settings, Test, Verdict};
 use libtest_mimic::Failed;
 
 /// The compiler whose behaviour is taken to be right.
@@ -34,11 +34,6 @@ pub fn seeds(default: RangeInclusive<u64>) -> RangeInclusive<u64> {
     }
 }
 
-pub fn settings(level: &str, flags: &[&str]) -> Settings {
-    let flags = flags.iter().map(|&flag| flag.to_owned()).chain([format!("-{level}")]).collect();
-    Settings::new(Compiler { program: ccomp(), flags }, TIMEOUT)
-}
-
 /// Runs a test through the runner. A skip fails too: nothing was checked.
 pub fn check(test: &Test, settings: &Settings) -> Result<(), Failed> {
     match test.run(settings) {
@@ -46,6 +41,14 @@ pub fn check(test: &Test, settings: &Settings) -> Result<(), Failed> {
         Verdict::Skipped(reason) => Err(format!("{}: {reason}", test.path().display()).into()),
         Verdict::Failed(failure) => Err(format!("{}: {failure}", test.path().display()).into()),
     }
+}
+
+/// Like [`check`], at each level.
+pub fn check_levels(test: &Test, settings: impl Fn(&str) -> Settings) -> Result<(), Failed> {
+    levels().iter().try_for_each(|level| {
+        check(test, &settings(level))
+            .map_err(|failed| format!("at -{level}: {}", failed.message().unwrap_or_default()).into())
+    })
 }
 
 /// Runs a command that must succeed, and returns its standard output.

@@ -9,9 +9,7 @@ use crate::lower::Route;
 use crate::sema::program::{Body, GlobalId, Linkage, LocalId, ScopeId};
 use crate::sema::types::Arity;
 use crate::source::Span;
-
-/// The saved frame pointer and the return address lie between the frame pointer and the frame base.
-const FRAME_RECORD_BYTES: i64 = 16;
+use crate::target::abi::FRAME_RECORD_BYTES;
 
 /// The entry for a function's name and type, without its code.
 pub fn declare(entries: &mut Entries, id: GlobalId) -> UnitEntryId {

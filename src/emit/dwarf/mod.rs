@@ -130,6 +130,9 @@ impl Entries<'_> {
         }
         let entry = self.variable(parent, gimli::DW_TAG_variable, global.name, global.ty, global.span);
         self.set_flag(entry, gimli::DW_AT_external, global.linkage != Linkage::Internal);
+        if global.attributes.thread_local && self.unit.target.relocations().thread_offset.is_none() {
+            return;
+        }
         let mut location = Expression::new();
         location.op_addr(address(id, 0));
         if global.attributes.thread_local {

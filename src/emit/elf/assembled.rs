@@ -110,12 +110,15 @@ fn copy_symbol(
             return Ok(Some(Referent::symbol(id)));
         }
     };
-    if let Maker::Runtime { replaces_library } = maker {
-        if attributes.binding == elf::STB_LOCAL {
-            return Ok(Some(Referent::symbol(symbols::add(object, name, attributes, place, symbol.size()))));
-        } else if symbols.find(name).is_some() || !replaces_library && !name.starts_with(b"__") {
-            return Ok(Some(Referent::symbol(symbols.import(object, name, Attributes::IMPORTED))));
-        }
+    // An assembler may mark where code and data alternate, with the same few names.
+    let is_marker = name.starts_with(b"$") && attributes.kind == elf::STT_NOTYPE;
+    if attributes.binding == elf::STB_LOCAL && (is_marker || matches!(maker, Maker::Runtime { .. })) {
+        return Ok(Some(Referent::symbol(symbols::add(object, name, attributes, place, symbol.size()))));
+    }
+    if let Maker::Runtime { replaces_library } = maker
+        && (symbols.find(name).is_some() || !replaces_library && !name.starts_with(b"__"))
+    {
+        return Ok(Some(Referent::symbol(symbols.import(object, name, Attributes::IMPORTED))));
     }
     if symbols.find(name).is_some() {
         let name = String::from_utf8_lossy(name);

@@ -4,12 +4,11 @@ use super::assembled::{Assembled, Maker};
 use super::sections::Location;
 use super::{Contents, Writer, places};
 use crate::emit::{Error, PicModel};
-use crate::runtime::CHECKS;
 
 /// `starts` are the places of the functions that the object holds.
-pub fn add(writer: &mut Writer, contents: &Contents, starts: &[Location]) -> Result<(), Error> {
+pub fn add(writer: &mut Writer, contents: &Contents, support: &[u8], starts: &[Location]) -> Result<(), Error> {
     // A library must not bring a heap or a signal handler of its own into a program that it may leave again.
     let is_in_program = writer.options.pic == PicModel::Executable || writer.symbols.find(b"main").is_some();
     places::write(writer, contents, starts, is_in_program)?;
-    Assembled::parse(CHECKS)?.merge_into(writer, Maker::Runtime { replaces_library: is_in_program })
+    Assembled::parse(support)?.merge_into(writer, Maker::Runtime { replaces_library: is_in_program })
 }

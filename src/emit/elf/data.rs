@@ -10,7 +10,6 @@ use crate::lower::Name;
 use crate::sema::program::{Definition, Global, Priority, StaticData};
 use crate::sema::types::Types;
 use crate::target::abi::{Abi, WORD};
-use crate::target::elf::pointer_relocation;
 
 /// The usual section for an object.
 fn standard_section(global: &Global, data: &StaticData) -> (&'static str, Kind) {
@@ -29,6 +28,9 @@ fn standard_section(global: &Global, data: &StaticData) -> (&'static str, Kind) 
 
 /// For a section that an attribute names. As in gcc, some names imply a section type.
 fn kind_by_name(name: &[u8], usual: Kind) -> Kind {
+    if name == b".text" || name.starts_with(b".text.") {
+        return Kind::TEXT;
+    }
     let sh_type = [
         (".init_array", elf::SHT_INIT_ARRAY),
         (".fini_array", elf::SHT_FINI_ARRAY),
@@ -46,7 +48,7 @@ fn alignment(types: &Types, abi: &Abi, global: &Global, size: u64) -> u64 {
     let align = types.align_of(global.ty).max(global.attributes.align.unwrap_or(1));
     // Objects in a named section are often meant to form one array, without gaps.
     let is_variable = global.name.is_some() && global.attributes.section.is_none();
-    if is_variable && types.array(global.ty).is_some() { align.max(abi.array_alignment(size)) } else { align }
+    if is_variable && types.array(global.ty).is_some() { align.max((abi.array_alignment)(size)) } else { align }
 }
 
 pub fn define<'a>(writer: &mut Writer, contents: &Contents<'a>) -> Vec<(Location, &'a StaticData)> {
@@ -57,7 +59,7 @@ pub fn define<'a>(writer: &mut Writer, contents: &Contents<'a>) -> Vec<(Location
         let data = match &global.definition {
             Definition::Object(data) => data,
             &Definition::Common(size) => {
-                symbols.define_in(object, id, (SymbolSection::Common, alignment(types, &abi, global, size)), size);
+                symbols.define_in(object, id, (SymbolSection::Common, alignment(types, abi, global, size)), size);
                 continue;
             }
             _ => continue,
@@ -71,7 +73,7 @@ pub fn define<'a>(writer: &mut Writer, contents: &Contents<'a>) -> Vec<(Location
             None => sections.named(object, usual.as_bytes(), kind),
         };
         let location =
-            sections::append(object, section, &data.bytes, data.size, alignment(types, &abi, global, data.size));
+            sections::append(object, section, &data.bytes, data.size, alignment(types, abi, global, data.size));
         symbols.define(object, id, location, data.size);
         placed.push((location, data));
     }
@@ -79,7 +81,7 @@ pub fn define<'a>(writer: &mut Writer, contents: &Contents<'a>) -> Vec<(Location
 }
 
 pub fn relocate(writer: &mut Writer, objects: &[(Location, &StaticData)]) -> Result<(), Error> {
-    let r_type = pointer_relocation(&writer.unit.target);
+    let r_type = writer.unit.target.relocations().pointer;
     for (start, data) in objects {
         for relocation in &data.relocations {
             let to = writer.symbols.global(&mut writer.object, relocation.target);
@@ -104,7 +106,7 @@ pub fn list_constructors(writer: &mut Writer, contents: &Contents) -> Result<(),
             let section = writer.sections.named(&mut writer.object, name.as_bytes(), kind);
             let entry = sections::append(&mut writer.object, section, &[], WORD, WORD);
             let to = writer.symbols.global(&mut writer.object, id);
-            writer.relocate(entry, pointer_relocation(&writer.unit.target), to, 0)?;
+            writer.relocate(entry, writer.unit.target.relocations().pointer, to, 0)?;
         }
     }
     Ok(())

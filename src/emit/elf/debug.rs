@@ -10,7 +10,6 @@ use super::{Contents, Writer, internal};
 use crate::emit::options::Debug;
 use crate::emit::{Error, dwarf};
 use crate::sema::program::GlobalId;
-use crate::target::elf::{pointer_relocation, section_offset_relocation, thread_offset_relocation};
 
 fn start(writer: &mut Writer, id: SectionId) -> Location {
     let kind = Kind { sh_type: elf::SHT_PROGBITS, flags: 0 };
@@ -32,13 +31,16 @@ pub fn write(writer: &mut Writer, contents: &Contents, options: &Debug) -> Resul
             let (r_type, to) = match relocation.target {
                 RelocationTarget::Section(other) => {
                     let other = start(writer, other);
-                    (section_offset_relocation(target), Referent::at(&mut writer.object, other))
+                    (target.relocations().section_offset, Referent::at(&mut writer.object, other))
                 }
                 RelocationTarget::Symbol(index) => {
                     let global = GlobalId::from_u32(index as u32);
                     let is_thread_local = program.globals[global].attributes.thread_local;
-                    let r_type =
-                        if is_thread_local { thread_offset_relocation(target) } else { pointer_relocation(target) };
+                    let r_type = target
+                        .relocations()
+                        .thread_offset
+                        .filter(|_| is_thread_local)
+                        .unwrap_or(target.relocations().pointer);
                     (r_type, writer.symbols.global(&mut writer.object, global))
                 }
             };

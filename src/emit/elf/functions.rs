@@ -17,8 +17,7 @@ use crate::emit::codegen::{self, CodeRelocation, CompiledFunction};
 use crate::emit::{Error, Options, text};
 use crate::lower::Name;
 use crate::sema::program::{Global, GlobalId};
-use crate::target::elf::code_relocation;
-use crate::target::stub::{self, MachineCode};
+use crate::target::stub::MachineCode;
 
 const STUB_ALIGN: u64 = 16;
 
@@ -114,7 +113,7 @@ impl CodeLinker<'_> {
         let (at, in_module) =
             (start.plus(relocation.offset.into()), writer.symbols.is_in_module(&writer.object, to.symbol));
         let code = writer.object.section_mut(at.section).data_mut();
-        let r_type = code_relocation(&writer.unit.target, relocation.kind, code, at.offset as usize, in_module)
+        let r_type = (writer.unit.target.relocations().of_code)(relocation.kind, code, at.offset as usize, in_module)
             .ok_or_else(|| internal(format_args!("unexpected relocation {}", relocation.kind)))?;
         writer.relocate(at, r_type, to, relocation.addend)
     }
@@ -124,10 +123,11 @@ impl CodeLinker<'_> {
         if let Some(&symbol) = self.stubs.get(&name) {
             return Ok(symbol);
         }
-        let (MachineCode { bytes, unwind, jump }, next) = match name {
-            Name::Stub(stub) => (stub.code(&writer.unit.target), None),
-            Name::VariadicEntry(id) => (stub::variadic_entry(&writer.unit.target), Some(Name::Global(id))),
-            Name::Global(_) | Name::Routine(_) => unreachable!("{name:?} is not made here"),
+        let stubs = writer.unit.target.stubs();
+        let (MachineCode { bytes, unwind, jump }, next) = match (name, stubs.variadic_entry) {
+            (Name::Stub(stub), _) => ((stubs.code)(stub), None),
+            (Name::VariadicEntry(id), Some(entry)) => (entry(), Some(Name::Global(id))),
+            _ => unreachable!("{name:?} is not made here"),
         };
         let label = writer.symbols.describe(name);
         let section = if writer.options.function_sections { format!(".text.{label}") } else { ".text".to_owned() };

@@ -79,8 +79,8 @@ pub fn write(
     if let Some(assembled) = contents.assembled {
         assembled.merge_into(&mut writer, Maker::Assembler)?;
     }
-    if options.checked {
-        checks::add(&mut writer, contents, &functions.iter().map(|&(start, _)| start).collect::<Vec<_>>())?;
+    if let Some(support) = &options.checks {
+        checks::add(&mut writer, contents, support, &functions.iter().map(|&(start, _)| start).collect::<Vec<_>>())?;
     }
     let frames = functions::relocate(&mut writer, &functions)?;
     data::relocate(&mut writer, &objects)?;

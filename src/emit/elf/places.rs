@@ -14,7 +14,6 @@ use crate::lower::{self, InlinedCallId, Note, Origin};
 use crate::sema::program::{Definition, GlobalId, Program};
 use crate::source::Span;
 use crate::target::abi::WORD;
-use crate::target::elf::pointer_relocation;
 
 /// The name by which the object's copy of the runtime knows its tables.
 const UNIT: &[u8] = b"__ccomp_unit";
@@ -121,7 +120,7 @@ pub fn write(writer: &mut Writer, contents: &Contents, starts: &[Location], is_i
     let entries = (0..).map(|index| functions.plus(index * 3 * WORD)).zip(starts.iter().copied());
     for (pointer, target) in members.chain(entries) {
         let to = Referent::at(&mut writer.object, target);
-        writer.relocate(pointer, pointer_relocation(&writer.unit.target), to, 0)?;
+        writer.relocate(pointer, writer.unit.target.relocations().pointer, to, 0)?;
     }
     let attributes = Attributes { kind: object::elf::STT_OBJECT, ..Attributes::LOCAL_FUNCTION };
     let place = (SymbolSection::Section(unit.section), unit.offset);

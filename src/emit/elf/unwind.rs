@@ -12,7 +12,6 @@ use super::{Writer, internal};
 use crate::emit::Error;
 use crate::emit::relocatable::Relocatable;
 use crate::target::abi::WORD;
-use crate::target::elf::distance_relocation;
 
 pub struct Frame<'a> {
     pub start: Location,
@@ -51,7 +50,7 @@ pub fn write(writer: &mut Writer, isa: &dyn TargetIsa, frames: Vec<Frame>) -> Re
     for relocation in &table.0.relocations {
         if let RelocationTarget::Symbol(index) = relocation.target {
             let to = Referent::at(&mut writer.object, starts[index]);
-            writer.relocate(start.plus(relocation.offset as u64), distance_relocation(&writer.unit.target), to, 0)?;
+            writer.relocate(start.plus(relocation.offset as u64), writer.unit.target.relocations().distance, to, 0)?;
         }
     }
     Ok(())

@@ -35,7 +35,7 @@ fn unlistable(reason: impl ToString) -> Error {
 pub fn print(object: &[u8], target: &Target, blocks: &BlockStarts) -> Result<Vec<u8>, Error> {
     let outline = Outline::read(object)?;
     let directives = Directives::read(&outline)?;
-    let mut disassembler = Disassembler::new(target);
+    let mut disassembler = Disassembler::new(target).ok_or_else(|| unlistable("the target has no disassembler"))?;
     let mut functions = FxHashMap::default();
     for section in outline.sections.iter().filter(|section| section.is_code()) {
         for (start, symbols) in section.symbols.iter().filter(|(_, symbols)| symbols[0].kind == elf::STT_FUNC) {

@@ -18,7 +18,7 @@ pub fn link(command: &Command) -> Result<Linked, Error> {
         Err(Failure::Link(message)) => message,
         // The system's linker knows more options, and takes names that are not UTF-8.
         Err(Failure::Arguments(message)) => {
-            return match outside::link(command, outside::SYSTEM_LINKER.as_ref()) {
+            return match outside::link(command, &command.request.options.system_linker) {
                 Err(Error::NoLinker(..)) => Err(Error::Other(message)),
                 result => result,
             };

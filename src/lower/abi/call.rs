@@ -47,7 +47,7 @@ pub fn call(
     destination: Option<Address>,
 ) -> Value {
     let signature = cx.types.pointee(cx.expr(callee).ty).and_then(|function| cx.types.signature(function));
-    let variadic = signature.is_none_or(|signature| signature.arity != Arity::Fixed);
+    let variadic = cx.prepares_variadic_calls && signature.is_none_or(|signature| signature.arity != Arity::Fixed);
     let (named, note) = (direct_callee(cx, callee), checked::calls::note(cx, callee, result));
     let target = match named {
         Some(id) => Callee::Global(cx.program.globals[id].inline_copy.unwrap_or(id)),
@@ -98,6 +98,11 @@ fn perform(
     }
     for (argument, &(value, class)) in convention.arguments.iter().zip(arguments) {
         let carried = match &argument.passing {
+            _ if argument.by_reference => {
+                let copy = cx.temporary(class);
+                Place::memory(copy, class).store(cx, value);
+                smallvec![copy.pointer(&mut cx.code)]
+            }
             Passing::Parts(parts) => transfer::split(cx, value, class, parts),
             Passing::Block => smallvec![whole_words(cx, value.address(), class).pointer(&mut cx.code)],
         };

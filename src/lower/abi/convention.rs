@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::shape;
 use crate::lower::Lowering;
 use crate::lower::value::Class;
-use crate::target::abi::{Bank, Piece, STACK_ALIGN, WORD};
+use crate::target::abi::{Bank, Piece, Pieces, ResultPointer, Route, STACK_ALIGN, Shape, WORD};
 
 /// A larger argument is copied by Cranelift, which calls `memcpy`.
 const LARGEST_SPLIT: u64 = 64;
@@ -46,6 +46,8 @@ pub enum Passing {
 
 pub struct Argument {
     pub passing: Passing,
+    /// What is passed is the address of a copy.
+    pub by_reference: bool,
     /// The index of its first CLIF parameter. The others follow.
     pub first: usize,
 }
@@ -55,7 +57,7 @@ pub enum Returning {
     Registers(Parts),
     /// Through the target's helpers, first part topmost. The CLIF signature has no results.
     Extended(Parts),
-    /// Through a pointer, which is the first parameter and the only result.
+    /// Through a pointer, which is the first parameter and, on some targets, the only result.
     Memory,
 }
 
@@ -73,7 +75,28 @@ pub struct Convention {
     pub arguments: SmallVec<[Argument; 6]>,
     pub result: Returning,
     pub used: Usage,
+    /// How many parameters come before those for the stack, and the dummies that lead there.
+    pub in_registers: usize,
     pub stack_align: u64,
+}
+
+/// What is really passed for an argument.
+pub struct Traveller {
+    pub shape: Shape,
+    /// `None` if it always goes on the stack.
+    pub pieces: Option<Pieces>,
+    pub by_reference: bool,
+}
+
+impl Traveller {
+    pub fn of(cx: &Lowering, class: Class) -> Self {
+        let shape = shape::of_argument(cx.types, class);
+        match (cx.abi.argument)(&shape) {
+            Route::Registers(pieces) => Self { shape, pieces: Some(pieces), by_reference: false },
+            Route::Stack => Self { shape, pieces: None, by_reference: false },
+            Route::Reference => Self { by_reference: true, ..Self::of(cx, Class::WORD) },
+        }
+    }
 }
 
 pub fn count(pieces: &[Piece], bank: Bank) -> u32 {
@@ -82,7 +105,7 @@ pub fn count(pieces: &[Piece], bank: Bank) -> u32 {
 
 impl Convention {
     pub fn new(cx: &Lowering, result: Class, arguments: impl Iterator<Item = Class>) -> Self {
-        let result = match cx.abi.result(&shape::of(cx.types, result)) {
+        let result = match (cx.abi.result)(&shape::of(cx.types, result)) {
             Some(pieces) if count(&pieces, Bank::Extended) > 0 => {
                 Returning::Extended(pieces.into_iter().map(Part::of).collect())
             }
@@ -93,46 +116,62 @@ impl Convention {
         match &result {
             Returning::Registers(parts) => signature.returns.extend(parts.iter().map(|part| AbiParam::new(part.ty))),
             Returning::Extended(_) => {}
+            Returning::Memory if cx.abi.result_pointer == ResultPointer::OwnRegister => {
+                signature.params.push(AbiParam::special(types::I64, ArgumentPurpose::StructReturn));
+            }
             Returning::Memory => {
                 signature.params.push(AbiParam::new(types::I64));
                 signature.returns.push(AbiParam::new(types::I64));
                 used.integers = 1;
             }
         }
-        let mut convention = Self { signature, arguments: SmallVec::new(), result, used, stack_align: STACK_ALIGN };
+        let mut convention =
+            Self { signature, arguments: SmallVec::new(), result, used, in_registers: 0, stack_align: STACK_ALIGN };
         let mut on_stack = Vec::new();
         for (index, class) in arguments.enumerate() {
-            let shape = shape::of_argument(cx.types, class);
-            let pieces = cx.abi.argument(&shape).filter(|pieces| convention.take_registers(cx, pieces));
+            let Traveller { shape, pieces, by_reference } = Traveller::of(cx, class);
+            let pieces = pieces.filter(|pieces| convention.take_registers(cx, &shape, pieces));
             if pieces.is_none() {
-                on_stack.push((index, shape.size, shape.align));
+                on_stack.push((index, shape.size, (cx.abi.stack_align)(&shape)));
             }
-            let argument = convention.add_parts(pieces.into_iter().flatten().map(Part::of).collect());
-            convention.arguments.push(argument);
+            let (first, passing) = convention.add_parts(pieces.into_iter().flatten().map(Part::of).collect());
+            convention.arguments.push(Argument { passing, by_reference, first });
         }
+        convention.in_registers = convention.signature.params.len();
         if !on_stack.is_empty() {
             convention.exhaust_integers(cx);
         }
         for (index, size, align) in on_stack {
-            convention.arguments[index] = convention.add_to_stack(size, align);
+            (convention.arguments[index].first, convention.arguments[index].passing) =
+                convention.add_to_stack(size, align);
         }
         convention
     }
 
-    fn take_registers(&mut self, cx: &Lowering, pieces: &[Piece]) -> bool {
+    fn take_registers(&mut self, cx: &Lowering, shape: &Shape, pieces: &[Piece]) -> bool {
+        if self.used.integers % 2 == 1 && cx.abi.starts_even(shape, pieces) {
+            self.add_dummies(1);
+            self.used.integers += 1;
+        }
         let integers = self.used.integers + count(pieces, Bank::Integer);
         let floats = self.used.floats + count(pieces, Bank::Float);
         let enough = integers <= cx.abi.integers.count && floats <= cx.abi.floats.count;
         if enough {
             (self.used.integers, self.used.floats) = (integers, floats);
+        } else if cx.abi.closes_banks && floats > cx.abi.floats.count {
+            self.used.floats = cx.abi.floats.count;
+        } else if cx.abi.closes_banks {
+            self.exhaust_integers(cx);
+            self.used.integers = cx.abi.integers.count;
         }
         enough
     }
 
-    fn add_parts(&mut self, parts: Parts) -> Argument {
+    /// Gives the index of the first parameter too.
+    fn add_parts(&mut self, parts: Parts) -> (usize, Passing) {
         let first = self.signature.params.len();
         self.signature.params.extend(parts.iter().map(|part| AbiParam::new(part.ty)));
-        Argument { passing: Passing::Parts(parts), first }
+        (first, Passing::Parts(parts))
     }
 
     fn add_dummies(&mut self, count: u64) {
@@ -144,7 +183,7 @@ impl Convention {
         self.add_dummies((cx.abi.integers.count - self.used.integers).into());
     }
 
-    fn add_to_stack(&mut self, size: u64, align: u64) -> Argument {
+    fn add_to_stack(&mut self, size: u64, align: u64) -> (usize, Passing) {
         let start = self.used.stack_bytes.next_multiple_of(align.max(WORD));
         self.add_dummies((start - self.used.stack_bytes) / WORD);
         self.used.stack_bytes = start + size.next_multiple_of(WORD);
@@ -156,6 +195,6 @@ impl Convention {
         // Cranelift refuses a call long before its arguments reach this limit.
         let padded = size.next_multiple_of(WORD).min(1 << 28) as u32;
         self.signature.params.push(AbiParam::special(types::I64, ArgumentPurpose::StructArgument(padded)));
-        Argument { passing: Passing::Block, first: self.signature.params.len() - 1 }
+        (self.signature.params.len() - 1, Passing::Block)
     }
 }

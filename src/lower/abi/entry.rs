@@ -12,7 +12,7 @@ use crate::lower::value::{Class, Value};
 use crate::lower::{Lowering, Name, checked, expr, jumps};
 use crate::sema::program::{ExprId, Inlining};
 use crate::sema::types::{Arity, Type};
-use crate::target::abi::WORD;
+use crate::target::abi::{ResultPointer, WORD};
 use crate::target::stub::Helper;
 
 /// What the body needs to know of how the function was called.
@@ -51,16 +51,18 @@ pub fn enter(cx: &mut Lowering, ty: Type) {
     }
     for (argument, &local) in convention.arguments.iter().zip(&body.parameters) {
         let carried = &values[argument.first..];
-        if matches!(argument.passing, Passing::Block) {
+        let is_block = matches!(argument.passing, Passing::Block);
+        if is_block {
             // Cranelift's inliner would drop the copy that makes the object the callee's own.
             cx.inlining = Inlining::Never;
-            if !cx.frame.all_in_memory && body.locals[local].align <= WORD {
-                cx.frame.adopt(local, Address::at(carried[0]));
-                continue;
-            }
+        }
+        if (is_block || argument.by_reference) && !cx.frame.all_in_memory && body.locals[local].align <= WORD {
+            cx.frame.adopt(local, Address::at(carried[0]));
+            continue;
         }
         let place = Place::local(cx, local).for_initialization();
         let value = match &argument.passing {
+            _ if argument.by_reference => Place::memory(Address::at(carried[0]), place.class).load(cx),
             Passing::Block => Value::Memory(Address::at(carried[0])),
             Passing::Parts(parts) => {
                 let in_place = matches!(place.class, Class::Memory(_)).then(|| place.address());
@@ -86,7 +88,7 @@ pub fn return_(cx: &mut Lowering, value: Option<ExprId>) {
             if let Some(value) = value {
                 expr::value_into(cx, value, Address::at(pointer));
             }
-            Carried::from_slice(&[pointer])
+            Carried::from_iter((cx.abi.result_pointer == ResultPointer::FirstArgument).then_some(pointer))
         }
         (Returning::Registers(parts) | Returning::Extended(parts), Some(id)) if cx.class_of(id) != Class::Void => {
             let value = expr::value(cx, id);

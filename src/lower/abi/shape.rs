@@ -4,11 +4,12 @@ use smallvec::SmallVec;
 
 use crate::lower::value::{Class, Scalar};
 use crate::sema::types::{ArrayLength, Repr, Type, Types};
-use crate::target::abi::{LARGEST_INSPECTED, Leaf, LeafKind, Shape, WORD};
+use crate::target::abi::{LARGEST_INSPECTED, Leaf, LeafKind, Shape};
 
 pub fn of(types: &Types, class: Class) -> Shape {
     let (size, align) = (class.size(types), natural_alignment(types, class));
-    let mut shape = Shape { size, align, complex: matches!(class, Class::Complex(_)), leaves: SmallVec::new() };
+    let (member_align, complex) = (member_alignment(types, class).unwrap_or(align), matches!(class, Class::Complex(_)));
+    let mut shape = Shape { size, align, member_align, has_gaps: false, complex, leaves: SmallVec::new() };
     if size <= LARGEST_INSPECTED {
         add_leaves(types, class, 0, &mut shape);
     }
@@ -34,10 +35,27 @@ fn natural_alignment(types: &Types, class: Class) -> u64 {
             None if matches!(types.repr(ty), Repr::Vector(..)) => class.size(types),
             None => types.align_of(ty),
         },
-        // A wide `_BitInt` is aligned as an array of words.
-        Class::Scalar(Scalar::Int(repr)) if repr.bytes == 16 && repr.width < 128 => WORD,
+        Class::Scalar(Scalar::Int(repr)) if repr.bytes == 16 && repr.width < 128 => types.model.wide_bit_int_align,
         _ => class.align(types),
     }
+}
+
+fn member_alignment(types: &Types, class: Class) -> Option<u64> {
+    let Class::Memory(ty) = class else { return None };
+    types.fields(ty).iter().map(|field| if field.bits.is_some() { types.align_of(field.ty) } else { field.align }).max()
+}
+
+/// Whether the members of `ty` itself leave some of it unused, or one of them is an array without elements.
+fn has_gaps(types: &Types, ty: Type) -> bool {
+    let sizes =
+        types.fields(ty).iter().filter(|field| field.bits.is_none()).map(|field| types.size_of(field.ty).unwrap_or(0));
+    // As in gcc, a bit-field of no width is nothing in a structure, but counts in a union.
+    let is_plain = types.fields(ty).iter().all(|field| field.bits.is_none());
+    let used = if types.is_union(ty) { sizes.max().filter(|_| is_plain) } else { Some(sizes.sum()) };
+    let is_empty_array =
+        |ty| types.array(ty).is_some_and(|(_, length)| matches!(length, ArrayLength::Unknown | ArrayLength::Fixed(0)));
+    types.record(ty).is_some() && used != types.size_of(ty)
+        || types.fields(ty).iter().any(|field| is_empty_array(field.ty))
 }
 
 fn add_scalar(scalar: Scalar, offset: u64, shape: &mut Shape) {
@@ -56,6 +74,7 @@ fn add_leaves(types: &Types, class: Class, offset: u64, shape: &mut Shape) {
 }
 
 fn add_members(types: &Types, ty: Type, offset: u64, shape: &mut Shape) {
+    shape.has_gaps |= has_gaps(types, ty);
     if let Repr::Vector(element, lanes) = types.repr(ty) {
         let element = Class::of(types, element).scalar();
         let kind = LeafKind::Vector { floating: element.is_float(), lanes };

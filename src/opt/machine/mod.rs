@@ -9,6 +9,3 @@ pub mod registers;
 pub mod seal;
 
 pub use layout::cold_blocks;
-
-/// How many integer arguments x86-64 passes in registers.
-const ARGUMENT_REGISTERS: usize = 6;

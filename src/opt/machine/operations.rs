@@ -6,12 +6,12 @@ use cranelift_codegen::ir::{
 };
 use cranelift_entity::SecondaryMap;
 
-use super::ARGUMENT_REGISTERS;
 use crate::opt::analysis::flow::Flow;
 use crate::opt::instruction::{Effect, before, constant, effect, replace_instruction};
+use crate::target::machine::Machine;
 
 /// Leaves aliases.
-pub fn run(func: &mut Function, flow: &Flow) {
+pub fn run(func: &mut Function, flow: &Flow, machine: &Machine) {
     let mut extensions = Vec::new();
     for &block in flow.order() {
         let mut next = func.layout.first_inst(block);
@@ -29,9 +29,11 @@ pub fn run(func: &mut Function, flow: &Flow) {
                 InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, .. } => {
                     _ = load_as_float(func, inst, arg)
                 }
-                InstructionData::Unary { opcode: Opcode::Fneg | Opcode::Fabs, arg } => _ = mask_sign(func, inst, arg),
+                InstructionData::Unary { opcode: Opcode::Fneg | Opcode::Fabs, arg } if machine.masks_float_signs => {
+                    _ = mask_sign(func, inst, arg)
+                }
                 InstructionData::Call { .. } | InstructionData::CallIndirect { .. } => {
-                    widen_stack_arguments(func, inst)
+                    widen_stack_arguments(func, inst, machine)
                 }
                 _ => {}
             }
@@ -73,13 +75,13 @@ fn widen(func: &mut Function, load: Inst, extension: Opcode) -> Value {
 }
 
 /// Cranelift loads a whole word for an argument on the stack, which stalls after a narrower store.
-fn widen_stack_arguments(func: &mut Function, call: Inst) {
+fn widen_stack_arguments(func: &mut Function, call: Inst, machine: &Machine) {
     let Some(old) = func.dfg.call_signature(call) else { return };
     let parameters = func.dfg.signatures[old].params.iter().enumerate();
     let integers = parameters
         .filter(|(_, parameter)| parameter.purpose == ArgumentPurpose::Normal && parameter.value_type.is_int());
     let narrow: Vec<usize> = integers
-        .skip(ARGUMENT_REGISTERS)
+        .skip(machine.integer_arguments)
         .filter(|(_, parameter)| parameter.value_type == types::I32)
         .map(|(index, _)| index)
         .collect();
@@ -154,7 +156,7 @@ fn multiply_by_adding(func: &mut Function, inst: Inst, a: Value, b: Value) -> Op
 mod tests {
     use cranelift_codegen::ir::Opcode;
 
-    use crate::opt::testing::{count, transform};
+    use crate::opt::testing::{count, target, transform};
 
     #[test]
     fn a_byte_used_twice_is_extended_by_its_load_and_scaled_by_adding() {
@@ -166,7 +168,7 @@ mod tests {
                 v4 = imul v2, v3
                 return v1, v4
             }";
-        let func = transform(text, &[&[0xf0]], |func, flow| super::run(func, flow));
+        let func = transform(text, &[&[0xf0]], |func, flow| super::run(func, flow, target().machine()));
         assert_eq!([Opcode::Uload8, Opcode::Uextend, Opcode::Imul].map(|opcode| count(&func, opcode)), [1, 0, 0]);
     }
 }

@@ -104,6 +104,7 @@ fn resolve(cx: &mut Context, ty: C, real: FloatKind) -> Type {
         C::IntPointer => Type::INT,
         C::LongPointer => Type::LONG,
         C::RealPointer => resolve(cx, C::Real, real),
+        C::VaList if !cx.types.is_array(cx.va_list) => return cx.va_list,
         C::VaList => cx.types.innermost_element(cx.va_list),
         C::ExitHandler => function(cx, C::Void, &[], real),
         C::Comparator => function(cx, C::Int, &[C::ConstPointer, C::ConstPointer], real),

@@ -4,7 +4,7 @@ use super::{Call, discard};
 use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::context::Context;
 use crate::sema::declare::{require_complete, type_name};
-use crate::sema::program::{ExprId, Intrinsic};
+use crate::sema::program::{Expr, ExprId, Intrinsic};
 use crate::sema::types::{Arity, Type};
 use crate::sema::{expr, node};
 use crate::source::Span;
@@ -21,7 +21,12 @@ pub enum Variadic {
 
 /// A pointer to the structure behind a `va_list`.
 fn list(cx: &mut Context, id: tree::ExprId) -> Option<ExprId> {
-    let value = expr::value(cx, id);
+    let written = expr::check(cx, id);
+    let Expr { kind, ty, span } = cx.expr(written);
+    let value = match !cx.types.is_array(cx.va_list) && cx.types.compatible_unqualified(ty, cx.va_list) {
+        true if kind.is_place() => node::address(cx, written, ty, span),
+        _ => expr::convert::value(cx, written),
+    };
     let structure = cx.types.innermost_element(cx.va_list);
     if cx.types.pointee(cx.ty(value)).is_some_and(|pointee| cx.types.compatible_unqualified(pointee, structure)) {
         return Some(value);

@@ -66,21 +66,26 @@ pub fn predeclare(cx: &mut Context) {
         let name = cx.unit.names.intern(name.as_bytes());
         cx.scopes.names.bind(name, Entity::Typedef(underlying), Span::NONE);
     }
+    let va_list = &cx.types.model.va_list;
     let member = |&(name, kind): &(&str, VaListMember)| FieldRequest {
         name: Some(cx.unit.names.intern(name.as_bytes())),
-        ty: if kind == VaListMember::Pointer { Type::VOID_POINTER } else { Type::UNSIGNED_INT },
+        ty: match kind {
+            VaListMember::Pointer => Type::VOID_POINTER,
+            VaListMember::Offset => Type::UNSIGNED_INT,
+            VaListMember::SignedOffset => Type::INT,
+        },
         width: None,
         align: None,
         packed: false,
         span: Span::NONE,
     };
-    let members: Vec<_> = cx.unit.target.va_list_members().iter().map(member).collect();
+    let members: Vec<_> = va_list.members.iter().map(member).collect();
     let layout = cx.types.lay_out(RecordKind::Struct, &members, &Packing { limit: None, align: 1 });
-    let tag = Some(cx.unit.names.intern(b"__va_list_tag"));
+    let tag = Some(cx.unit.names.intern(va_list.tag.as_bytes()));
     let record =
         cx.types.records.push(Record { layout: Some(layout), ..Record::new(RecordKind::Struct, tag, Span::NONE) });
     let record = cx.types.intern(TypeKind::Record(record));
-    let underlying = cx.types.array_of(record, ArrayLength::Fixed(1));
+    let underlying = if va_list.is_array { cx.types.array_of(record, ArrayLength::Fixed(1)) } else { record };
     let name = Some(cx.unit.names.intern(b"__builtin_va_list"));
     cx.va_list = cx.types.add_alias(Alias { name, underlying, align: None, may_alias: false });
 }

@@ -89,7 +89,7 @@ fn unit_type(cx: &Context, encoding: Encoding) -> Type {
         Encoding::Utf8 if cx.standard() >= Standard::C23 => Type::UNSIGNED_CHAR,
         Encoding::Plain | Encoding::Utf8 => Type::CHAR,
         Encoding::Utf16 => Type::UNSIGNED_SHORT,
-        Encoding::Wide if cx.unit.target.wchar_is_signed() => Type::INT,
+        Encoding::Wide if cx.unit.target.data_model().wchar_is_signed => Type::INT,
         Encoding::Utf32 | Encoding::Wide => Type::UNSIGNED_INT,
     }
 }

@@ -38,7 +38,10 @@ impl Types {
             match request.width {
                 None => bit = round_up(bit, align),
                 // Packing does not apply to a zero-width bit-field.
-                Some(0) => bit = round_up(bit, natural.max(request.align.unwrap_or(1))),
+                Some(0) => {
+                    align = natural.max(request.align.unwrap_or(1));
+                    bit = round_up(bit, align);
+                }
                 Some(width) => {
                     if let Some(requested) = request.align {
                         bit = round_up(bit, limited(requested));
@@ -52,7 +55,7 @@ impl Types {
                     }
                 }
             }
-            if request.name.is_some() || request.width.is_none() {
+            if request.name.is_some() || request.width.is_none() || self.model.unnamed_bit_fields_align {
                 record_align = record_align.max(align);
             }
             end_bit = end_bit.max(bit + request.width.map_or(size_bits, u128::from));

@@ -7,7 +7,7 @@ use super::{
     Alias, ArrayLength, Enum, EnumId, Field, FloatKind, IntKind, IntRepr, Record, RecordId, Repr, Signature,
     SignatureId, Type, TypeKind,
 };
-use crate::target::{FloatFormat, Target};
+use crate::target::{DataModel, FloatFormat, Target};
 
 struct Entry {
     /// Typedef names are already looked through at the top level.
@@ -25,7 +25,7 @@ pub struct Types {
     pub records: PrimaryMap<RecordId, Record>,
     pub enums: PrimaryMap<EnumId, Enum>,
     char_is_signed: bool,
-    long_double: FloatFormat,
+    pub model: &'static DataModel,
 }
 
 macro_rules! fixed_types {
@@ -77,7 +77,7 @@ impl Types {
             records: PrimaryMap::new(),
             enums: PrimaryMap::new(),
             char_is_signed: target.char_is_signed,
-            long_double: target.long_double(),
+            model: target.data_model(),
         };
         for &kind in FIXED_KINDS {
             types.intern(kind);
@@ -184,7 +184,7 @@ impl Types {
         match kind {
             FloatKind::Float | FloatKind::Float32 => FloatFormat::Single,
             FloatKind::Double | FloatKind::Float64 | FloatKind::Float32x => FloatFormat::Double,
-            FloatKind::LongDouble | FloatKind::Float64x => self.long_double,
+            FloatKind::LongDouble | FloatKind::Float64x => self.model.long_double,
             FloatKind::Float128 => FloatFormat::Quad,
         }
     }
@@ -265,8 +265,8 @@ impl Types {
             TypeKind::Array(element, _) => return self.align_of(element),
             TypeKind::Complex(part) => self.align_of(part),
             TypeKind::Record(id) => self.records[id].layout.as_ref().map_or(1, |layout| layout.align),
-            // The psABI aligns wide `_BitInt`s as arrays of words.
-            TypeKind::Int(IntKind::BitInt(65..) | IntKind::UnsignedBitInt(65..)) => 8,
+            TypeKind::Vector(..) => self.size_of(ty).unwrap_or(1).min(self.model.largest_vector_align),
+            TypeKind::Int(IntKind::BitInt(65..) | IntKind::UnsignedBitInt(65..)) => self.model.wide_bit_int_align,
             _ => self.size_of(ty).unwrap_or(1),
         };
         match self.size_of(ty) {

@@ -3,10 +3,21 @@
 use smallvec::smallvec;
 
 use crate::target::FloatFormat;
-use crate::target::abi::{Bank, Leaf, LeafKind, Piece, Pieces, Registers, Shape};
+use crate::target::abi::{Abi, Bank, Leaf, LeafKind, Piece, Pieces, Registers, ResultPointer, Route, Shape};
 
-pub const INTEGERS: Registers = Registers { count: 6, saved_at: 0, saved_bytes: 8, cursor_member: 0 };
-pub const FLOATS: Registers = Registers { count: 8, saved_at: 48, saved_bytes: 16, cursor_member: 4 };
+pub const ABI: Abi = Abi {
+    integers: Registers { count: 6, saved_at: 0, saved_bytes: 8, cursor_member: 0, origin_member: 16, origin: 0 },
+    floats: Registers { count: 8, saved_at: 48, saved_bytes: 16, cursor_member: 4, origin_member: 16, origin: 0 },
+    stack_member: 8,
+    argument,
+    result,
+    result_pointer: ResultPointer::FirstArgument,
+    stack_align: |shape| shape.align,
+    aligns_pairs: false,
+    closes_banks: false,
+    stores_release: true,
+    array_alignment: |size| if size >= 16 { 16 } else { 1 },
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
@@ -75,11 +86,13 @@ fn classify(shape: &Shape) -> Option<Pieces> {
     Some(pieces)
 }
 
-pub fn argument(shape: &Shape) -> Option<Pieces> {
-    classify(shape).filter(|pieces| pieces.iter().all(|piece| piece.bank != Bank::Extended))
+fn argument(shape: &Shape) -> Route {
+    classify(shape)
+        .filter(|pieces| pieces.iter().all(|piece| piece.bank != Bank::Extended))
+        .map_or(Route::Stack, Route::Registers)
 }
 
-pub fn result(shape: &Shape) -> Option<Pieces> {
+fn result(shape: &Shape) -> Option<Pieces> {
     if shape.complex && shape.leaves[0].kind == LeafKind::Float(FloatFormat::X87) {
         return Some([0, 16].into_iter().map(|offset| Piece { offset, bytes: 16, bank: Bank::Extended }).collect());
     }

@@ -1,5 +1,15 @@
 //! The x86-64 extensions that Cranelift can use, under gcc's names.
 
+use crate::target::cpu::Features;
+
+pub const FEATURES: Features = Features {
+    of_processor,
+    of_extension,
+    examples: "native, or a level such as x86-64-v2",
+    tuning: "64 fpmath=sse abi=sysv red-zone no-red-zone prefer-vector-width=* no-avx512* no-fma no-mmx vzeroupper \
+        no-vzeroupper accumulate-outgoing-args inline-all-stringops no-ms-bitfields",
+};
+
 /// Each of these implies those before it.
 const VECTOR_LADDER: [(&str, &str); 6] = [
     ("sse3", "has_sse3"),
@@ -21,7 +31,7 @@ const INDEPENDENT: [(&str, &str); 5] = [
 const LEVEL_2: &[&str] = &["sse4.2", "popcnt", "cx16"];
 const LEVEL_3: &[&str] = &["avx2", "popcnt", "cx16", "bmi", "bmi2", "lzcnt"];
 
-pub fn of_extension(name: &str) -> Option<Vec<&'static str>> {
+fn of_extension(name: &str) -> Option<Vec<&'static str>> {
     if matches!(name, "mmx" | "sse" | "sse2") {
         return Some(Vec::new());
     }
@@ -31,7 +41,7 @@ pub fn of_extension(name: &str) -> Option<Vec<&'static str>> {
     INDEPENDENT.iter().find(|entry| entry.0 == name).map(|entry| vec![entry.1])
 }
 
-pub fn of_processor(name: &str) -> Option<Vec<&'static str>> {
+fn of_processor(name: &str) -> Option<Vec<&'static str>> {
     let extensions = match name {
         "x86-64" | "k8" | "opteron" => Vec::new(),
         "nocona" => vec!["sse3"],

@@ -3,11 +3,16 @@
 use gimli::X86_64;
 use gimli::write::CallFrameInstruction;
 
-use crate::target::stub::{Helper, MachineCode, Stub};
+use crate::target::stub::{Helper, MachineCode, Stub, Stubs};
 
-/// Bytes below the frame pointer that a moving frame leaves alone: up to 48 of saved registers,
-/// where the unwinder looks for them, and the frame's size at `[rbp-56]`.
-pub const MOVING_FRAME_HEADER: u64 = 64;
+pub const STUBS: Stubs = Stubs {
+    code: of_stub,
+    variadic_entry: Some(variadic_entry),
+    load_to_prefetch,
+    mend_division_trap,
+    // Up to 48 bytes of saved registers, where the unwinder looks for them, and the frame's size at [rbp-56].
+    moving_frame_header: 64,
+};
 
 type Code = &'static [&'static [u8]];
 
@@ -223,7 +228,7 @@ fn join(fragments: &[Code]) -> Vec<u8> {
     fragments.concat().concat()
 }
 
-pub fn of_stub(stub: Stub) -> MachineCode {
+fn of_stub(stub: Stub) -> MachineCode {
     let mut unwind = Vec::new();
     let bytes = match stub {
         Stub::Helper(helper) => [join(fragments(helper)), join(&[RETURN])].concat(),
@@ -249,14 +254,14 @@ pub fn of_stub(stub: Stub) -> MachineCode {
     MachineCode { bytes, unwind, jump: None }
 }
 
-pub fn variadic_entry() -> MachineCode {
+fn variadic_entry() -> MachineCode {
     let bytes = [&join(&[COUNT_VECTORS]), JUMP, &[0; 4]].concat();
     let jump = (bytes.len() as u32 - 4, cranelift_codegen::binemit::Reloc::X86CallPLTRel4, -4);
     MachineCode { bytes, unwind: Vec::new(), jump: Some(jump) }
 }
 
 /// Cranelift tests a signed divisor itself and then raises SIGILL, where C programs expect SIGFPE.
-pub fn mend_division_trap(code: &mut [u8]) {
+fn mend_division_trap(code: &mut [u8]) {
     const UNDEFINED: &[u8] = b"\x0f\x0b"; // ud2
     const ALWAYS_OVERFLOWS: &[u8] = b"\xf7\xf2"; // div edx
     if code.starts_with(UNDEFINED) {
@@ -265,7 +270,7 @@ pub fn mend_division_trap(code: &mut [u8]) {
 }
 
 /// Turns the `movzx r, byte ptr [m]` that `code` starts with into `prefetcht0 [m]`, which is as long.
-pub fn load_to_prefetch(code: &mut [u8]) {
+fn load_to_prefetch(code: &mut [u8]) {
     let has_rex = code[0] & 0xf0 == 0x40;
     if has_rex {
         // Only the bits that extend the base and the index still mean anything.

@@ -14,7 +14,11 @@ static _Float128 third = 1.0f128 / 3;
 
 int main(void)
 {
+#ifdef __SIZEOF_FLOAT128__
     volatile __float128 one = 1;
+#else
+    volatile _Float128 one = 1;
+#endif
     SHOW_TEXT(text(third));
     SHOW_TEXT(text(-(one / 7 * 2 + 0x1p-100f128 - 1)));
     SHOW_TEXT(text(OPAQUE(unsigned long, -1) + one + OPAQUE(long double, 0.5L)));

@@ -13,7 +13,8 @@ use ccomp::runner::Test;
 use fastrand::Rng;
 use libtest_mimic::{Failed, Trial};
 
-use crate::toolchain::{REFERENCE, check, in_scratch_folder, levels, output_of, seeds, settings};
+use crate::machine::Machine;
+use crate::toolchain::{check_levels, in_scratch_folder, output_of, seeds};
 use types::{Record, Type};
 
 const RECORDS: usize = 16;
@@ -27,11 +28,11 @@ extern int failed;
 
 "#;
 
-pub fn trials() -> Vec<Trial> {
-    seeds(1..=12).map(|seed| Trial::test(format!("abi/{seed}"), move || check_seed(seed))).collect()
+pub fn trials(machine: Machine) -> Vec<Trial> {
+    seeds(1..=12).map(|seed| machine.trial(format!("abi/{seed}"), move || check_seed(machine, seed))).collect()
 }
 
-fn check_seed(seed: u64) -> Result<(), Failed> {
+fn check_seed(machine: Machine, seed: u64) -> Result<(), Failed> {
     let sources = Sources::generate(seed);
     in_scratch_folder(|folder| {
         fs::write(folder.join("shared.h"), &sources.header)?;
@@ -39,14 +40,12 @@ fn check_seed(seed: u64) -> Result<(), Failed> {
             let source = format!("//@ sources: {other}.o\n#include \"shared.h\"\n\n{text}");
             fs::write(folder.join(side).with_extension("c"), source)?;
         }
-        output_of(Command::new(REFERENCE).args(["-w", "-c", "caller.c", "callee.c"]).current_dir(folder))?;
-        for level in levels() {
-            for side in ["caller.c", "callee.c"] {
-                check(&Test::load(folder.join(side)), &settings(&level, &["-w"]))
-                    .map_err(|failed| format!("at -{level}: {}", failed.message().unwrap_or_default()))?;
-            }
-        }
-        Ok(())
+        output_of(
+            Command::new(machine.reference().program).args(["-w", "-c", "caller.c", "callee.c"]).current_dir(folder),
+        )?;
+        ["caller.c", "callee.c"]
+            .iter()
+            .try_for_each(|side| check_levels(&Test::load(folder.join(side)), |level| machine.settings(level, &["-w"])))
     })
 }
 

@@ -8,18 +8,8 @@ use smallvec::SmallVec;
 
 use super::webs::{Positions, Range, Touch, Web};
 use crate::opt::instruction::{before, entry_block, zero};
-use crate::opt::machine::ARGUMENT_REGISTERS;
 use crate::opt::machine::seal::hide;
-
-/// A register of x86-64, by its place among the integer arguments.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Register {
-    Argument(usize),
-    Accumulator,
-}
-
-const DATA: Register = Register::Argument(2);
-const COUNT: Register = Register::Argument(3);
+use crate::target::machine::{Machine, Role};
 
 struct Demand {
     /// `None` for a parameter of the function.
@@ -27,11 +17,18 @@ struct Demand {
     touch: Touch,
     /// Among the operands, results or parameters.
     index: usize,
-    register: Register,
+    register: usize,
 }
 
 /// `held` is where the web is in a register, in order.
-pub fn separate(func: &mut Function, positions: &Positions, web: &Web, held: &[Range], crosses_calls: bool) {
+pub fn separate(
+    func: &mut Function,
+    positions: &Positions,
+    web: &Web,
+    held: &[Range],
+    crosses_calls: bool,
+    machine: &Machine,
+) {
     // A short stay in a register, such as a reload for one call, can be in the very one that is needed.
     let is_brief = |position: u32, touch| {
         let live_at = position - u32::from(touch == Touch::Use);
@@ -50,7 +47,7 @@ pub fn separate(func: &mut Function, positions: &Positions, web: &Web, held: &[R
             (Some(inst), Touch::Definition) => func.dfg.inst_results(inst),
         };
         for (index, value) in values.iter().enumerate() {
-            let wanted = register(func, inst, touch, &values[..index]);
+            let wanted = role(func, inst, touch, &values[..index], machine).and_then(machine.fixed_register);
             let wanted = wanted.filter(|_| web.members.contains(value) && !is_brief(position, touch));
             demands.extend(wanted.map(|register| Demand { inst, touch, index, register }));
         }
@@ -63,20 +60,17 @@ pub fn separate(func: &mut Function, positions: &Positions, web: &Web, held: &[R
     demands.iter().for_each(|demand| copy(func, demand, nothing));
 }
 
-/// Where the operand, result or parameter that follows the `earlier` ones must be.
-fn register(func: &Function, inst: Option<Inst>, touch: Touch, earlier: &[Value]) -> Option<Register> {
-    use Opcode::*;
+/// That of the operand, result or parameter that follows the `earlier` ones.
+fn role(func: &Function, inst: Option<Inst>, touch: Touch, earlier: &[Value], machine: &Machine) -> Option<Role> {
     let integers = || earlier.iter().filter(|&&value| func.dfg.value_type(value).is_int()).count();
-    let argument = |place: usize| (place < ARGUMENT_REGISTERS).then_some(Register::Argument(place));
+    let argument = |place: usize| (place < machine.integer_arguments).then_some(Role::Argument(place));
     let Some(inst) = inst else { return argument(integers()) };
     match (func.dfg.insts[inst].opcode(), touch) {
-        (Call, Touch::Use) => argument(integers()),
-        (CallIndirect, Touch::Use) => argument(integers().checked_sub(1)?),
-        (Call | CallIndirect | Return, _) => Some(if integers() == 0 { Register::Accumulator } else { DATA }),
-        (Urem | Srem | Umulhi | Smulhi, Touch::Definition) => Some(DATA),
-        (Udiv | Urem | Sdiv | Srem | Umulhi | Smulhi, _) if earlier.is_empty() => Some(Register::Accumulator),
-        (Ishl | Ushr | Sshr | Rotl | Rotr, Touch::Use) if !earlier.is_empty() => Some(COUNT),
-        _ => None,
+        (Opcode::Call, Touch::Use) => argument(integers()),
+        (Opcode::CallIndirect, Touch::Use) => argument(integers().checked_sub(1)?),
+        (Opcode::Call | Opcode::CallIndirect | Opcode::Return, _) => Some(Role::Result(integers())),
+        (opcode, Touch::Use) => Some(Role::Operand(opcode, earlier.len())),
+        (opcode, Touch::Definition) => Some(Role::Outcome(opcode)),
     }
 }
 

@@ -20,12 +20,7 @@ use self::plan::{Plan, Planner};
 use self::webs::{Class, Positions, Range, Web, Webs};
 use crate::opt::analysis::flow::Flow;
 use crate::opt::analysis::frequency::Frequencies;
-
-/// On x86-64: rbx and r12 to r15.
-const CALLEE_SAVED: usize = 5;
-
-/// Integer and floating registers, less one of each for the temporaries of instruction selection.
-const AVAILABLE: [u16; 2] = [13, 15];
+use crate::target::machine::Machine;
 
 /// The stores and reloads that a callee-saved register must spare before it is worth its own.
 const OPENING_COST: f32 = 1.9;
@@ -88,13 +83,13 @@ impl Pressure {
 }
 
 /// Keeps `flow` up to date. Leaves aliases and unused block parameters.
-pub fn run(func: &mut Function, flow: &mut Flow, frequencies: &Frequencies) {
+pub fn run(func: &mut Function, flow: &mut Flow, frequencies: &Frequencies, machine: &Machine) {
     let positions = Positions::new(func, flow);
     let Some(webs) = Webs::new(func, flow, &positions, frequencies) else { return };
     let mut planner = Planner::new(func, flow, &positions, &webs, frequencies);
-    let preserved = choose_preserved(&positions, &webs, &mut planner);
+    let preserved = choose_preserved(&positions, &webs, &mut planner, machine.callee_saved);
 
-    let mut pressures = AVAILABLE.map(|limit| Pressure::new(&positions, limit));
+    let mut pressures = machine.available.map(|limit| Pressure::new(&positions, limit));
     webs.brief.iter().for_each(|&(class, range)| pressures[class as usize].add(range));
     let mut order: Vec<usize> = (0..webs.all.len()).collect();
     order.sort_by(|&a, &b| webs.all[b].density.total_cmp(&webs.all[a].density));
@@ -112,7 +107,7 @@ pub fn run(func: &mut Function, flow: &mut Flow, frequencies: &Frequencies) {
             web.ranges.iter().for_each(|&range| pressure.add(range));
         }
     }
-    rewrite::apply(func, flow, &positions, &webs, &plans, &preserved);
+    rewrite::apply(func, flow, &positions, &webs, &plans, &preserved, machine);
 }
 
 fn crosses_call(positions: &Positions, web: &Web) -> bool {
@@ -120,7 +115,7 @@ fn crosses_call(positions: &Positions, web: &Web) -> bool {
 }
 
 /// For each web, whether it stays in a register across calls.
-fn choose_preserved(positions: &Positions, webs: &Webs, planner: &mut Planner) -> Vec<bool> {
+fn choose_preserved(positions: &Positions, webs: &Webs, planner: &mut Planner, callee_saved: usize) -> Vec<bool> {
     let nowhere = Occupancy::new(positions);
     let crossing =
         webs.all.iter().enumerate().filter(|(_, web)| web.class == Class::Integer && crosses_call(positions, web));
@@ -131,7 +126,7 @@ fn choose_preserved(positions: &Positions, webs: &Webs, planner: &mut Planner) -
     for (index, saving) in savings {
         let ranges = &webs.all[index].ranges;
         preserved[index] = registers.iter_mut().any(|register| register.claim(ranges));
-        if !preserved[index] && registers.len() < CALLEE_SAVED && saving > OPENING_COST {
+        if !preserved[index] && registers.len() < callee_saved && saving > OPENING_COST {
             registers.push(Occupancy::new(positions));
             preserved[index] = registers.last_mut().is_some_and(|register| register.claim(ranges));
         }
@@ -146,7 +141,7 @@ mod tests {
     use super::*;
     use crate::opt::analysis::loops::Loops;
     use crate::opt::dead_code::DeadCode;
-    use crate::opt::testing::{count, transform};
+    use crate::opt::testing::{count, target, transform};
 
     /// A loop that passes this many values round in a ring, and returns them all.
     fn reloads_in_ring(size: usize) -> usize {
@@ -175,7 +170,7 @@ mod tests {
             let mut loops = Loops::default();
             loops.compute(flow);
             let frequencies = Frequencies::estimate(func, flow, &loops, &Default::default());
-            run(func, flow, &frequencies);
+            run(func, flow, &frequencies, target().machine());
             DeadCode::default().run(func, flow);
         });
         count(&func, Opcode::Load)
@@ -184,6 +179,6 @@ mod tests {
     #[test]
     fn values_go_to_slots_only_when_registers_run_out() {
         assert_eq!(reloads_in_ring(6), 0);
-        assert!(reloads_in_ring(20) >= 20 - usize::from(AVAILABLE[0]));
+        assert!(reloads_in_ring(20) >= 20 - usize::from(target().machine().available[0]));
     }
 }

@@ -15,6 +15,7 @@ use crate::opt::analysis::flow::{Edge, Flow};
 use crate::opt::instruction::{before, entry_block, for_each_operand, map_operands, terminator};
 use crate::opt::machine::constants::is_encoded;
 use crate::opt::ssa::{SsaBuilder, Variable};
+use crate::target::machine::Machine;
 
 pub fn apply(
     func: &mut Function,
@@ -23,6 +24,7 @@ pub fn apply(
     webs: &Webs,
     plans: &[Plan],
     preserved: &[bool],
+    machine: &Machine,
 ) {
     let mut edits = Edits::default();
     let addresses = assign_slots(func, positions, webs, plans);
@@ -45,7 +47,7 @@ pub fn apply(
     }
     for (index, web) in webs.all.iter().enumerate().filter(|(_, web)| web.class == Class::Integer) {
         let held = edits.plan_of[web.members[0]].map_or(&web.ranges, |plan| &plans[plan as usize].held);
-        super::fixed::separate(func, positions, web, held, preserved[index]);
+        super::fixed::separate(func, positions, web, held, preserved[index], machine);
     }
     if !plans.is_empty() {
         flow.compute(func);

@@ -16,7 +16,7 @@ pub fn need(cx: &mut Context, directive: &Directive, letter: u8, family: Family)
     use Length::*;
     let is_scan = family == Family::Scan;
     let is_stored = is_scan || letter == b'n';
-    let wide = if cx.unit.target.wchar_is_signed() { Type::INT } else { Type::UNSIGNED_INT };
+    let wide = if cx.unit.target.data_model().wchar_is_signed { Type::INT } else { Type::UNSIGNED_INT };
     let mut ty = match (letter, directive.length) {
         (b'%', _) => return Need::Nothing,
         (b'm', _) if !is_scan => return Need::Nothing,

@@ -36,10 +36,6 @@ impl Need {
     }
 }
 
-pub fn out_of_registers() -> Error {
-    Error::Invalid("this 'asm' needs more registers than there are".to_owned())
-}
-
 fn accepts(letter: char, immediate: &Immediate) -> bool {
     let &Immediate::Number(number) = immediate else { return matches!(letter, 'i' | 's') };
     match letter {
@@ -58,13 +54,11 @@ fn accepts(letter: char, immediate: &Immediate) -> bool {
 
 fn need(statement: &Statement, operand: &Operand) -> Result<Need, Error> {
     let letters = operand.constraint.split(',').next().unwrap_or("");
-    let unsupported =
-        || Error::Unsupported(format!("the 'asm' constraint \"{}\" for this operand", operand.constraint));
     if let Some(output) = statement.tied_output(operand) {
         return Ok(Need::Tied(output));
     }
     if letters.contains('@') {
-        return Err(unsupported());
+        return Err(Error::constraint(operand));
     }
     let has = |any: &str| letters.chars().any(|letter| any.contains(letter));
     let fits_general = matches!(operand.bytes, 1 | 2 | 4 | 8);
@@ -83,19 +77,15 @@ fn need(statement: &Statement, operand: &Operand) -> Result<Need, Error> {
         }
         (Some(name), _) if has("rgqxv") => {
             let register = Register::parse(name).filter(|&register| register != Register::RSP);
-            Need::Fixed(
-                register.ok_or_else(|| Error::Unsupported(format!("the register '{name}' as an 'asm' operand")))?,
-            )
+            Need::Fixed(register.ok_or_else(|| Error::register(name))?)
         }
         _ if has("rqlgXp") && fits_general => Need::General,
         (_, Some((_, register))) => Need::Fixed(register),
         _ if has("QR") && fits_general => Need::Legacy,
         _ if has("xv") && operand.bytes <= 16 => Need::Vector,
         _ if has("moVgX") => Need::Memory,
-        _ if has("inIJKLMNeZ") => {
-            return Err(Error::Unsupported("an immediate 'asm' operand that is not a constant as written".to_owned()));
-        }
-        _ => return Err(unsupported()),
+        _ if has("inIJKLMNeZ") => return Err(Error::variable_immediate()),
+        _ => return Err(Error::constraint(operand)),
     })
 }
 
@@ -115,11 +105,7 @@ pub fn assign(statement: &Statement, clobbered: &[Register]) -> Result<Vec<Locat
                 locations[index] = locations[output];
                 continue;
             }
-            Need::Tied(_) => {
-                return Err(Error::Unsupported(
-                    "an 'asm' input tied to an output that is not a plain register".to_owned(),
-                ));
-            }
+            Need::Tied(_) => return Err(Error::tied_to_memory()),
             Need::Fixed(register) => {
                 taken.push(register);
                 locations[index] = Location::Register(register);
@@ -130,7 +116,7 @@ pub fn assign(statement: &Statement, clobbered: &[Register]) -> Result<Vec<Locat
             Need::Vector => (0..16).map(Register::Vector).collect(),
         };
         let register =
-            candidates.into_iter().find(|register| !taken.contains(register)).ok_or_else(out_of_registers)?;
+            candidates.into_iter().find(|register| !taken.contains(register)).ok_or_else(Error::out_of_registers)?;
         taken.push(register);
         locations[index] =
             if needs[index] == Need::Memory { Location::Memory(register) } else { Location::Register(register) };

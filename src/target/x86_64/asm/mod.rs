@@ -8,7 +8,7 @@ mod template;
 use constraint::Location;
 use register::Register;
 
-use crate::target::asm::{Direction, Error, Idiom, Passing, SLOT_BYTES, Statement, Stub};
+use crate::target::asm::{Direction, Error, Idiom, Passing, SLOT_BYTES, Statement, Stub, function};
 
 pub fn idiom(instruction: &str) -> Option<Idiom> {
     match instruction {
@@ -25,7 +25,9 @@ pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Er
     // Otherwise the template may change any register that a called function may.
     let declares_all = statement.is_extended && statement.clobbers.iter().all(is_understood);
     let locations = constraint::assign(statement, &clobbered)?;
-    let body = template::expand(statement, &locations, unique)?;
+    let body = statement.expand(&['%', '{', '|', '}'], unique, |index, modifier| {
+        template::operand(&statement.operands[index], locations[index], modifier)
+    })?;
 
     let (mut inputs, mut outputs) = (Vec::new(), Vec::new());
     for (index, (operand, &location)) in statement.operands.iter().zip(&locations).enumerate() {
@@ -50,7 +52,7 @@ pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Er
     let is_free = |free: &Register| outputs.iter().all(|(used, _)| used != free);
     let mut base = Register::RDI;
     if loses_base {
-        base = Register::general().find(is_free).ok_or_else(constraint::out_of_registers)?;
+        base = Register::general().find(is_free).ok_or_else(Error::out_of_registers)?;
         touched.push(base);
     }
     let preserves_registers = declares_all && touched.iter().all(|register| matches!(register, Register::General(_)));
@@ -69,11 +71,7 @@ pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Er
     let base = base.name(8);
     lines.extend(outputs.iter().map(|(from, offset)| format!("{} {}, {offset}({base})", from.mover(), from.name(8))));
     lines.extend(saved.iter().rev().map(|register| format!("popq {}", register.name(8))));
-    let code = lines.join("\n\t");
-    let text = format!(
-        "\t.pushsection .text\n\t.p2align 4\n\t.type {name}, @function\n{name}:\n\t{code}\n\tret\n\
-         \t.size {name}, .-{name}\n\t.popsection\n"
-    );
+    let text = function(name, &lines);
 
     let passing = |location: &Location| match location {
         Location::Register(_) => Passing::Value,

@@ -1,52 +1,9 @@
-//! Substitutes operands into an `asm` template.
+//! Spells the operands of an `asm` template.
 
 use super::constraint::Location;
-use crate::target::asm::{Error, Immediate, Operand, Statement};
+use crate::target::asm::{Immediate, Operand};
 
-pub fn expand(statement: &Statement, locations: &[Location], unique: usize) -> Result<String, Error> {
-    if !statement.is_extended {
-        return Ok(statement.template.clone());
-    }
-    let mut text = String::new();
-    let mut rest = statement.template.as_str();
-    while let Some(at) = rest.find(['%', '{', '|', '}']) {
-        text += &rest[..at];
-        let (mark, after) = rest[at..].split_at(1);
-        rest = match (mark, after.chars().next()) {
-            // Of `{AT&T|Intel}`, the first is ours.
-            ("{" | "}", _) => after,
-            ("|", _) if after.contains('}') => after.split_once('}').map_or("", |(_, tail)| tail),
-            ("|", _) => {
-                text.push('|');
-                after
-            }
-            (_, Some(literal @ ('%' | '{' | '|' | '}'))) => {
-                text.push(literal);
-                &after[1..]
-            }
-            (_, Some('=')) => {
-                text += &unique.to_string();
-                &after[1..]
-            }
-            (_, first) => {
-                let modifier = first.filter(char::is_ascii_alphabetic);
-                let after = &after[usize::from(modifier.is_some())..];
-                let length = match after.strip_prefix('[') {
-                    Some(name) => name.find(']').map_or(0, |end| end + 2),
-                    None => after.bytes().take_while(u8::is_ascii_digit).count(),
-                };
-                let index = statement.operand_index(&after[..length]).ok_or_else(|| {
-                    Error::Invalid("a '%' in this template names no operand; a register is written '%%rax'".to_owned())
-                })?;
-                text += &operand(&statement.operands[index], locations[index], modifier)?;
-                &after[length..]
-            }
-        };
-    }
-    Ok(text + rest)
-}
-
-fn operand(operand: &Operand, location: Location, modifier: Option<char>) -> Result<String, Error> {
+pub fn operand(operand: &Operand, location: Location, modifier: Option<char>) -> Option<String> {
     let bytes = match modifier {
         Some('b') => Some(1),
         Some('w') => Some(2),
@@ -55,7 +12,7 @@ fn operand(operand: &Operand, location: Location, modifier: Option<char>) -> Res
         None | Some('x') => Some(operand.bytes),
         _ => None,
     };
-    let text = match (location, modifier, bytes) {
+    match (location, modifier, bytes) {
         (_, Some('z'), _) => {
             ["b", "w", "l", "q"].get(operand.bytes.trailing_zeros() as usize).map(|&suffix| suffix.to_owned())
         }
@@ -71,16 +28,13 @@ fn operand(operand: &Operand, location: Location, modifier: Option<char>) -> Res
             operand.immediate.as_ref().and_then(|value| immediate(value, modifier, bytes.is_some()))
         }
         _ => None,
-    };
-    text.ok_or_else(|| Error::Unsupported(format!("the 'asm' modifier '%{}' on this operand", modifier.unwrap_or(' '))))
+    }
 }
 
 fn immediate(value: &Immediate, modifier: Option<char>, is_plain: bool) -> Option<String> {
     let bare = match value {
         Immediate::Number(number) if modifier == Some('n') => return Some(number.wrapping_neg().to_string()),
-        Immediate::Number(number) => number.to_string(),
-        Immediate::Symbol(name, 0) => name.clone(),
-        Immediate::Symbol(name, offset) => format!("{name}{offset:+}"),
+        _ => value.to_string(),
     };
     match modifier {
         Some('c' | 'P' | 'p' | 'a') => Some(bare),

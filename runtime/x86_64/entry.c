@@ -1,5 +1,5 @@
 /* The entry point and the thread pointer on x86-64. */
-#include "../internal.h"
+#include "internal.h"
 
 __asm__(".text\n"
         ".weak _start\n"

@@ -1,5 +1,5 @@
 /* Register, memory, immediate, matching and named operands, with modifiers and clobbers. */
-#include "../show.h"
+#include "../programs/show.h"
 
 int main(void)
 {

@@ -1,6 +1,8 @@
 /* System calls on x86-64 Linux. */
 #pragma once
 
+enum { PAGE = 4096 };
+
 enum {
     SYS_read = 0,
     SYS_write = 1,

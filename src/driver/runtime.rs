@@ -1,0 +1,63 @@
+//! The machine code of `runtime/` for the target. The host's was built with ccomp; another's is compiled when needed.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use super::process;
+use super::report::{Failure, problem};
+use crate::compilation::Compilation;
+use crate::diagnostics::codes;
+use crate::dialect::Dialect;
+use crate::emit::{self, OptLevel, PicModel};
+use crate::preprocess::{self, Directory, Preprocessor};
+use crate::runtime::{
+    ARCHIVE, CHECK_SOURCES, CHECKS, COMPILER_HEADERS, Files, LIBRARY_HEADERS, LIBRARY_SOURCES, MACHINE_SOURCES,
+};
+use crate::target::Target;
+use crate::{sema, syntax};
+
+pub type Object = Cow<'static, [u8]>;
+
+/// The builtin runtime, as archives or objects.
+pub fn library(target: &Target) -> Result<Vec<Object>, Failure> {
+    if target.is_host() {
+        return Ok(vec![ARCHIVE.into()]);
+    }
+    let options = emit::Options { function_sections: true, data_sections: true, ..emit::Options::default() };
+    let sources = LIBRARY_SOURCES.iter().chain(machine_sources(target)).filter(|(name, _)| name.ends_with(".c"));
+    sources.map(|(name, _)| compile(target, name, options.clone())).collect()
+}
+
+/// What `--checked` adds to each object.
+pub fn checks(target: &Target) -> Result<Object, Failure> {
+    match target.is_host() {
+        true => Ok(CHECKS.into()),
+        false => compile(target, "all.c", emit::Options { pic: PicModel::Shared, ..emit::Options::default() }),
+    }
+}
+
+fn machine_sources(target: &Target) -> Files {
+    MACHINE_SOURCES.iter().find(|(name, _)| *name == target.system_names().machine).expect("each target has a folder").1
+}
+
+fn compile(target: &Target, name: &str, options: emit::Options) -> Result<Object, Failure> {
+    let folders = [COMPILER_HEADERS, LIBRARY_HEADERS, LIBRARY_SOURCES, CHECK_SOURCES, machine_sources(target)];
+    let directories = folders.map(|files| Directory::Embedded { label: "runtime", files }).into();
+    let reading = preprocess::Options { directories, ..preprocess::Options::default() };
+    let dialect = Dialect { hosted: false, builtin_library: false, ..Dialect::default() };
+    let fresh_target = Target::new(target.triple.clone()).expect("it was accepted before");
+    let mut unit = Compilation::new(fresh_target, dialect, Default::default());
+    let text = format!("#include <{name}>\n").into_bytes();
+    let tree = syntax::parse(&mut Preprocessor::new(&mut unit, &reading, Path::new("<runtime>"), text));
+    let program = sema::check(&tree, &mut unit);
+    if unit.diagnostics.has_errors() {
+        return Err(process::internal_error(format!("the runtime's {name} does not compile")).into());
+    }
+    let options = emit::Options { level: OptLevel::O1, strict_aliasing: false, ..options };
+    emit::object(&program, &unit, &options).map(Cow::Owned).map_err(|error| match error {
+        emit::Error::Assembler(_) => {
+            problem(codes::ASSEMBLER_FAILED, format!("in the runtime's {name}: {error}")).into()
+        }
+        _ => process::internal_error(error.to_string()).into(),
+    })
+}

@@ -1,0 +1,128 @@
+//! Extended `asm` on AArch64: gives each operand a location, and wraps the template in a function
+//! that loads the inputs from their slots and stores the outputs back.
+
+use crate::target::asm::{Direction, Error, Idiom, Operand, Passing, SLOT_BYTES, Statement, Stub, function};
+
+pub fn idiom(instruction: &str) -> Option<Idiom> {
+    match instruction.split_whitespace().collect::<Vec<_>>()[..] {
+        ["nop" | "yield"] => Some(Idiom::Nothing),
+        ["dmb", "ish" | "ishld" | "ishst"] => Some(Idiom::Fence),
+        ["udf", "#0" | "0"] => Some(Idiom::Trap),
+        _ => None,
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Register {
+    General(u8),
+    Vector(u8),
+}
+
+impl Register {
+    /// Not the frame pointer or the link register, which the wrapper uses.
+    fn parse(name: &str) -> Option<Self> {
+        let (bank, number) = name.split_at_checked(1)?;
+        match (bank, number.parse().ok()?) {
+            ("x" | "w" | "r", number @ ..29) => Some(Self::General(number)),
+            ("v" | "q" | "d" | "s", number @ ..32) => Some(Self::Vector(number)),
+            _ => None,
+        }
+    }
+
+    fn whole(self) -> String {
+        match self {
+            Self::General(number) => format!("x{number}"),
+            Self::Vector(number) => format!("q{number}"),
+        }
+    }
+
+    fn is_callee_saved(self) -> bool {
+        matches!(self, Self::General(19..) | Self::Vector(8..16))
+    }
+}
+
+/// Immediates have no register.
+type Location = (Passing, Option<Register>);
+
+/// No two operands share a register unless their constraints demand it, so `&` needs no attention.
+fn locate(
+    statement: &Statement,
+    operand: &Operand,
+    earlier: &[Location],
+    taken: &[Register],
+) -> Result<Location, Error> {
+    if let Some(output) = statement.tied_output(operand) {
+        let is_plain = earlier[output].0 == Passing::Value && statement.operands[output].direction == Direction::Out;
+        return if is_plain { Ok(earlier[output]) } else { Err(Error::tied_to_memory()) };
+    }
+    let letters = operand.constraint.split(',').next().filter(|letters| !letters.contains('@')).unwrap_or("");
+    let has = |any: &str| letters.chars().any(|letter| any.contains(letter));
+    let (passing, bank, count): (_, fn(u8) -> Register, _) = match &operand.register {
+        Some(name) if has("rw") => {
+            return Ok((Passing::Value, Some(Register::parse(name).ok_or_else(|| Error::register(name))?)));
+        }
+        _ if operand.immediate.is_some() && has("inS") => return Ok((Passing::Immediate, None)),
+        _ if has("rgXp") && operand.bytes <= 8 => (Passing::Value, Register::General, 29),
+        _ if has("wx") && operand.bytes <= 16 => (Passing::Value, Register::Vector, 32),
+        _ if has("mQoVgX") => (Passing::Address, Register::General, 29),
+        // The assembler checks the range.
+        _ if operand.immediate.is_some() && has("IJKLMNZ") => return Ok((Passing::Immediate, None)),
+        _ if has("inIJKLMNZ") => return Err(Error::variable_immediate()),
+        _ => return Err(Error::constraint(operand)),
+    };
+    let is_free = |register: &Register| !taken.contains(register) && *register != Register::General(18);
+    Ok((passing, Some((0..count).map(bank).find(is_free).ok_or_else(Error::out_of_registers)?)))
+}
+
+fn spell(operand: &Operand, location: Location, modifier: Option<char>) -> Option<String> {
+    Some(match (location, modifier) {
+        ((Passing::Address, Some(base)), None) | ((Passing::Value, Some(base)), Some('a')) => {
+            format!("[{}]", base.whole())
+        }
+        ((Passing::Value, Some(Register::General(number))), None | Some('w' | 'x')) => {
+            format!("{}{number}", modifier.unwrap_or('x'))
+        }
+        ((Passing::Value, Some(Register::Vector(number))), None | Some('b' | 'h' | 's' | 'd' | 'q')) => {
+            format!("{}{number}", modifier.unwrap_or('v'))
+        }
+        ((Passing::Immediate, _), None | Some('c' | 'w' | 'x')) => {
+            match (operand.immediate.as_ref()?.to_string(), modifier) {
+                (zero, Some(width @ ('w' | 'x'))) if zero == "0" => format!("{width}zr"),
+                (text, _) => text,
+            }
+        }
+        _ => return None,
+    })
+}
+
+pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Error> {
+    let named = statement.operands.iter().filter_map(|operand| operand.register.as_ref());
+    let mut touched: Vec<_> = statement.clobbers.iter().chain(named).filter_map(|name| Register::parse(name)).collect();
+    let mut locations = Vec::new();
+    for operand in &statement.operands {
+        let location = locate(statement, operand, &locations, &touched)?;
+        touched.extend(location.1.filter(|register| !touched.contains(register)));
+        locations.push(location);
+    }
+    let body = statement
+        .expand(&['%'], unique, |index, modifier| spell(&statement.operands[index], locations[index], modifier))?;
+
+    // The slots are addressed through x30.
+    let transfers = |instruction: &str, is_wanted: fn(Passing, Direction) -> bool| {
+        let transfer = |(index, (operand, &(passing, register))): (usize, (&Operand, &Location))| {
+            let register = register.filter(|_| is_wanted(passing, operand.direction))?;
+            Some(format!("{instruction} {}, [x30, {}]", register.whole(), index * SLOT_BYTES))
+        };
+        statement.operands.iter().zip(&locations).enumerate().filter_map(transfer).collect::<Vec<_>>()
+    };
+    touched.retain(|register| register.is_callee_saved());
+    let mut lines = vec!["stp x0, x30, [sp, -16]!".to_owned(), "mov x30, x0".to_owned()];
+    lines.extend(touched.iter().map(|register| format!("str {}, [sp, -16]!", register.whole())));
+    lines.extend(transfers("ldr", |passing, direction| passing == Passing::Address || direction != Direction::Out));
+    lines.extend([body, format!("ldr x30, [sp, {}]", 16 * touched.len())]);
+    lines.extend(transfers("str", |passing, direction| passing == Passing::Value && direction != Direction::In));
+    lines.extend(touched.iter().rev().map(|register| format!("ldr {}, [sp], 16", register.whole())));
+    lines.push("ldp x0, x30, [sp], 16".to_owned());
+    let passing = locations.iter().map(|location| location.0).collect();
+    Ok(Stub { text: function(name, &lines), preserves_registers: false, passing })
+}

@@ -1,0 +1,42 @@
+//! The one AArch64 extension that Cranelift uses for C, the atomics of Armv8.1, under gcc's names.
+
+use crate::target::cpu::Features;
+
+const ATOMICS: &str = "has_lse";
+
+pub const FEATURES: Features = Features {
+    of_processor,
+    of_extension,
+    examples: "native, or a level such as armv8.2-a",
+    tuning: "cpu=* abi=lp64 little-endian outline-atomics no-outline-atomics no-strict-align branch-protection=none \
+        no-fix-cortex-a53-*",
+};
+
+fn of_extension(name: &str) -> Option<Vec<&'static str>> {
+    (name == "+lse").then(|| vec![ATOMICS])
+}
+
+/// As in `armv8-a+crc+lse`.
+fn of_processor(name: &str) -> Option<Vec<&'static str>> {
+    let mut parts = name.split('+');
+    let is_implied = match parts.next()? {
+        "armv8-a" => false,
+        "native" => host_has_atomics()?,
+        level => level
+            .strip_prefix("armv")?
+            .strip_suffix("-a")?
+            .parse::<f32>()
+            .ok()
+            .filter(|&level| level > 8.0)
+            .map(|_| true)?,
+    };
+    let has_atomics = parts.fold(is_implied, |has, extension| extension == "lse" || has && extension != "nolse");
+    Some(Vec::from_iter(has_atomics.then_some(ATOMICS)))
+}
+
+fn host_has_atomics() -> Option<bool> {
+    #[cfg(target_arch = "aarch64")]
+    return Some(std::arch::is_aarch64_feature_detected!("lse"));
+    #[cfg(not(target_arch = "aarch64"))]
+    None
+}
