@@ -52,6 +52,7 @@ const EXTRA_FLAGS: &[&str] = &[
     "-Wall -Wextra -Wconversion -Wshadow",
     "-g",
     "-O2",
+    "--checked",
     "-fdiagnostics-format=json",
     "-fdiagnostics-format=sarif",
 ];

@@ -133,3 +133,13 @@ fn a_flood_of_messages_is_cut_short() {
     assert_eq!((ran.status.code(), ran.stderr.matches("warning:").count()), (Some(0), 10_000));
     assert!(ran.stderr.ends_with("5 more messages are not shown\n"));
 }
+
+#[test]
+fn function_types_that_double_forty_times_are_compared_at_once() {
+    let family = |name: char| {
+        let level = |level: usize| format!("typedef void (*{name}{})({name}{level}, {name}{level});\n", level + 1);
+        format!("typedef int {name}0;\n{}", (0..40).map(level).collect::<String>())
+    };
+    let source = family('a') + &family('b') + "extern a40 both;\nextern b40 both;\n";
+    compile(&Project::new(&[]), &source).success();
+}
