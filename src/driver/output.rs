@@ -1,7 +1,9 @@
 //! Writes results so that a reader sees the old file or the whole new one, and never a part.
 
+use std::ffi::CString;
 use std::fs::{self, File, OpenOptions, Permissions};
 use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
@@ -99,7 +101,16 @@ fn replace(path: &Path, bytes: &[u8], mode: u32, finish: impl FnOnce(&File) -> i
     temporary.as_file_mut().write_all(bytes)?;
     finish(temporary.as_file())?;
     // Closed first, since a file that is open for writing cannot be run.
-    temporary.into_temp_path().persist(path).map_err(|error| error.error)
+    let temporary = temporary.into_temp_path();
+    if exchange(&temporary, path) { temporary.close() } else { temporary.persist(path).map_err(|error| error.error) }
+}
+
+/// Swaps two files atomically, if both exist and the file system can. A rename over a file has ext4 start writing to
+/// the disk first, which takes a fifth of the time for a small source.
+fn exchange(a: &Path, b: &Path) -> bool {
+    let [Ok(a), Ok(b)] = [a, b].map(|path| CString::new(path.as_os_str().as_bytes())) else { return false };
+    // SAFETY: both strings are terminated, and outlive the call.
+    unsafe { libc::renameat2(libc::AT_FDCWD, a.as_ptr(), libc::AT_FDCWD, b.as_ptr(), libc::RENAME_EXCHANGE) == 0 }
 }
 
 fn missing_folder(error: io::Error) -> io::Error {

@@ -77,7 +77,7 @@ pub fn expand(pp: &mut Preprocessor, builtin: Builtin, name: Token) -> Option<To
         Builtin::HasEmbed => parenthesized(pp, name, embed::availability),
         Builtin::HasFunction => parenthesized(pp, name, |pp| {
             let asked = operand(pp, Kind::Name)?;
-            Some((pp.options.has_builtin)(&pp.unit.names.text(asked.symbol)).into())
+            Some((pp.options.has_builtin)(&pp.unit.target, &pp.unit.names.text(asked.symbol)).into())
         }),
         Builtin::HasAttribute | Builtin::HasCAttribute => parenthesized(pp, name, |pp| attribute(pp, builtin)),
     };

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use crate::source::PrefixMaps;
+use crate::target::Target;
 use crate::target::macros::CodeModel;
 
 /// A place to look for headers.
@@ -49,7 +50,7 @@ pub struct Options {
     pub epoch: Option<i64>,
     /// For `__FILE__`.
     pub prefix_maps: PrefixMaps,
-    pub has_builtin: fn(&str) -> bool,
+    pub has_builtin: fn(&Target, &str) -> bool,
     /// Asked without the attribute's surrounding underscores.
     pub has_attribute: fn(&str) -> bool,
     /// The date of a standard attribute, asked in the same way.
@@ -67,7 +68,7 @@ impl Default for Options {
             code_model: CodeModel::default(),
             epoch: None,
             prefix_maps: PrefixMaps::default(),
-            has_builtin: |_| false,
+            has_builtin: |_, _| false,
             has_attribute: |_| false,
             c_attribute_version: |_| None,
         }

@@ -5,7 +5,7 @@ use cranelift_codegen::settings::{Configurable, Flags};
 
 use super::{Arch, Target, aarch64, x86_64};
 
-/// One architecture's `-m` flags. The functions give Cranelift's names for what a name of gcc's turns on.
+/// One architecture's optional instructions. The functions give Cranelift's names for what a name of gcc's turns on.
 pub struct Features {
     pub(super) of_processor: fn(&str) -> Option<Vec<&'static str>>,
     pub(super) of_extension: fn(&str) -> Option<Vec<&'static str>>,
@@ -13,6 +13,20 @@ pub struct Features {
     pub examples: &'static str,
     /// The flags that only tune, or that describe what ccomp does anyway. A final `*` stands for any ending.
     pub tuning: &'static str,
+    pub detection: Option<Detection>,
+    /// libgcc's function that makes newly written code visible, unless the processor sees it anyway.
+    pub cache_clearer: Option<&'static str>,
+}
+
+/// Where libgcc records what the running processor has.
+pub struct Detection {
+    /// Fills the record. It also runs as a constructor.
+    pub function: &'static str,
+    pub record: &'static str,
+    /// Which `int` of the record has the bits.
+    pub word: i128,
+    /// Their names, from the lowest.
+    pub bits: &'static str,
 }
 
 impl Target {

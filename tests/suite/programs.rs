@@ -61,6 +61,8 @@ pub fn trials(machine: Machine) -> Vec<Trial> {
     trials
 }
 
+type Run = Box<dyn FnOnce(&Test) -> Result<(), Failed> + Send>;
+
 fn trials_of(machine: Machine, group: &str, name: &str, test: &Test) -> Vec<Trial> {
     let is_x86 = machine.architecture() == "x86_64";
     let needs_reference = !is_x86 && DEPEND_ON_TARGET.contains(&name);
@@ -69,7 +71,7 @@ fn trials_of(machine: Machine, group: &str, name: &str, test: &Test) -> Vec<Tria
         settings => settings,
     };
     let mut trials = Vec::new();
-    let mut add = |name: String, run: Box<dyn FnOnce(&Test) -> Result<(), Failed> + Send>| {
+    let mut add = |name: String, run: Run| {
         let test = test.clone();
         trials.push(machine.trial(name, move || run(&test)));
     };

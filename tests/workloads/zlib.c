@@ -17,5 +17,6 @@ int main(void)
         REQUIRE(restored_size == SIZE && memcmp(corpus, restored, SIZE) == 0);
         printf("crc32 %08lx\n", crc32(0, (Bytef *)restored, SIZE));
     }
+    free(corpus), free(packed), free(restored);
     return 0;
 }

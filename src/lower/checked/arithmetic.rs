@@ -38,11 +38,11 @@ pub fn binary(cx: &mut Lowering, id: ExprId, left: ir::Value, right: ir::Value) 
     let (scalar, right_scalar) = (cx.scalar_of(id), cx.scalar_of(right_operand));
     let both = |cx: &mut Lowering| words_of(cx, &[(left, scalar), (right, right_scalar)]);
     match (op, scalar) {
-        (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, Scalar::Int(repr)) => {
-            if cx.code.known(right).is_none_or(|count| count >= repr.width.into()) {
-                let too_far = is(cx, right, IntCC::UnsignedGreaterThanOrEqual, repr.width.into());
-                fail_if(cx, too_far, id, Note::Shift(id), both);
-            }
+        (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, Scalar::Int(repr))
+            if cx.code.known(right).is_none_or(|count| count >= repr.width.into()) =>
+        {
+            let too_far = is(cx, right, IntCC::UnsignedGreaterThanOrEqual, repr.width.into());
+            fail_if(cx, too_far, id, Note::Shift(id), both);
         }
         (BinaryOp::Divide | BinaryOp::Remainder, Scalar::Int(repr)) => {
             let divisor = known(cx, right, repr);

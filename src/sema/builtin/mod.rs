@@ -6,12 +6,14 @@ mod float;
 mod generic_math;
 mod integer;
 pub mod library;
+mod processor;
 mod prototypes;
 mod query;
 mod table;
 pub mod variadic;
 
 use library::Known;
+use processor::Processor;
 use table::Builtin;
 
 use super::constant::{self, fold};
@@ -24,10 +26,14 @@ use super::types::{Arity, Qualifiers, Type};
 use crate::diagnostics::codes;
 use crate::source::{Span, Symbol};
 use crate::syntax::tree;
+use crate::target::Target;
 
 /// The answer to `__has_builtin`.
-pub fn has_builtin(name: &str) -> bool {
-    table::find(name).is_some() || table::SYNTAX.contains(&name) || aliased(name).is_some()
+pub fn has_builtin(target: &Target, name: &str) -> bool {
+    match table::find(name) {
+        Some(Builtin::Processor(Processor::Detect | Processor::Supports)) => target.features().detection.is_some(),
+        found => found.is_some() || table::SYNTAX.contains(&name) || aliased(name).is_some(),
+    }
 }
 
 /// The library function that a name such as `__builtin_memcpy` stands for.
@@ -135,6 +141,7 @@ fn expand(cx: &mut Context, builtin: Builtin, call: &Call) -> Option<ExprId> {
         Builtin::Atomic(operation) => atomic::expand(cx, operation, call),
         Builtin::Variadic(operation) => variadic::expand(cx, operation, call),
         Builtin::Query(query) => query::expand(cx, query, call),
+        Builtin::Processor(builtin) => processor::expand(cx, builtin, call),
         Builtin::GenericMath => generic_math::select(cx, call),
         Builtin::Statement(intrinsic) => {
             call.values(cx).map(|[]| node::intrinsic(cx, intrinsic, &[], Type::VOID, span))

@@ -3,6 +3,7 @@
 use super::atomic::{Atomic, Operands};
 use super::float::{FloatBuiltin, Special};
 use super::integer::{Bits, OverflowForm};
+use super::processor::Processor;
 use super::query::Query;
 use super::variadic::Variadic;
 use crate::sema::program::{AtomicOp, BinaryOp, Comparison, Intrinsic, Yields};
@@ -17,6 +18,7 @@ pub enum Builtin {
     Atomic(Atomic),
     Variadic(Variadic),
     Query(Query),
+    Processor(Processor),
     GenericMath,
     /// An intrinsic without operands or a value.
     Statement(Intrinsic),
@@ -51,7 +53,10 @@ fn plain(name: &str) -> Option<Builtin> {
         "unreachable" => Builtin::Statement(Intrinsic::Unreachable),
         "trap" => Builtin::Statement(Intrinsic::Trap),
         "prefetch" => Builtin::Prefetch,
-        "ia32_pause" | "__clear_cache" => Builtin::Hint,
+        "ia32_pause" => Builtin::Hint,
+        "__clear_cache" => Builtin::Processor(Processor::ClearCache),
+        "cpu_init" => Builtin::Processor(Processor::Detect),
+        "cpu_supports" => Builtin::Processor(Processor::Supports),
         "assume_aligned" | "extract_return_addr" | "frob_return_addr" => Builtin::Pointer,
         "frame_address" => Builtin::Frame(Intrinsic::FrameAddress),
         "return_address" => Builtin::Frame(Intrinsic::ReturnAddress),

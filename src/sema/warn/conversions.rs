@@ -8,7 +8,7 @@ use crate::diagnostics::{Code, Diagnostic, codes};
 use crate::sema::constant::{Float, fold};
 use crate::sema::context::Context;
 use crate::sema::program::{BinaryOp, ExprId, ExprKind};
-use crate::sema::types::{IntRepr, Repr, Type};
+use crate::sema::types::{IntRepr, Repr, Type, TypeKind};
 use crate::source::Span;
 
 /// Called for `value` and what an implicit conversion has made of it.
@@ -23,7 +23,9 @@ pub fn check(cx: &mut Context, value: ExprId, converted: ExprId) {
         (Repr::Float(_), _) => codes::FLOAT_CONVERSION,
         _ => return,
     };
-    if wanted(cx, code) && may_change(cx, value, converted) {
+    // The sign of an enumeration is the compiler's choice, not the user's.
+    let is_enum = |ty| matches!(cx.types.kind(ty), TypeKind::Enum(_));
+    if wanted(cx, code) && !is_enum(from) && !is_enum(to) && may_change(cx, value, converted) {
         report_change(cx, code, value, to);
     }
 }

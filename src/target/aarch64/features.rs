@@ -10,6 +10,8 @@ pub const FEATURES: Features = Features {
     examples: "native, or a level such as armv8.2-a",
     tuning: "cpu=* abi=lp64 little-endian outline-atomics no-outline-atomics no-strict-align branch-protection=none \
         no-fix-cortex-a53-*",
+    detection: None,
+    cache_clearer: Some("__clear_cache"),
 };
 
 fn of_extension(name: &str) -> Option<Vec<&'static str>> {

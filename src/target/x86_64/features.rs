@@ -1,6 +1,6 @@
 //! The x86-64 extensions that Cranelift can use, under gcc's names.
 
-use crate::target::cpu::Features;
+use crate::target::cpu::{Detection, Features};
 
 pub const FEATURES: Features = Features {
     of_processor,
@@ -8,6 +8,15 @@ pub const FEATURES: Features = Features {
     examples: "native, or a level such as x86-64-v2",
     tuning: "64 fpmath=sse abi=sysv red-zone no-red-zone prefer-vector-width=* no-avx512* no-fma no-mmx vzeroupper \
         no-vzeroupper accumulate-outgoing-args inline-all-stringops no-ms-bitfields",
+    detection: Some(Detection {
+        function: "__cpu_indicator_init",
+        record: "__cpu_model",
+        word: 3,
+        bits: "cmov mmx popcnt sse sse2 sse3 ssse3 sse4.1 sse4.2 avx avx2 sse4a fma4 xop fma avx512f bmi bmi2 aes pclmul \
+            avx512vl avx512bw avx512dq avx512cd avx512er avx512pf avx512vbmi avx512ifma avx5124vnniw avx5124fmaps \
+            avx512vpopcntdq avx512vbmi2",
+    }),
+    cache_clearer: None,
 };
 
 /// Each of these implies those before it.

@@ -106,6 +106,8 @@ impl Function<'_> {
         let written = sources
             .file_at(in_file.start)
             .map(|file| &file.text.bytes()[(in_file.start - file.start) as usize..(in_file.end - file.start) as usize]);
+        // The `return 0` that ends `main` has the place of the closing brace.
+        let written = written.filter(|text| text != b"}");
         let written = written.filter(|text| (1..=LONGEST_QUOTATION).contains(&text.len()) && *text != value.as_bytes());
         Node::new("constant", span).fact_if_any("from", written.map(printable).as_deref()).text(value)
     }

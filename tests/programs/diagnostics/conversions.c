@@ -12,6 +12,8 @@ void convert(char c, int i, unsigned u, long l, float f, double d) {
     f = 0.1;     //@ warning: W0827
 
     l = i, l = u, d = i, d = f, f = c, f = 0.5, i = 2.0, u = 5, i = (int)l;
+    enum side { LEFT, RIGHT } side = i;
+    i = side;
     c = c + 1, c++, c = i & 0x7f, c = u % 100, i = u >> 1, c = i < 0;
 }
 
