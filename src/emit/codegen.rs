@@ -16,6 +16,7 @@ use super::pipeline::Fault;
 use super::{Format, Options};
 use crate::compilation::Compilation;
 use crate::lower::{InlinedCall, InlinedCallId, LoweredFunction, Name, Origin, PREFETCH, Route, Whereabouts};
+use crate::opt;
 use crate::sema::program::{LocalId, Program};
 use crate::target::{Cpu, Target};
 
@@ -114,6 +115,7 @@ impl<'a> CodeGenerator<'a> {
         });
         let isa = own_isa.as_deref().unwrap_or(self.isa);
         let clif = &mut function.clif;
+        opt::narrow_wide_joins(clif);
         self.context.clear();
         std::mem::swap(&mut self.context.func, clif);
         let outcome = self.context.compile(isa, &mut ControlPlane::default()).map(drop).map_err(|error| error.inner);

@@ -30,6 +30,8 @@ mod testing;
 mod threading;
 mod unroll;
 
+pub use machine::wide_joins::run as narrow_wide_joins;
+
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 

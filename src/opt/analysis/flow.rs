@@ -86,6 +86,8 @@ const UNREACHED: u32 = u32::MAX;
 struct Node {
     block: Block,
     dominator: u32,
+    /// The last node whose dominator was sought by way of this one.
+    climbed_for: u32,
     /// The blocks it dominates, as a range of `Flow::order`.
     subtree: (u32, u32),
     /// A range of `Flow::edges`.
@@ -145,7 +147,13 @@ impl Flow {
                 }
             } else {
                 self.search.pop();
-                self.nodes.push(Node { block: from, dominator: UNREACHED, subtree: (0, 1), predecessors: (0, 0) });
+                self.nodes.push(Node {
+                    block: from,
+                    dominator: UNREACHED,
+                    climbed_for: 0,
+                    subtree: (0, 1),
+                    predecessors: (0, 0),
+                });
             }
         }
         self.nodes.reverse();
@@ -174,7 +182,7 @@ impl Flow {
             self.edges[*end as usize] = edge;
             *end += 1;
         }
-        // Deepest first, so that the join of a long `else if` chain climbs the tree only once.
+        // Latest first.
         for node in &self.nodes {
             let edges = &mut self.edges[node.predecessors.0 as usize..node.predecessors.1 as usize];
             edges.sort_unstable_by_key(|edge| (std::cmp::Reverse(self.numbers[edge.from]), edge.slot));
@@ -184,17 +192,29 @@ impl Flow {
     /// One round of Cooper, Harvey and Kennedy's iteration.
     fn improve_dominators(&mut self) -> bool {
         let mut changed = false;
+        self.nodes.iter_mut().for_each(|node| node.climbed_for = 0);
         for number in 1..self.nodes.len() {
-            let (start, end) = self.nodes[number].predecessors;
-            let dominator = self.edges[start as usize..end as usize]
-                .iter()
-                .map(|edge| self.numbers[edge.from])
-                .filter(|&from| self.nodes[from as usize].dominator != UNREACHED)
-                .reduce(|a, b| self.meet(a, b))
-                .expect("a block follows its parent in the search");
-            changed |= std::mem::replace(&mut self.nodes[number].dominator, dominator) != dominator;
+            let ((start, end), mut common) = (self.nodes[number].predecessors, UNREACHED);
+            for index in start..end {
+                let from = self.numbers[self.edges[index as usize].from];
+                if self.nodes[from as usize].dominator != UNREACHED {
+                    common = if common == UNREACHED { from } else { self.widen(common, from, number as u32) };
+                }
+            }
+            changed |= std::mem::replace(&mut self.nodes[number].dominator, common) != common;
         }
         changed
+    }
+
+    /// Like [`Self::meet`], for one more predecessor of `join`. It stops where an earlier one passed, or the join of a
+    /// long `else if` chain would climb the whole tree for each arm.
+    fn widen(&mut self, mut common: u32, mut other: u32, join: u32) -> u32 {
+        while common != other && self.nodes[other as usize].climbed_for != join {
+            let deeper = if common > other { &mut common } else { &mut other };
+            self.nodes[*deeper as usize].climbed_for = join;
+            *deeper = self.nodes[*deeper as usize].dominator;
+        }
+        common
     }
 
     fn meet(&self, mut a: u32, mut b: u32) -> u32 {

@@ -7,5 +7,6 @@ pub mod moving_frame;
 pub mod operations;
 pub mod registers;
 pub mod seal;
+pub mod wide_joins;
 
 pub use layout::cold_blocks;

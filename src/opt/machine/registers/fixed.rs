@@ -38,6 +38,8 @@ pub fn separate(
             (from > start || start == 0) && to < limit - 1 && !positions.has_call_within((from, to))
         })
     };
+    let mut members = SmallVec::<[Value; 8]>::from_slice(&web.members);
+    members.sort_unstable();
     let mut demands = SmallVec::<[Demand; 4]>::new();
     for &(position, touch) in &web.touches {
         let inst = positions.inst(position);
@@ -48,7 +50,7 @@ pub fn separate(
         };
         for (index, value) in values.iter().enumerate() {
             let wanted = role(func, inst, touch, &values[..index], machine).and_then(machine.fixed_register);
-            let wanted = wanted.filter(|_| web.members.contains(value) && !is_brief(position, touch));
+            let wanted = wanted.filter(|_| members.binary_search(value).is_ok() && !is_brief(position, touch));
             demands.extend(wanted.map(|register| Demand { inst, touch, index, register }));
         }
     }
