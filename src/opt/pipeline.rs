@@ -92,6 +92,7 @@ impl<'a> Pipeline<'a> {
         sink::run(func, &self.flow, &self.loops);
         machine::operations::run(func, &self.flow, self.settings.machine);
         machine::layout::run(func, &self.flow, &self.loops, &cold);
+        machine::wide_joins::run(func);
         self.flow.compute(func);
         self.loops.compute(&self.flow);
         self.dead_code.run(func, &self.flow);

@@ -5,7 +5,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::analysis::flow::Flow;
 use super::analysis::loops::Loops;
-use super::instruction::{Effect, effect, for_each_operand, move_before, with_constant};
+use super::instruction::{Effect, constant, effect, for_each_operand, move_before, with_constant};
 
 #[derive(Clone, Copy)]
 struct Uses {
@@ -40,6 +40,10 @@ pub fn run(func: &mut Function, flow: &Flow, loops: &Loops) {
             }
             memory_changes |= matches!(kind, Effect::Writes | Effect::Ordered) && func.layout.next_inst(inst).is_some();
             for_each_operand(func, inst, |value| {
+                // Constants never move here, and their uses can be far apart.
+                if constant(func, value).is_some() {
+                    return;
+                }
                 let earlier = uses[value];
                 let dominator = earlier.map_or(home, |other| flow.common_dominator(other.dominator, home));
                 let comes_first = |other: &Uses| {

@@ -1,7 +1,8 @@
 //! Passes the values of a join with thousands of ways in through the stack.
 //!
 //! The register allocator merges a block's parameter with each argument in turn, and each time goes over all that it has
-//! merged so far. For the end of a generated `switch` that is nearly all of its time. This runs at every level.
+//! merged so far. For the end of a generated `switch` that is nearly all of its time. The same goes for `registers`, so this runs
+//! before that, and at every level before Cranelift.
 
 use cranelift_codegen::ir::{
     Block, Function, Inst, InstBuilder, MemFlagsData, Opcode, StackSlotData, StackSlotKind, types,
