@@ -14,6 +14,7 @@ use crate::sema::program::{Definition, GlobalId, Init, Local, LocalId, StmtKind}
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::{Arity, Signature, Type};
 use crate::sema::{node, statement, warn, wide_vector};
+use crate::source::Symbol;
 use crate::syntax::tree::{self, DeclarationKind, Storage, Word};
 
 pub fn define(cx: &mut Context, id: tree::FunctionId) {
@@ -30,6 +31,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
             "a function definition needs a parameter list after its name",
         );
     };
+    let ty = if matches!(parameters, Parameters::Names(_)) { with_earlier_prototype(cx, name, ty) } else { ty };
     let subject = Subject { name, span, ty, specifiers: &specifiers, label: None };
     let global = globals::declare_function(cx, &subject);
     declarator::note_parameters(cx, global, function.declarator);
@@ -85,6 +87,18 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     outline::record(cx, ScopeKind::Function(name), Some(span));
     cx.scopes.leave();
     store_body(cx, global);
+}
+
+/// An old-style definition takes the parameters of a prototype before it, and is later checked against them one by one.
+fn with_earlier_prototype(cx: &mut Context, name: Symbol, ty: Type) -> Type {
+    let earlier = cx.globals.linked.get(&name).and_then(|&id| cx.types.signature(cx.globals.table[id].ty));
+    match (earlier, cx.types.signature(ty)) {
+        (Some(earlier), Some(own)) if earlier.arity == Arity::Fixed => {
+            let signature = Signature { result: own.result, ..earlier.clone() };
+            cx.types.function(signature)
+        }
+        _ => ty,
+    }
 }
 
 fn store_body(cx: &mut Context, global: GlobalId) {
