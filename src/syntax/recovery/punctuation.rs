@@ -81,15 +81,22 @@ impl View<'_> {
             self.found.kind == Kind::Name && matches!(self.kind(self.at + 1), Kind::Assign | Kind::OpenParen);
         let is_possible = is_assignment && !self.starts_type(self.at - 2) && self.keyword(self.at - 1).is_none();
         (self.expects(";") && is_complete && (is_likely || is_possible)).then_some(())?;
-        let mut error = self.with_for_note(self.missing(";", self.at));
-        let definition = self.last_closed.filter(|closed| matches!(closed.nest, Nest::Members | Nest::Enumerators));
-        if let Some(closed) = definition.filter(|_| self.previous.kind == Kind::CloseBrace) {
-            let keyword = closed.index - if self.keyword(closed.index - 1).is_some() { 1 } else { 2 };
-            error.message = format!("missing ';' after the definition of this {}", self.spelling(keyword));
-        }
+        let error = self.with_for_note(self.missing(";", self.at));
+        let error = self.unended_definition(self.at).unwrap_or(error);
         let edit = self.insertion(&[Kind::Semicolon], self.at);
         let repair = if self.starts_line(self.at) { Repair::Exact(edit) } else { Repair::Rough(edit) };
         Some(Guess::new(error, repair, if is_likely { Trust::Likely } else { Trust::IfItParses }))
+    }
+
+    /// The error for a structure, union or enumeration whose `}` comes just before `index`.
+    fn unended_definition(&self, index: usize) -> Option<Diagnostic> {
+        let closed = self.last_closed.filter(|closed| matches!(closed.nest, Nest::Members | Nest::Enumerators))?;
+        (self.kind(index - 1) == Kind::CloseBrace).then(|| {
+            let keyword = closed.index - if self.keyword(closed.index - 1).is_some() { 1 } else { 2 };
+            let mut error = self.missing(";", index);
+            error.message = format!("missing ';' after the definition of this {}", self.spelling(keyword));
+            error
+        })
     }
 
     /// A missing `;` after which the first tokens of the next line still made sense.
@@ -181,6 +188,11 @@ impl View<'_> {
             return Some(self.insertion_guess(Kind::Colon, Trust::Likely));
         }
         let are_names = self.is_in_declarator() && [self.previous.kind, self.found.kind] == [Kind::Name; 2];
+        // Two names on the line after a definition are more likely a declaration of their own, with an unknown type.
+        let last = self.at - 1;
+        if let Some(error) = self.unended_definition(last).filter(|_| are_names && self.starts_line(last)) {
+            return Some(Guess::new(error, Repair::Exact(self.insertion(&[Kind::Semicolon], last)), Trust::Likely));
+        }
         let is_in_list = match self.open.last() {
             Some(open) if open.nest == Nest::Parentheses => {
                 self.kind(open.index - 1) == Kind::Name && !self.starts_only_statement(open.index - 1)
