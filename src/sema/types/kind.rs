@@ -219,6 +219,8 @@ impl Record {
 pub struct RecordLayout {
     /// In declaration order, unnamed bit-fields included.
     pub fields: Vec<Field>,
+    /// In a long record, the field that has each name, itself or in an anonymous member.
+    pub by_name: Option<rustc_hash::FxHashMap<Symbol, u32>>,
     pub size: u64,
     pub align: u64,
     /// Some member, at any depth, is `const`.

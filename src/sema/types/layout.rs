@@ -1,7 +1,12 @@
 //! Where the members of a structure or union go: the psABI's rules, with gcc's for packing.
 
+use rustc_hash::FxHashMap;
+
 use super::{BitRange, Field, RecordKind, RecordLayout, Type, Types};
 use crate::source::{Span, Symbol};
+
+/// A record with more fields than this gets an index of their names.
+const FEW_FIELDS: usize = 64;
 
 /// A member as declared.
 pub struct FieldRequest {
@@ -69,6 +74,7 @@ impl Types {
             });
         }
         RecordLayout {
+            by_name: (fields.len() > FEW_FIELDS).then(|| self.index(&fields)),
             has_const_member: fields.iter().any(|field| field.ty.is_const() || self.has_const_member(field.ty)),
             fields,
             size: u64::try_from(round_up(end_bit, record_align) / 8).unwrap_or(u64::MAX),
@@ -76,9 +82,20 @@ impl Types {
         }
     }
 
+    fn index(&self, fields: &[Field]) -> FxHashMap<Symbol, u32> {
+        let entries = |(field, index)| self.names_in(field).into_iter().map(move |(name, _)| (name, index));
+        fields.iter().zip(0..).flat_map(entries).collect()
+    }
+
     /// Appends the field indices that lead to `name`, through any anonymous members.
     pub fn find_member(&self, record: Type, name: Symbol, path: &mut impl Extend<u32>) -> bool {
         let fields = self.fields(record);
+        if let Some(by_name) = self.record(record).and_then(|record| record.layout.as_ref()?.by_name.as_ref()) {
+            let Some(&index) = by_name.get(&name) else { return false };
+            path.extend([index]);
+            let field = fields[index as usize];
+            return field.name.is_some() || self.find_member(field.ty, name, path);
+        }
         if let Some(index) = fields.iter().position(|field| field.name == Some(name)) {
             path.extend([index as u32]);
             return true;
@@ -95,10 +112,10 @@ impl Types {
 
     /// Every member that can be named, those of anonymous members included.
     pub fn named_members(&self, record: Type) -> Vec<(Symbol, Span)> {
-        let names_of = |field: &Field| match field.name {
-            Some(name) => vec![(name, field.span)],
-            None => self.named_members(field.ty),
-        };
-        self.fields(record).iter().flat_map(names_of).collect()
+        self.fields(record).iter().flat_map(|field| self.names_in(field)).collect()
+    }
+
+    fn names_in(&self, field: &Field) -> Vec<(Symbol, Span)> {
+        field.name.map_or_else(|| self.named_members(field.ty), |name| vec![(name, field.span)])
     }
 }
