@@ -189,15 +189,13 @@ impl Compiler<'_> {
 
     fn generate(&self, source: &Source, program: &Program, work: &mut Work) -> Result<Vec<u8>, emit::Error> {
         let (jobs, jobserver) = (self.workers.share(), self.workers.jobserver());
-        let mut options = emit::Options { jobs, jobserver, ..self.settings.code.clone() };
-        if let Some(debug) = &mut options.debug {
-            debug.source = source.name().to_string_lossy().into_owned();
-        }
+        let source = source.name().to_string_lossy().into_owned();
+        let options = emit::Options { source, jobs, jobserver, ..self.settings.code.clone() };
         work.unit.reached = Span::NONE;
         let code = match self.settings.goal {
             Goal::Ir if self.settings.view.style == Style::Dot => {
-                let name = source.name().to_string_lossy();
-                view::control_flow(program, &work.unit, &options, &name, self.settings.view).map(String::into_bytes)
+                view::control_flow(program, &work.unit, &options, &options.source, self.settings.view)
+                    .map(String::into_bytes)
             }
             Goal::Ir => emit::clif_text(program, &work.unit, &options).map(String::into_bytes),
             _ => emit::object(program, &work.unit, &options),

@@ -37,13 +37,14 @@ pub enum PicModel {
 /// The paths that debug information records.
 #[derive(Clone, Debug, Default)]
 pub struct Debug {
-    pub source: String,
     pub directory: String,
     pub prefix_maps: PrefixMaps,
 }
 
 #[derive(Clone, Debug)]
 pub struct Options {
+    /// The source's path as it was given.
+    pub source: String,
     pub format: Format,
     pub level: OptLevel,
     pub pic: PicModel,
@@ -72,6 +73,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
+            source: String::new(),
             format: Format::Object,
             level: OptLevel::O0,
             pic: PicModel::Executable,

@@ -29,8 +29,8 @@ fn path(options: &Debug, name: &str) -> LineString {
 }
 
 impl<'a> Files<'a> {
-    pub fn new(dwarf: &mut DwarfUnit, options: &'a Debug) -> Self {
-        let (directory, source) = (path(options, &options.directory), path(options, &options.source));
+    pub fn new(dwarf: &mut DwarfUnit, source: &str, options: &'a Debug) -> Self {
+        let (directory, source) = (path(options, &options.directory), path(options, source));
         dwarf.unit.line_program = LineProgram::new(ENCODING, LineEncoding::default(), directory, None, source, None);
         Self { options, by_name: FxHashMap::default() }
     }

@@ -41,16 +41,17 @@ pub fn describe(
     unit: &Compilation,
     needed: &EntitySet<GlobalId>,
     functions: &Results<CompiledFunction>,
+    source: &str,
     options: &Debug,
 ) -> gimli::write::Result<Sections<Relocatable>> {
     let mut dwarf = DwarfUnit::new(ENCODING);
-    let files = lines::Files::new(&mut dwarf, options);
+    let files = lines::Files::new(&mut dwarf, source, options);
     let (types, inlined) = Default::default();
     let mut entries = Entries { dwarf, program, unit, needed, files, types, inlined };
     let root = entries.dwarf.unit.root();
     entries.set_text(root, gimli::DW_AT_producer, concat!("ccomp ", env!("CARGO_PKG_VERSION")).as_bytes());
     entries.set(root, gimli::DW_AT_language, AttributeValue::Language(gimli::DW_LANG_C99));
-    entries.set_text(root, gimli::DW_AT_name, options.prefix_maps.apply(&options.source).as_bytes());
+    entries.set_text(root, gimli::DW_AT_name, options.prefix_maps.apply(source).as_bytes());
     entries.set_text(root, gimli::DW_AT_comp_dir, options.prefix_maps.apply(&options.directory).as_bytes());
 
     let mut code = Vec::new();

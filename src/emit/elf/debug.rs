@@ -19,7 +19,8 @@ fn start(writer: &mut Writer, id: SectionId) -> Location {
 pub fn write(writer: &mut Writer, contents: &Contents, options: &Debug) -> Result<(), Error> {
     let (program, target) = (contents.program, &writer.unit.target);
     let described =
-        dwarf::describe(program, writer.unit, contents.needed, contents.functions, options).map_err(internal)?;
+        dwarf::describe(program, writer.unit, contents.needed, contents.functions, &writer.options.source, options)
+            .map_err(internal)?;
     described.for_each(|id, section| {
         let bytes = section.bytes.slice();
         if bytes.is_empty() {

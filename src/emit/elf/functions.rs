@@ -38,7 +38,10 @@ pub fn start_object(
     options: &Options,
     isa: &OwnedTargetIsa,
 ) -> Result<(Object<'static>, InText), Error> {
-    let mut module = ObjectModule::new(ObjectBuilder::new(isa.clone(), "", default_libcall_names()).map_err(internal)?);
+    // As under gcc, the file symbol leaves out the folder, so that it does not vary with the place of the build.
+    let file = options.source.rsplit('/').next().unwrap_or_default();
+    let mut module =
+        ObjectModule::new(ObjectBuilder::new(isa.clone(), file, default_libcall_names()).map_err(internal)?);
     // No call goes through the module, so it needs neither the true signatures nor the linkage.
     let signature = Signature::new(isa.default_call_conv());
     let mut defined = Vec::new();
