@@ -7,13 +7,15 @@ use cranelift_entity::SecondaryMap;
 
 use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::constant::fold;
-use crate::sema::context::Context;
+use crate::sema::context::{Context, Register};
 use crate::sema::node;
 use crate::sema::program::{Child, ExprId, ExprKind, LocalId, StmtId, StmtKind};
 use crate::source::Span;
 
 pub fn check(cx: &mut Context) {
-    if !cx.unit.diagnostics.is_enabled(codes::UNINITIALIZED) || cx.body.calls_returns_twice {
+    let is_wanted = cx.unit.diagnostics.is_enabled(codes::UNINITIALIZED) && !cx.body.calls_returns_twice;
+    let is_named = |register: &Option<Register>| matches!(register, Some(Register::Named(_)));
+    if !is_wanted && !cx.frame.registers.values().any(is_named) {
         return;
     }
     let mut walk = Walk {
@@ -29,7 +31,11 @@ pub fn check(cx: &mut Context) {
     let locals = walk.locals;
     for (id, state) in locals.iter() {
         let local = cx.body.locals[id];
-        if let (Some(Suspect { span, .. }), Some(name)) = (state.suspect, local.name) {
+        let (Some(Suspect { span, .. }), Some(name)) = (state.suspect, local.name) else { continue };
+        if is_named(&cx.frame.registers[id]) {
+            // Under gcc this gives what the processor's register holds, and garbage collectors rely on that.
+            cx.unsupported(span, "reading a machine register through a variable that was given no value");
+        } else if is_wanted {
             let message = format!("'{}' is read before it is given a value", cx.name(name));
             let diagnostic = Diagnostic::new(codes::UNINITIALIZED, span, message);
             cx.report(diagnostic.label(local.span, "declared here without one"));

@@ -11,6 +11,11 @@ extern inline __attribute__((gnu_inline, always_inline)) int forward(int n, ...)
     return log_all(n, __builtin_va_arg_pack()); //@ error: E0701 '__builtin_va_arg_pack'
 }
 
+long saved(void) {
+    register long kept asm("rbx");
+    return kept; //@ error: E0701 reading a machine register
+}
+
 int main(int argc, char **argv) {
     int inner(void) { return argc; } //@ error: E0701 nested functions
     struct { int row[argc]; } record; //@ error: E0701 variable-length array as a member
