@@ -74,6 +74,7 @@ const REQUESTED_TRAP: TrapCode = TrapCode::unwrap_user(2);
 /// Cranelift has no prefetch. A byte load with this code stands in, and is patched in the machine code.
 pub const PREFETCH: TrapCode = TrapCode::unwrap_user(3);
 
+#[derive(Clone)]
 pub struct LoweredFunction {
     pub id: GlobalId,
     pub clif: ir::Function,

@@ -26,7 +26,7 @@ pub struct InlinedCall {
 }
 
 /// Empty without `-g` or `--checked`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Origins {
     all: Vec<Origin>,
     /// A call comes after the one that it is within.

@@ -10,6 +10,7 @@ use super::analysis::loops::{LoopId, Loops, entries, latches};
 use super::instruction::{
     Effect, append_jump, block_call, defining_block, definition, effect, move_before, terminator,
 };
+use crate::sema::program::Purity;
 
 /// Each value moved out holds a register throughout the loop.
 const MOST_MOVED: u32 = 24;
@@ -51,7 +52,7 @@ pub fn run(func: &mut Function, globals: Globals, flow: &Flow, loops: &Loops, co
         let preheader = flow.dominator(body.header).expect("a loop is entered from somewhere");
         let meet = |a, b| flow.common_dominator(a, b);
         let before_latches = latches(flow, body.header).map(|edge| edge.from).reduce(meet).unwrap_or(body.header);
-        let before_exits = loops.exits(func, id).iter().map(|edge| edge.from).fold(before_latches, meet);
+        let before_exits = last_certain_block(func, flow, loops, id);
         let mover = Mover { globals, loops, aliases: &aliases, id };
         let mut moved = 0;
         for &block in body.blocks.iter().filter(|&&block| loops.of(block) == Some(id) && !cold.contains(block)) {
@@ -88,22 +89,34 @@ impl Mover<'_> {
         match effect(func, inst) {
             Effect::Pure | Effect::Leaf => is_invariant(),
             Effect::Guarded => is_certain && is_invariant(),
+            // Without arguments, such as the call behind `errno` or `isalpha`, it has nothing to fail on.
+            Effect::Ordered if self.globals.purity(func, inst) == Purity::Constant => {
+                func.dfg.inst_args(inst).is_empty() || is_certain && is_invariant()
+            }
             Effect::Reads if is_invariant() => {
                 let access = self.aliases.access(func, self.globals, inst);
-                !self.aliases.loop_may_change(self.id, &access) && (is_certain || self.cannot_fault(func, &access))
+                !self.aliases.loop_may_change(self.id, &access)
+                    && (is_certain || cannot_fault(func, self.globals, &access))
             }
             _ => false,
         }
     }
+}
 
-    fn cannot_fault(&self, func: &Function, access: &Access) -> bool {
-        if let Some(InstructionData::StackAddr { stack_slot, offset, .. }) = definition(func, access.base) {
-            let size = func.sized_stack_slots[stack_slot].size;
-            return access.offset >= 0 && i64::from(offset) + access.end() <= size.into();
-        }
-        address_of(func, access.base)
-            .is_some_and(|(id, start)| self.globals.is_readable(id, start + i64::from(access.offset), access.size))
+/// The last block that runs in every round of a loop that is entered, unless something in it ends the program.
+pub fn last_certain_block(func: &Function, flow: &Flow, loops: &Loops, id: LoopId) -> Block {
+    let header = loops.all[id].header;
+    let ends = latches(flow, header).chain(loops.exits(func, id)).map(|edge| edge.from);
+    ends.reduce(|a, b| flow.common_dominator(a, b)).unwrap_or(header)
+}
+
+pub fn cannot_fault(func: &Function, globals: Globals, access: &Access) -> bool {
+    if let Some(InstructionData::StackAddr { stack_slot, offset, .. }) = definition(func, access.base) {
+        let size = func.sized_stack_slots[stack_slot].size;
+        return access.offset >= 0 && i64::from(offset) + access.end() <= size.into();
     }
+    address_of(func, access.base)
+        .is_some_and(|(id, start)| globals.is_readable(id, start + i64::from(access.offset), access.size))
 }
 
 #[cfg(test)]

@@ -9,6 +9,7 @@ mod analysis;
 mod blocks;
 mod byte_order;
 mod call_graph;
+mod carry;
 mod dead_code;
 mod duplicate;
 mod fold;
@@ -29,6 +30,7 @@ mod tail_recursion;
 mod testing;
 mod threading;
 mod unroll;
+mod vectorize;
 
 pub use machine::wide_joins::run as narrow_wide_joins;
 
@@ -100,6 +102,7 @@ impl<'a> Optimizer<'a> {
         let find = |callee| self.done[self.graph.available(callee, id)?].wait().as_ref();
         let inliner = Inliner { globals: self.globals, settings: self.settings, references, find: &find };
         pipeline.optimize(&mut function, &inliner);
+        pipeline.unfold_recursion(&mut function, references);
         Callee::new(function, &pipeline.flow, references)
     }
 

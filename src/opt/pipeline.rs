@@ -1,17 +1,19 @@
 //! The order of the passes, and the memory that one thread reuses between functions.
 
-use cranelift_codegen::ir::Function;
+use cranelift_codegen::ir::{Block, Function};
+use cranelift_entity::EntitySet;
 
 use super::analysis::flow::Flow;
 use super::analysis::frequency::Frequencies;
 use super::analysis::globals::Globals;
 use super::analysis::loops::Loops;
 use super::dead_code::DeadCode;
-use super::inline::Inliner;
+use super::inline::{Callee, Inliner, recursion};
 use super::memory::Memory;
 use super::simplify::{Progress, Simplifier};
 use super::{
-    Effort, Settings, blocks, byte_order, hoist, machine, selects, sink, slots, tail_recursion, threading, unroll,
+    Effort, Settings, blocks, byte_order, carry, hoist, machine, selects, sink, slots, tail_recursion, threading,
+    unroll, vectorize,
 };
 use crate::lower::LoweredFunction;
 
@@ -75,6 +77,23 @@ impl<'a> Pipeline<'a> {
         slots::release_unused(func);
     }
 
+    /// Inlines a small function into itself, so that the deepest calls, which are most of them, are not made.
+    pub fn unfold_recursion(&mut self, function: &mut LoweredFunction, references: u32) {
+        let (globals, settings) = (self.globals, self.settings);
+        if settings.effort != Effort::Full || settings.keeps_recursion || !recursion::is_worth_unfolding(function) {
+            return;
+        }
+        let (id, copy) = (function.id, Callee::new(function.clone(), &self.flow, references));
+        let inliner = Inliner { globals, settings, references, find: &|callee| (callee == id).then_some(&copy) };
+        for _ in 0..recursion::MOST_LEVELS {
+            if !recursion::is_worth_unfolding(function) || !inliner.run(function, &self.flow) {
+                break;
+            }
+            self.flow.compute(&mut function.clif);
+            self.simplify(&mut function.clif);
+        }
+    }
+
     /// What suits only the final code.
     pub fn finish(&mut self, func: &mut Function) {
         self.flow.compute(func);
@@ -83,11 +102,17 @@ impl<'a> Pipeline<'a> {
             self.fold(func);
             self.clean(func);
         }
-        self.loops.compute(&self.flow);
-        hoist::add_preheaders(func, &mut self.flow, &mut self.loops);
-        let cold = machine::cold_blocks(func, self.globals, &self.flow);
-        if self.flow.has_cycles() {
-            hoist::run(func, self.globals, &self.flow, &self.loops, &cold);
+        let mut cold = self.hoist(func);
+        if self.settings.effort == Effort::Full && self.flow.has_cycles() {
+            if carry::run(func, self.globals, &self.flow, &self.loops, &cold) {
+                self.dead_code.run(func, &self.flow);
+            }
+            if vectorize::run(func, self.globals, &self.flow, &self.loops, |block| !cold.contains(block)) {
+                self.flow.compute(func);
+                self.fold(func);
+                self.clean(func);
+                cold = self.hoist(func);
+            }
         }
         sink::run(func, &self.flow, &self.loops);
         machine::operations::run(func, &self.flow, self.settings.machine);
@@ -108,6 +133,17 @@ impl<'a> Pipeline<'a> {
         if let Some(opening) = opening {
             opening.restore(func);
         }
+    }
+
+    /// Leaves `loops` up to date, each with a preheader, and gives the cold blocks.
+    fn hoist(&mut self, func: &mut Function) -> EntitySet<Block> {
+        self.loops.compute(&self.flow);
+        hoist::add_preheaders(func, &mut self.flow, &mut self.loops);
+        let cold = machine::cold_blocks(func, self.globals, &self.flow);
+        if self.flow.has_cycles() {
+            hoist::run(func, self.globals, &self.flow, &self.loops, &cold);
+        }
+        cold
     }
 
     fn fold(&mut self, func: &mut Function) -> Progress {

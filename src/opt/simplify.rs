@@ -6,10 +6,11 @@ use cranelift_codegen::ir::{
     Block, BlockCall, ExtFuncData, Function, GlobalValueData, Inst, InstructionData, Opcode, Type, Value, types,
 };
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::analysis::conditions::{Condition, Conditions};
 use super::analysis::flow::{Edge, Flow, Values, destinations};
-use super::analysis::globals::{Content, Globals, address_of, intern_symbol, name_of};
+use super::analysis::globals::{Content, Globals, address_of, direct_callee, intern_symbol, name_of};
 use super::fold::{Folder, Numbering, simplest_test};
 use super::instruction::{
     Effect, definition, destination_for, effect, is_word, keep_destination, replace_instruction, replace_parameter,
@@ -17,7 +18,7 @@ use super::instruction::{
 };
 use super::memory::Memory;
 use crate::lower::UNREACHABLE;
-use crate::sema::program::Relocation;
+use crate::sema::program::{GlobalId, Purity, Relocation};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Exit {
@@ -34,6 +35,8 @@ pub struct Simplifier {
     numbering: Numbering,
     conditions: Conditions,
     exits: SecondaryMap<Block, Exit>,
+    /// The latest result of each `const` function for some arguments, and its block.
+    calls: FxHashMap<(GlobalId, Values), (Value, Block)>,
     /// The edges by which the current block can be entered from earlier ones.
     entries: Vec<Edge>,
 }
@@ -55,6 +58,7 @@ impl Simplifier {
         self.numbering.clear();
         self.conditions.clear();
         self.exits.clear();
+        self.calls.clear();
         let mut progress = Progress::default();
         for &block in flow.order() {
             if !self.enter(func, flow, block) {
@@ -77,6 +81,9 @@ impl Simplifier {
                         None
                     }
                     Effect::Hint => None,
+                    Effect::Ordered if globals.purity(folder.func, inst) == Purity::Constant => {
+                        self.earlier_result(func, flow, block, inst)
+                    }
                     Effect::Ordered if next.is_some() => {
                         progress.resolved_call |= resolve_call(func, inst);
                         memory.forget();
@@ -98,6 +105,19 @@ impl Simplifier {
             memory.leave(block);
         }
         progress
+    }
+
+    fn earlier_result(&mut self, func: &Function, flow: &Flow, block: Block, call: Inst) -> Option<Value> {
+        let &[result] = func.dfg.inst_results(call) else { return None };
+        let key = (direct_callee(func, call)?, Values::from_slice(func.dfg.inst_args(call)));
+        let is_usable = |&&(value, home): &&(Value, Block)| {
+            flow.dominates(home, block) && func.dfg.value_type(value) == func.dfg.value_type(result)
+        };
+        let earlier = self.calls.get(&key).filter(is_usable).map(|&(value, _)| value);
+        if earlier.is_none() {
+            self.calls.insert(key, (result, block));
+        }
+        earlier
     }
 
     /// Gathers what is known on entry to a block, and says whether it can be reached.

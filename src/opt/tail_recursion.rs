@@ -1,17 +1,29 @@
-//! Turns a function's calls to itself, when it returns their results at once, into a loop.
+//! Turns a function's calls to itself into a loop, when it returns their results at once or only adds to or multiplies them.
+//!
+//! In the second case the loop carries a total. It takes the place of each call's result, and joins every other result.
 
-use cranelift_codegen::ir::{ArgumentPurpose, Block, Function, Inst, Opcode};
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::{ArgumentPurpose, Block, Function, Inst, InstBuilder, Opcode, Value};
 
 use super::analysis::flow::{Edge, Values};
 use super::analysis::globals::direct_callee;
-use super::instruction::{append_jump, block_call, entry_block, instructions, terminator};
+use super::instruction::{
+    Effect, append_jump, before, block_call, effect, entry_block, instructions, is_word, replace_instruction,
+    terminator,
+};
 use super::machine::moving_frame::opening_call;
 use crate::sema::program::GlobalId;
 
-/// Says whether it changed anything.
+struct TailCall {
+    block: Block,
+    call: Inst,
+    /// What the result goes through, if anything, and what comes of that.
+    gathering: Option<(Opcode, Value)>,
+}
+
+/// Says whether it changed anything. Leaves aliases.
 pub fn run(func: &mut Function, id: GlobalId) -> bool {
-    let calls: Vec<(Block, Inst)> =
-        func.layout.blocks().filter_map(|block| Some((block, tail_call(func, id, block)?))).collect();
+    let mut calls: Vec<TailCall> = func.layout.blocks().filter_map(|block| tail_call(func, id, block)).collect();
     // The callee could be given the address of a local, and needs its own.
     let uses_frame = |inst| {
         use Opcode::*;
@@ -21,42 +33,89 @@ pub fn run(func: &mut Function, id: GlobalId) -> bool {
     if calls.is_empty() || !is_plain || instructions(func).any(uses_frame) || opening_call(func).is_some() {
         return false;
     }
+    let gathers = calls.iter().find_map(|call| Some(call.gathering?.0));
+    calls.retain(|call| call.gathering.is_none_or(|(opcode, _)| Some(opcode) == gathers));
+
     let (start, entry) = (entry_block(func), func.dfg.make_block());
     func.layout.insert_block(entry, start);
     let types: Vec<_> = func.dfg.block_param_types(start).collect();
-    let parameters: Values = types.into_iter().map(|ty| func.dfg.append_block_param(entry, ty)).collect();
+    let mut parameters: Values = types.into_iter().map(|ty| func.dfg.append_block_param(entry, ty)).collect();
+    let total = gathers.map(|opcode| {
+        let ty = func.signature.returns[0].value_type;
+        parameters.push(FuncCursor::new(func).at_bottom(entry).ins().iconst(ty, i64::from(opcode == Opcode::Imul)));
+        func.dfg.append_block_param(start, ty)
+    });
     let destination = block_call(func, start, &parameters);
     append_jump(func, entry, destination);
-    for (block, call) in calls {
-        let arguments = Values::from_slice(func.dfg.inst_args(call));
+    for TailCall { block, call, gathering } in calls {
+        let mut arguments = Values::from_slice(func.dfg.inst_args(call));
+        arguments.extend(gathering.map(|(_, gathered)| gathered).or(total));
         let (destination, last) = (block_call(func, start, &arguments), terminator(func, block));
         func.layout.remove_inst(last);
-        func.layout.remove_inst(call);
+        match total {
+            Some(total) => replace_instruction(func, call, total),
+            None => func.layout.remove_inst(call),
+        }
         append_jump(func, block, destination);
+    }
+    if let Some((opcode, total)) = gathers.zip(total) {
+        join_results(func, opcode, total);
     }
     true
 }
 
-fn tail_call(func: &Function, id: GlobalId, block: Block) -> Option<Inst> {
+fn join_results(func: &mut Function, opcode: Opcode, total: Value) {
+    let returns: Vec<Inst> =
+        instructions(func).filter(|&inst| func.dfg.insts[inst].opcode() == Opcode::Return).collect();
+    for inst in returns {
+        let (result, ty) = (func.dfg.inst_args(inst)[0], func.dfg.value_type(total));
+        let (joined, _) = before(func, inst).ins().Binary(opcode, ty, total, result);
+        func.dfg.inst_args_mut(inst)[0] = func.dfg.first_result(joined);
+    }
+}
+
+fn tail_call(func: &Function, id: GlobalId, block: Block) -> Option<TailCall> {
     let last = terminator(func, block);
-    let call = func.layout.prev_inst(last).filter(|&call| direct_callee(func, call) == Some(id))?;
-    let returned: Values = match func.dfg.insts[last].opcode() {
-        Opcode::Return => Values::from_slice(func.dfg.inst_args(last)),
+    let earlier = || func.layout.block_insts(block).rev().skip(1);
+    let call = earlier()
+        .find(|&inst| effect(func, inst) != Effect::Pure)
+        .filter(|&call| direct_callee(func, call) == Some(id))?;
+    let (mut results, mut gathers) = (Values::from_slice(func.dfg.inst_results(call)), None);
+    let mut derived = results.clone();
+    for inst in std::iter::successors(func.layout.next_inst(call), |&inst| func.layout.next_inst(inst))
+        .filter(|&inst| inst != last)
+    {
+        let mut used = func.dfg.inst_args(inst).iter().filter(|operand| derived.contains(operand));
+        let Some(&operand) = used.next() else { continue };
+        let opcode = func.dfg.insts[inst].opcode();
+        let is_next_link = results[..] == [operand] && used.next().is_none() && is_word(func.dfg.value_type(operand));
+        (is_next_link && matches!(opcode, Opcode::Iadd | Opcode::Imul) && *gathers.get_or_insert(opcode) == opcode)
+            .then_some(())?;
+        results[0] = func.dfg.first_result(inst);
+        derived.push(results[0]);
+    }
+    let has_own_signature = func.dfg.signatures[func.dfg.call_signature(call)?] == func.signature;
+    (has_own_signature && returned(func, block)? == results).then(|| TailCall {
+        block,
+        call,
+        gathering: gathers.map(|opcode| (opcode, results[0])),
+    })
+}
+
+/// What the function returns, if it does nothing more after `block`.
+fn returned(func: &Function, block: Block) -> Option<Values> {
+    let last = terminator(func, block);
+    match func.dfg.insts[last].opcode() {
+        Opcode::Return => Some(Values::from_slice(func.dfg.inst_args(last))),
         Opcode::Jump => {
             let jump = Edge { from: block, branch: last, slot: 0 };
             let exit = jump.target(func);
             let only = func.layout.first_inst(exit).filter(|&inst| func.dfg.insts[inst].opcode() == Opcode::Return)?;
             let position = |value| func.dfg.block_params(exit).iter().position(|&parameter| parameter == value);
-            func.dfg
-                .inst_args(only)
-                .iter()
-                .map(|&value| Some(jump.argument(func, position(value)?)))
-                .collect::<Option<_>>()?
+            func.dfg.inst_args(only).iter().map(|&value| Some(jump.argument(func, position(value)?))).collect()
         }
-        _ => return None,
-    };
-    let has_own_signature = func.dfg.signatures[func.dfg.call_signature(call)?] == func.signature;
-    (has_own_signature && returned[..] == *func.dfg.inst_results(call)).then_some(call)
+        _ => None,
+    }
 }
 
 #[cfg(test)]
@@ -81,5 +140,33 @@ mod tests {
             }";
         let func = transform(text, &[], |func, _| assert!(super::run(func, GlobalId::from_u32(0))));
         assert_eq!((count(&func, Opcode::Call), execute(&func, &[84, 36])), (0, vec![12]));
+    }
+
+    #[test]
+    fn a_result_that_is_only_multiplied_becomes_a_total() {
+        let with = |last: &str| {
+            let text = format!(
+                "function %f(i32) -> i32 {{
+                    fn0 = u0:0(i32) -> i32
+                block0(v0: i32):
+                    v1 = iconst.i32 2
+                    v2 = iconst.i32 -1
+                    brif v0, block1, block2(v1)
+                block1:
+                    v3 = iadd v0, v2
+                    v4 = call fn0(v3)
+                    v5 = imul v0, v4
+                    v6 = {last}
+                    jump block2(v6)
+                block2(v7: i32):
+                    return v7
+                }}"
+            );
+            transform(&text, &[], |func, _| _ = super::run(func, GlobalId::from_u32(0)))
+        };
+        assert_eq!(execute(&with("imul v5, v1"), &[4]), [2 * 24 * 16]);
+        for last in ["iadd v5, v1", "imul v5, v4", "imul v5, v5"] {
+            assert_eq!(count(&with(last), Opcode::Call), 1, "{last}");
+        }
     }
 }

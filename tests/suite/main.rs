@@ -8,6 +8,7 @@ mod csmith;
 mod folding;
 mod formatting;
 mod headers;
+mod loops;
 mod machine;
 mod programs;
 mod real;
@@ -17,7 +18,8 @@ mod runner;
 mod toolchain;
 
 fn main() -> std::process::ExitCode {
-    let for_each_machine = [real::trials, programs::trials, abi::trials, folding::trials, csmith::trials];
+    let for_each_machine =
+        [real::trials, programs::trials, abi::trials, folding::trials, loops::trials, csmith::trials];
     let trials = machine::Machine::ALL.into_iter().flat_map(|machine| for_each_machine.map(|trials| trials(machine)));
     let trials = trials.chain([runner::trials(), headers::trials(), formatting::trials()]).flatten().collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()

@@ -10,13 +10,13 @@ use super::flow::Flow;
 use super::globals::{Globals, address_of};
 use super::loops::{LoopId, Loops};
 use crate::opt::instruction::{Effect, binary_operands, definition, effect, entry_block, for_each_operand};
-use crate::sema::program::{Definition, GlobalId};
+use crate::sema::program::{GlobalId, Purity};
 
 /// What an address points into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Object {
     Slot(StackSlot),
-    /// An object defined here, which no other name refers to.
+    /// A global that no other name here refers to, unless that one counts as [`Object::Older`].
     Global(GlobalId),
     /// Something that existed before the function was called.
     Older,
@@ -48,9 +48,7 @@ const ADDRESS_DEPTH: u32 = 3;
 
 fn object(func: &Function, globals: Globals, address: Value, depth: u32) -> Object {
     if let Some((id, _)) = address_of(func, address) {
-        let global = globals.get(id);
-        let has_one_name = matches!(global.definition, Definition::Object(_)) && globals.is_final(id);
-        return if has_one_name { Object::Global(id) } else { Object::Older };
+        return if globals.is_distinct(id) { Object::Global(id) } else { Object::Older };
     }
     match definition(func, address) {
         Some(InstructionData::StackAddr { stack_slot, .. }) => Object::Slot(stack_slot),
@@ -100,6 +98,7 @@ impl Aliases {
                     Effect::Writes if writes.stores.len() < LOOP_STORES => {
                         writes.stores.push(self.access(func, globals, inst))
                     }
+                    Effect::Ordered if globals.purity(func, inst) == Purity::Constant => {}
                     Effect::Writes | Effect::Ordered if !func.dfg.insts[inst].opcode().is_terminator() => {
                         writes.anything = true;
                         break;

@@ -3,7 +3,10 @@
 use cranelift_codegen::ir::{ExternalName, Function, GlobalValueData, Inst, InstructionData, UserExternalName, Value};
 
 use crate::opt::instruction::definition;
-use crate::sema::program::{Definition, Global, GlobalId, Linkage, Program, Relocation, StaticData, Visibility};
+use crate::sema::program::{
+    Definition, Global, GlobalId, Linkage, Program, Purity, Relocation, StaticData, Visibility,
+};
+use crate::sema::types::{Arity, Type};
 
 #[derive(Clone, Copy)]
 pub struct Globals<'a> {
@@ -61,6 +64,32 @@ impl<'a> Globals<'a> {
         let global = self.get(id);
         let length = self.program.types.size_of(global.ty).unwrap_or(0);
         global.linkage != Linkage::Weak && u64::try_from(offset).is_ok_and(|start| start + u64::from(size) <= length)
+    }
+
+    /// What an instruction is declared to do at most, if it is a direct call. One that returns a structure in memory,
+    /// or takes one, uses memory whatever it says; so does one whose result is on the x87 stack.
+    pub fn purity(self, func: &Function, inst: Inst) -> Purity {
+        let Some(callee) = direct_callee(func, inst).map(|id| self.get(id)) else { return Purity::Impure };
+        let types = &self.program.types;
+        let is_simple = |&ty: &Type| types.is_scalar(ty) && types.size_of(ty).is_some_and(|size| size <= 8);
+        let has_simple_type = || {
+            types.signature(callee.ty).is_some_and(|signature| {
+                signature.arity == Arity::Fixed && signature.parameters.iter().chain([&signature.result]).all(is_simple)
+            })
+        };
+        if callee.attributes.purity != Purity::Impure && callee.linkage != Linkage::Weak && has_simple_type() {
+            callee.attributes.purity
+        } else {
+            Purity::Impure
+        }
+    }
+
+    /// Whether no other global can be the same object. Like gcc, this trusts other units not to make two names one.
+    pub fn is_distinct(self, id: GlobalId) -> bool {
+        let global = self.get(id);
+        !matches!(global.definition, Definition::Alias(_))
+            && global.linkage != Linkage::Weak
+            && (global.link_name.is_none() || global.link_name == global.name)
     }
 
     /// Whether `value` is the address of something that is sure to exist.

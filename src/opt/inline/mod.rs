@@ -4,6 +4,7 @@
 //! A call is judged by what would be left of the callee once its constant arguments are known.
 
 mod origins;
+pub mod recursion;
 mod specialize;
 mod splice;
 

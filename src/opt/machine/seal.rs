@@ -5,11 +5,13 @@
 //! to the same type hides the sum and costs nothing. Comparisons, truncations and scalings are better
 //! repeated, and are, so that afterwards the CLIF shows what is really live.
 
-use cranelift_codegen::ir::{Function, Inst, InstBuilder, MemFlagsData, Opcode, Value};
+use cranelift_codegen::ir::{Function, Inst, InstBuilder, InstructionData, MemFlagsData, Opcode, Value};
 use cranelift_entity::SecondaryMap;
 
 use crate::opt::analysis::flow::Flow;
-use crate::opt::instruction::{before, clobbers_registers, for_each_operand, is_word, map_operands, with_constant};
+use crate::opt::instruction::{
+    before, clobbers_registers, definition, for_each_operand, is_word, map_operands, with_constant,
+};
 
 #[derive(Default)]
 struct Sealer {
@@ -47,6 +49,7 @@ impl Sealer {
                 |func, value| if self.is_distant(value) { self.bring(func, value, inst) } else { value },
             );
         }
+        keep_vector_loads_apart(func, inst);
         match func.dfg.insts[inst].opcode() {
             Opcode::Iadd | Opcode::Ishl | Opcode::Band | Opcode::Icmp | Opcode::Fcmp | Opcode::Ireduce => {
                 let result = func.dfg.first_result(inst);
@@ -74,6 +77,20 @@ impl Sealer {
                 let next = func.layout.next_inst(source).expect("a block ends in a terminator");
                 hide(func, value, next)
             }),
+        }
+    }
+}
+
+/// Cranelift makes a load the operand of `cmpps`, which faults unless it is aligned. No SSE instruction takes one that is
+/// not, so nothing is lost by hiding them from all.
+fn keep_vector_loads_apart(func: &mut Function, inst: Inst) {
+    for index in 0..func.dfg.inst_args(inst).len() {
+        let operand = func.dfg.inst_args(inst)[index];
+        if func.dfg.value_type(operand).is_vector()
+            && func.dfg.has_results(inst)
+            && matches!(definition(func, operand), Some(InstructionData::Load { .. }))
+        {
+            func.dfg.inst_args_mut(inst)[index] = hide(func, operand, inst);
         }
     }
 }

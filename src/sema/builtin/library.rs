@@ -208,6 +208,10 @@ pub fn expand(cx: &mut Context, callee: GlobalId, arguments: &[ExprId], result: 
         (Meaning::Part(part), &[value]) => node::complex_part(cx, value, part, span),
         (Meaning::Conjugate, &[value]) => node::unary(cx, UnaryOp::Complement, value, span),
         (Meaning::StringLength, &[text]) => node::int(cx, literal::contents(cx, text)?.len() as i128, result, span),
+        (Meaning::StringOrder, &[left, right]) => {
+            let order = literal::contents(cx, left)?.cmp(literal::contents(cx, right)?);
+            node::int(cx, order as i128, result, span)
+        }
         (Meaning::Checked, [rest @ .., room]) if fold::int(cx, *room) == Some(u64::MAX.into()) => {
             call(cx, known.stem.trim_start_matches('_').trim_end_matches("_chk"), rest, span)
         }

@@ -46,6 +46,7 @@ pub enum Meaning {
     FloatAbs,
     CopySign,
     StringLength,
+    StringOrder,
     Part(ComplexPart),
     Conjugate,
     /// A `_chk` function, whose last argument is the size of the destination.
@@ -161,7 +162,7 @@ pub const HEADERS: &[Header] = &[
         Int memcmp(ConstPointer, ConstPointer, Size) => Replaceable(Memcmp);
         Pointer memchr(ConstPointer, Int, Size);
         Size strlen(ConstText) => StringLength;
-        Int strcmp(ConstText, ConstText);
+        Int strcmp(ConstText, ConstText) => StringOrder;
         Int strncmp(ConstText, ConstText, Size);
         Text strcpy(Text, ConstText) => Replaceable(Strcpy);
         Text strcat(Text, ConstText) => Replaceable(Strcat);

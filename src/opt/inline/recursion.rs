@@ -1,0 +1,21 @@
+//! When a function is worth inlining into itself.
+
+use super::total_cost;
+use crate::lower::LoweredFunction;
+use crate::opt::analysis::globals::direct_callee;
+use crate::opt::instruction::instructions;
+use crate::sema::program::Inlining;
+
+pub const MOST_LEVELS: u32 = 3;
+/// The cost times the calls to itself, which is about what one more level adds.
+const MOST_GROWTH: u32 = 64;
+
+/// One with stack slots is not: each level would add its own to every frame.
+pub fn is_worth_unfolding(function: &LoweredFunction) -> bool {
+    let func = &function.clif;
+    let calls = instructions(func).filter(|&inst| direct_callee(func, inst) == Some(function.id)).count() as u32;
+    matches!(function.inlining, Inlining::Default | Inlining::Hint)
+        && calls > 0
+        && func.fixed_stack_size() == 0
+        && calls.saturating_mul(total_cost(func)) <= MOST_GROWTH
+}
