@@ -158,10 +158,7 @@ fn in_braces() {
     reports("int main(void) {\n    return 0;\n}\n}", &["4: this '}' has no '{'"]);
     reports("int main(void) {\n    return 0;", &["1: this '{' is never closed"]);
     reports("struct p {\n    int x;\n\nint main(void) {\n    return 0;\n}", &["1: this '{' is never closed"]);
-    reports(
-        "struct p { int x; }\nShape y;",
-        &["1: missing ';' after the definition of this struct", "2: unknown type name 'Shape'"],
-    );
+    reports("struct p { int x; }\nShape y;\nShape z;", &["1: missing ';' after the definition of this struct"]);
     reports("struct p\n    int x;\n    int y;\n};\nstruct p origin;", &["1: missing '{' after 'p'"]);
 }
 

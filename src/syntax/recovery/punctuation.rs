@@ -1,6 +1,6 @@
 //! Punctuation that is missing, surplus or mistaken for other punctuation.
 
-use super::guess::{Edit, Guess, Repair, Trust};
+use super::guess::{Edit, Guess, Repair, Subject, Trust};
 use super::scene::{Nest, View};
 use crate::diagnostics::{Diagnostic, codes};
 use crate::lex::{Flags, Kind, Token};
@@ -191,7 +191,10 @@ impl View<'_> {
         // Two names on the line after a definition are more likely a declaration of their own, with an unknown type.
         let last = self.at - 1;
         if let Some(error) = self.unended_definition(last).filter(|_| are_names && self.starts_line(last)) {
-            return Some(Guess::new(error, Repair::Exact(self.insertion(&[Kind::Semicolon], last)), Trust::Likely));
+            let replacement = vec![self.made(Kind::Semicolon, last), self.made_name(self.placeholders.ty, last)];
+            let repair = Repair::Exact(Edit { range: last..self.at, replacement });
+            let error = error.label(self.previous.span, "this is not the name of a known type either");
+            return Some(Guess::new(error, repair, Trust::Likely).about(Subject::Type(self.previous.symbol)));
         }
         let is_in_list = match self.open.last() {
             Some(open) if open.nest == Nest::Parentheses => {
