@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 pub use self::comparison::simplest_test;
 use super::analysis::flow::Flow;
 use super::analysis::globals::Globals;
-use super::instruction::{constant, entry_block, is_leaf, is_word, mask, move_before};
+use super::instruction::{constant, entry_block, is_leaf, is_word, mask, move_before, terminator};
 
 /// The latest instruction to compute each expression, and its block.
 pub type Numbering = FxHashMap<(InstructionData, Type), (Value, Block)>;
@@ -66,7 +66,7 @@ impl<'a> Folder<'a> {
         if is_leaf(data.opcode()) {
             block = entry_block(self.func);
             if block != self.block {
-                move_before(self.func, inst, self.top());
+                move_before(self.func, inst, self.place_for_leaves());
             }
         }
         self.numbering.insert((data, ty), (result, block));
@@ -91,7 +91,7 @@ impl<'a> Folder<'a> {
         let controlling = controlling.filter(|_| data.opcode().constraints().use_typevar_operand());
         let controlling = controlling.map_or(ty, |operand| self.ty(operand));
         self.func.dfg.make_inst_results(inst, controlling);
-        let position = if is_leaf(data.opcode()) { self.top() } else { self.position };
+        let position = if is_leaf(data.opcode()) { self.place_for_leaves() } else { self.position };
         self.func.layout.insert_inst(inst, position);
         if !self.func.srclocs.is_empty() {
             self.func.srclocs[inst] = self.func.srclocs[position];
@@ -99,8 +99,10 @@ impl<'a> Folder<'a> {
         (inst, self.func.dfg.first_result(inst))
     }
 
-    fn top(&self) -> Inst {
-        self.func.layout.first_inst(entry_block(self.func)).expect("a block ends in a terminator")
+    /// As late in the entry block as will do: Cranelift renumbers what follows an insertion.
+    fn place_for_leaves(&self) -> Inst {
+        let entry = entry_block(self.func);
+        if self.block == entry { self.position } else { terminator(self.func, entry) }
     }
 
     fn available(&self, data: InstructionData, ty: Type) -> Option<Value> {
