@@ -102,12 +102,13 @@ impl<'a> Pipeline<'a> {
             self.fold(func);
             self.clean(func);
         }
-        let mut cold = self.hoist(func);
+        let (mut cold, mut has_vectors) = (self.hoist(func), false);
         if self.settings.effort == Effort::Full && self.flow.has_cycles() {
             if carry::run(func, self.globals, &self.flow, &self.loops, &cold) {
                 self.dead_code.run(func, &self.flow);
             }
-            if vectorize::run(func, self.globals, &self.flow, &self.loops, |block| !cold.contains(block)) {
+            has_vectors = vectorize::run(func, self.globals, &self.flow, &self.loops, |block| !cold.contains(block));
+            if has_vectors {
                 self.flow.compute(func);
                 self.fold(func);
                 self.clean(func);
@@ -130,6 +131,9 @@ impl<'a> Pipeline<'a> {
         machine::registers::run(func, &mut self.flow, &frequencies, self.settings.machine);
         self.dead_code.run(func, &self.flow);
         machine::constants::localize_for_loads(func, &self.flow);
+        if has_vectors {
+            machine::seal::hide_vector_loads(func);
+        }
         if let Some(opening) = opening {
             opening.restore(func);
         }

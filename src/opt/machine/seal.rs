@@ -10,7 +10,7 @@ use cranelift_entity::SecondaryMap;
 
 use crate::opt::analysis::flow::Flow;
 use crate::opt::instruction::{
-    before, clobbers_registers, definition, for_each_operand, is_word, map_operands, with_constant,
+    before, clobbers_registers, definition, for_each_operand, instructions, is_word, map_operands, with_constant,
 };
 
 #[derive(Default)]
@@ -49,7 +49,6 @@ impl Sealer {
                 |func, value| if self.is_distant(value) { self.bring(func, value, inst) } else { value },
             );
         }
-        keep_vector_loads_apart(func, inst);
         match func.dfg.insts[inst].opcode() {
             Opcode::Iadd | Opcode::Ishl | Opcode::Band | Opcode::Icmp | Opcode::Fcmp | Opcode::Ireduce => {
                 let result = func.dfg.first_result(inst);
@@ -82,16 +81,17 @@ impl Sealer {
 }
 
 /// Cranelift makes a load the operand of `cmpps`, which faults unless it is aligned. No SSE instruction takes one that is
-/// not, so nothing is lost by hiding them from all.
-fn keep_vector_loads_apart(func: &mut Function, inst: Inst) {
-    for index in 0..func.dfg.inst_args(inst).len() {
-        let operand = func.dfg.inst_args(inst)[index];
-        if func.dfg.value_type(operand).is_vector()
-            && func.dfg.has_results(inst)
-            && matches!(definition(func, operand), Some(InstructionData::Load { .. }))
-        {
-            func.dfg.inst_args_mut(inst)[index] = hide(func, operand, inst);
-        }
+/// not, so nothing is lost by hiding them from all. It must come after the last load is made.
+pub fn hide_vector_loads(func: &mut Function) {
+    let is_loaded_vector = |func: &Function, value| {
+        func.dfg.value_type(value).is_vector() && matches!(definition(func, value), Some(InstructionData::Load { .. }))
+    };
+    for inst in Vec::from_iter(instructions(func).filter(|&inst| func.dfg.has_results(inst))) {
+        map_operands(
+            func,
+            inst,
+            |func, value| if is_loaded_vector(func, value) { hide(func, value, inst) } else { value },
+        );
     }
 }
 
