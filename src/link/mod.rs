@@ -88,6 +88,7 @@ pub struct Linked {
 
 /// Where a symbol is used or defined.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(feature = "linker"), expect(dead_code, reason = "only the built-in linker tells these apart"))]
 pub enum Origin {
     /// The index of an [`Input::Object`].
     Compiled(usize),
@@ -109,6 +110,7 @@ pub struct Duplicate {
 }
 
 #[derive(Debug)]
+#[cfg_attr(not(feature = "linker"), expect(dead_code, reason = "only the built-in linker tells these apart"))]
 pub enum Error {
     Undefined(Vec<Undefined>),
     Duplicate(Vec<Duplicate>),
