@@ -76,7 +76,6 @@ fn effect(name: &str) -> Option<Effect> {
         "gnu_inline" => Set(|all| all.gnu_inline = true),
         "always_inline" => Set(|all| all.inlining = all.inlining.max(Inlining::Always)),
         "noinline" | "noipa" => Set(|all| all.inlining = Inlining::Never),
-        "pure" => Set(|all| all.purity = all.purity.max(Purity::ReadsMemory)),
         "const" => Set(|all| all.purity = Purity::Constant),
         "aligned" => Read(|cx, all, attribute| {
             let align = match first_argument(cx, attribute) {
@@ -166,6 +165,7 @@ fn effect(name: &str) -> Option<Effect> {
         | "nonstring"
         | "noplt"
         | "nothrow"
+        | "pure"
         | "reproducible"
         | "returns_nonnull"
         | "sentinel"

@@ -99,8 +99,6 @@ pub enum Priority {
 pub enum Purity {
     #[default]
     Impure,
-    /// `pure`: reads memory but writes none.
-    ReadsMemory,
     /// `const`: depends on its arguments alone.
     Constant,
 }
