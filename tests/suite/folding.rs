@@ -3,14 +3,11 @@
 //!
 //! Undefined behaviour is avoided by construction, and signed overflow is defined by `-fwrapv`.
 
-use std::fs;
-
-use ccomp::runner::Test;
 use fastrand::Rng;
 use libtest_mimic::Trial;
 
+use crate::generated;
 use crate::machine::Machine;
-use crate::toolchain::{check, in_scratch_folder, levels, seeds};
 
 const EXPRESSIONS: usize = 80;
 const DEPTH: u32 = 3;
@@ -66,16 +63,7 @@ const INTEGERS: [&str; 12] = [
 const FLOATS: [&str; 3] = ["float", "double", "long double"];
 
 pub fn trials(machine: Machine) -> Vec<Trial> {
-    let trial = |seed, level: String| {
-        machine.trial(format!("folding/{seed}/{level}"), move || {
-            in_scratch_folder(|folder| {
-                let source = folder.join("folding.c");
-                fs::write(&source, program(seed))?;
-                check(&Test::load(source), &machine.settings(&level, &[]).against(machine.reference()))
-            })
-        })
-    };
-    seeds(1..=8).flat_map(|seed| levels().into_iter().map(move |level| trial(seed, level))).collect()
+    generated::trials(machine, "folding", 1..=8, program)
 }
 
 fn program(seed: u64) -> String {

@@ -1,14 +1,11 @@
 //! Random loops over arrays must compute what the reference compiler's do, for any length and any overlap of the arrays.
 //! Their shapes are those that the optimiser vectorises or carries values round, and near misses of them.
 
-use std::fs;
-
-use ccomp::runner::Test;
 use fastrand::Rng;
 use libtest_mimic::Trial;
 
+use crate::generated;
 use crate::machine::Machine;
-use crate::toolchain::{check, in_scratch_folder, levels, seeds};
 
 const LOOPS: usize = 60;
 
@@ -65,16 +62,7 @@ const HEADERS: [&str; 12] = [
 ];
 
 pub fn trials(machine: Machine) -> Vec<Trial> {
-    let trial = |seed, level: String| {
-        machine.trial(format!("loops/{seed}/{level}"), move || {
-            in_scratch_folder(|folder| {
-                let source = folder.join("loops.c");
-                fs::write(&source, program(seed))?;
-                check(&Test::load(source), &machine.settings(&level, &[]).against(machine.reference()))
-            })
-        })
-    };
-    seeds(1..=6).flat_map(|seed| levels().into_iter().map(move |level| trial(seed, level))).collect()
+    generated::trials(machine, "loops", 1..=6, program)
 }
 
 /// Signed elements come only with `-fwrapv`.

@@ -7,6 +7,7 @@ mod assembly;
 mod csmith;
 mod folding;
 mod formatting;
+mod generated;
 mod headers;
 mod loops;
 mod machine;
