@@ -13,9 +13,9 @@ const MOST_GROWTH: u32 = 64;
 /// One with stack slots is not: each level would add its own to every frame.
 pub fn is_worth_unfolding(function: &LoweredFunction) -> bool {
     let func = &function.clif;
+    if !matches!(function.inlining, Inlining::Default | Inlining::Hint) || func.fixed_stack_size() != 0 {
+        return false;
+    }
     let calls = instructions(func).filter(|&inst| direct_callee(func, inst) == Some(function.id)).count() as u32;
-    matches!(function.inlining, Inlining::Default | Inlining::Hint)
-        && calls > 0
-        && func.fixed_stack_size() == 0
-        && calls.saturating_mul(total_cost(func)) <= MOST_GROWTH
+    calls > 0 && calls.saturating_mul(total_cost(func)) <= MOST_GROWTH
 }
