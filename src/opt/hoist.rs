@@ -10,7 +10,6 @@ use super::analysis::loops::{LoopId, Loops, entries, latches};
 use super::instruction::{
     Effect, append_jump, block_call, defining_block, definition, effect, move_before, terminator,
 };
-use crate::sema::program::Purity;
 
 /// Each value moved out holds a register throughout the loop.
 const MOST_MOVED: u32 = 24;
@@ -90,7 +89,7 @@ impl Mover<'_> {
             Effect::Pure | Effect::Leaf => is_invariant(),
             Effect::Guarded => is_certain && is_invariant(),
             // Without arguments, such as the call behind `errno` or `isalpha`, it has nothing to fail on.
-            Effect::Ordered if self.globals.purity(func, inst) == Purity::Constant => {
+            Effect::Ordered if self.globals.is_const_call(func, inst) => {
                 func.dfg.inst_args(inst).is_empty() || is_certain && is_invariant()
             }
             Effect::Reads if is_invariant() => {

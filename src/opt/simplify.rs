@@ -18,7 +18,7 @@ use super::instruction::{
 };
 use super::memory::Memory;
 use crate::lower::UNREACHABLE;
-use crate::sema::program::{GlobalId, Purity, Relocation};
+use crate::sema::program::{GlobalId, Relocation};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Exit {
@@ -81,7 +81,7 @@ impl Simplifier {
                         None
                     }
                     Effect::Hint => None,
-                    Effect::Ordered if globals.purity(folder.func, inst) == Purity::Constant => {
+                    Effect::Ordered if globals.is_const_call(folder.func, inst) => {
                         self.earlier_result(func, flow, block, inst)
                     }
                     Effect::Ordered if next.is_some() => {

@@ -10,7 +10,7 @@ use super::flow::Flow;
 use super::globals::{Globals, address_of};
 use super::loops::{LoopId, Loops};
 use crate::opt::instruction::{Effect, binary_operands, definition, effect, entry_block, for_each_operand};
-use crate::sema::program::{GlobalId, Purity};
+use crate::sema::program::GlobalId;
 
 /// What an address points into.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,7 +98,7 @@ impl Aliases {
                     Effect::Writes if writes.stores.len() < LOOP_STORES => {
                         writes.stores.push(self.access(func, globals, inst))
                     }
-                    Effect::Ordered if globals.purity(func, inst) == Purity::Constant => {}
+                    Effect::Ordered if globals.is_const_call(func, inst) => {}
                     Effect::Writes | Effect::Ordered if !func.dfg.insts[inst].opcode().is_terminator() => {
                         writes.anything = true;
                         break;

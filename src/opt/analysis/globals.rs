@@ -66,10 +66,10 @@ impl<'a> Globals<'a> {
         global.linkage != Linkage::Weak && u64::try_from(offset).is_ok_and(|start| start + u64::from(size) <= length)
     }
 
-    /// What an instruction is declared to do at most, if it is a direct call. One that returns a structure in memory,
-    /// or takes one, uses memory whatever it says; so does one whose result is on the x87 stack.
-    pub fn purity(self, func: &Function, inst: Inst) -> Purity {
-        let Some(callee) = direct_callee(func, inst).map(|id| self.get(id)) else { return Purity::Impure };
+    /// Whether `inst` is a direct call of a `const` function. One that returns a structure in memory, or takes one,
+    /// uses memory whatever it says; so does one whose result is on the x87 stack.
+    pub fn is_const_call(self, func: &Function, inst: Inst) -> bool {
+        let Some(callee) = direct_callee(func, inst).map(|id| self.get(id)) else { return false };
         let types = &self.program.types;
         let is_simple = |&ty: &Type| types.is_scalar(ty) && types.size_of(ty).is_some_and(|size| size <= 8);
         let has_simple_type = || {
@@ -77,11 +77,7 @@ impl<'a> Globals<'a> {
                 signature.arity == Arity::Fixed && signature.parameters.iter().chain([&signature.result]).all(is_simple)
             })
         };
-        if callee.attributes.purity != Purity::Impure && callee.linkage != Linkage::Weak && has_simple_type() {
-            callee.attributes.purity
-        } else {
-            Purity::Impure
-        }
+        callee.attributes.purity == Purity::Constant && callee.linkage != Linkage::Weak && has_simple_type()
     }
 
     /// Whether no other global can be the same object. Like gcc, this trusts other units not to make two names one.
