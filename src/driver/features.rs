@@ -3,11 +3,11 @@
 
 use std::fmt::Write;
 
+use super::link_options;
 use super::report::{Failure, Format, bad_value, choose_colour, problem, unknown_option, unsupported_option};
 use super::settings::{Goal, Settings};
 use crate::diagnostics::codes;
 use crate::emit::PicModel;
-use crate::link::Linker;
 use crate::sema::program::Visibility;
 use crate::target::Cpu;
 
@@ -42,7 +42,7 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["macro-prefix-map"], Value("OLD=NEW", map_macro_prefix), "Rewrite the paths in __FILE__"),
     (&["debug-prefix-map"], Value("OLD=NEW", map_debug_prefix), "Rewrite the paths in debug information"),
     (&["file-prefix-map"], Value("OLD=NEW", |s, map| map_macro_prefix(s, map).and(map_debug_prefix(s, map))), "Both"),
-    (&["use-ld"], Value("NAME", set_linker), "Link with ld.NAME (bfd, gold, lld, mold), or with a path"),
+    (&["use-ld"], Value("NAME", link_options::set_linker), "Link with ld.NAME (bfd, gold, lld, mold), or with a path"),
     (&["max-errors"], Value("N", set_error_limit), "Stop after N errors"),
     (&["diagnostics-color"], Value("WHEN", |_, when| choose_colour(when)), "auto, always or never"),
     (&["diagnostics-format"], Value("KIND", |_, name| Format::choose(name)), "text, json or sarif"),
@@ -202,13 +202,6 @@ fn map_macro_prefix(settings: &mut Settings, value: &str) -> Result<(), Failure>
 
 fn map_debug_prefix(settings: &mut Settings, value: &str) -> Result<(), Failure> {
     prefixes(value).map(|(old, new)| settings.code.debug.iter_mut().for_each(|debug| debug.prefix_maps.add(old, new)))
-}
-
-fn set_linker(settings: &mut Settings, value: &str) -> Result<(), Failure> {
-    let is_program = value.contains('/') || value == "ld";
-    settings.link.linker =
-        Linker::Outside(if is_program { value.into() } else { settings.target.tool(&format!("ld.{value}")).into() });
-    Ok(())
 }
 
 fn set_error_limit(settings: &mut Settings, value: &str) -> Result<(), Failure> {

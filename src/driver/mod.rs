@@ -12,6 +12,7 @@ mod finish;
 mod format;
 mod header_path;
 mod link_errors;
+mod link_options;
 mod make_rule;
 #[cfg(test)]
 mod mutation;

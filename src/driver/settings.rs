@@ -8,11 +8,11 @@ use target_lexicon::Triple;
 
 use super::cli::{Arguments, CommandLine, Ordered, RuntimeName};
 use super::report::{Failure, bad_value, problem, unsupported_option};
-use super::{features, header_path, runtime};
+use super::{features, header_path, link_options, runtime};
 use crate::diagnostics::{self, codes};
 use crate::dialect::{Dialect, Standard};
 use crate::emit::{self, OptLevel, PicModel};
-use crate::link::{self, Linker, Product, Reason, Runtime, System};
+use crate::link::{self, Product, Reason, Runtime, System};
 use crate::preprocess::{self, Definition};
 use crate::sema;
 use crate::target::Target;
@@ -76,7 +76,7 @@ impl Settings {
             warnings: warnings(arguments)?,
             preprocess: preprocessing(command_line, &system, headers)?,
             code: emit::Options { level, verify, checks, ..emit::Options::default() },
-            link: linking(arguments, &target),
+            link: link_options::new(arguments, &target),
             view: viewing(arguments)?,
             target,
             system,
@@ -270,30 +270,4 @@ pub fn folders_in(variable: &str) -> Vec<PathBuf> {
     let value = env::var_os(variable).filter(|value| !value.is_empty());
     let folders = value.iter().flat_map(env::split_paths);
     folders.map(|folder| if folder.as_os_str().is_empty() { ".".into() } else { folder }).collect()
-}
-
-fn linking(arguments: &Arguments, target: &Target) -> link::Options {
-    let linking = &arguments.linking;
-    link::Options {
-        product: match (linking.shared, linking.relocatable) {
-            (true, _) => Product::SharedLibrary,
-            (_, true) => Product::Relocatable,
-            _ => Product::Executable,
-        },
-        linker: Linker::InProcess,
-        system_linker: target.tool("ld").into(),
-        // As in gcc, -static outranks a plain -pie.
-        position_independent: match linking.static_pie || (linking.pie && !linking.static_libraries) {
-            true => Some(true),
-            false => linking.no_pie.then_some(false),
-        },
-        static_libraries: linking.static_libraries || linking.static_pie,
-        static_libgcc: linking.static_libgcc,
-        start_files: !linking.nostdlib && !linking.nostartfiles,
-        default_libraries: !linking.nostdlib && !linking.nodefaultlibs,
-        threads: linking.pthread,
-        export_dynamic: linking.rdynamic,
-        strip: linking.strip,
-        library_folders: [linking.library_folders.clone(), folders_in("LIBRARY_PATH")].concat(),
-    }
 }
