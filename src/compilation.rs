@@ -2,12 +2,17 @@
 
 use crate::diagnostics::{self, Diagnostic, Diagnostics};
 use crate::dialect::{Dialect, Standard};
-use crate::source::{Interner, SourceMap, Span};
+use crate::semantics::Semantics;
+use crate::source::{Interner, PrefixMaps, SourceMap, Span};
 use crate::target::Target;
 
 pub struct Compilation {
     pub target: Target,
     pub dialect: Dialect,
+    /// Those of the dialect, as pragmas and attributes have tightened them.
+    pub semantics: Semantics,
+    /// For the names of files that the program can see.
+    pub prefix_maps: PrefixMaps,
     pub sources: SourceMap,
     pub names: Interner,
     pub diagnostics: Diagnostics,
@@ -20,7 +25,17 @@ impl Compilation {
         options.permissive |= dialect.standard == Standard::C89;
         let diagnostics = Diagnostics::new(options);
         let (sources, names) = (SourceMap::default(), Interner::default());
-        Self { target, dialect, sources, names, diagnostics, reached: Span::NONE }
+        let prefix_maps = PrefixMaps::default();
+        Self {
+            target,
+            dialect,
+            semantics: dialect.semantics,
+            prefix_maps,
+            sources,
+            names,
+            diagnostics,
+            reached: Span::NONE,
+        }
     }
 
     pub fn report(&mut self, diagnostic: Diagnostic) {

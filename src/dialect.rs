@@ -1,5 +1,7 @@
 //! Which C is being compiled: the choices that `-std=` and the `-f` language flags make.
 
+use crate::semantics::Semantics;
+
 /// An edition of ISO C, oldest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Standard {
@@ -23,10 +25,8 @@ pub struct Dialect {
     pub hosted: bool,
     /// Library functions such as `memcpy` have their standard meaning (off under `-fno-builtin`).
     pub builtin_library: bool,
-    /// The source itself has asked for `-fno-strict-aliasing`.
-    pub loose_aliasing: bool,
-    /// The source itself has asked for `-fwrapv`.
-    pub wrapping: bool,
+    /// As the command line leaves them.
+    pub semantics: Semantics,
 }
 
 impl Default for Dialect {
@@ -38,18 +38,7 @@ impl Default for Dialect {
             common: false,
             hosted: true,
             builtin_library: true,
-            loose_aliasing: false,
-            wrapping: false,
+            semantics: Semantics::default(),
         }
-    }
-}
-
-impl Dialect {
-    /// Takes the options of an `optimize` attribute or pragma that change meaning. They then hold
-    /// throughout the unit, which is safe because each only gives meaning to more programs.
-    pub fn heed_optimize_options(&mut self, options: &[u8]) {
-        let mentions = |name: &[u8]| memchr::memmem::find(options, name).is_some();
-        self.loose_aliasing |= mentions(b"no-strict-aliasing");
-        self.wrapping |= mentions(b"wrapv") || mentions(b"no-strict-overflow");
     }
 }

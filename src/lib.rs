@@ -18,6 +18,7 @@ mod preprocess;
 mod syntax;
 
 mod sema;
+mod semantics;
 
 mod emit;
 mod lower;

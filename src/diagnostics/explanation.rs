@@ -60,6 +60,7 @@ fn governance(code: Code) -> String {
         Class::Error => "An error.".to_owned(),
         Class::Permissive(group) => format!("An error, or a warning under `-fpermissive` or `-Wno-error={group}`."),
         Class::Warning(group, when) => warning(group, when),
+        Class::Notice(group) => warning(group, When::Default) + " Plain `-Werror` does not make it an error.",
         Class::Extension(group, when) => warning(group, when) + " An error under `-pedantic-errors`.",
     }
 }

@@ -137,6 +137,7 @@ impl Options {
                 (group, self.turns_on(when) || when != When::Off && self.turns_on(When::Pedantic), self.pedantic_errors)
             }
             Class::Permissive(group) => (group, true, !self.permissive || self.pedantic_errors),
+            Class::Notice(group) => (group, true, false),
         };
         let setting = self.groups.get(group).copied().unwrap_or_default();
         if !setting.enabled.unwrap_or(enabled) {
@@ -145,7 +146,7 @@ impl Options {
             Some(Severity::Error)
         } else if self.silent {
             None
-        } else if setting.error.unwrap_or(self.as_errors) {
+        } else if setting.error.unwrap_or(self.as_errors && !matches!(code.class(), Class::Notice(_))) {
             Some(Severity::Error)
         } else {
             Some(Severity::Warning)

@@ -7,11 +7,20 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use super::report::{Failure, cause, problem};
+use super::settings::Settings;
 use crate::diagnostics::codes;
 
 /// The assembler's own messages go straight to the user.
-pub fn assemble(program: &str, name: &Path, text: &[u8], arguments: &[OsString]) -> Result<Vec<u8>, Failure> {
-    let reason = match run(program, name, text, arguments) {
+pub fn assemble(settings: &Settings, name: &Path, text: &[u8]) -> Result<Vec<u8>, Failure> {
+    let program = &settings.target.tool("as");
+    let mut arguments = settings.code.assembler_arguments.clone();
+    if let Some(debug) = &settings.code.debug {
+        // The assembler makes a line table of its own only for text that has none.
+        arguments.push("--gdwarf-4".into());
+        let maps = debug.prefix_maps.iter().map(|(old, new)| format!("{old}={new}").into());
+        arguments.extend(maps.flat_map(|map| ["--debug-prefix-map".into(), map]));
+    }
+    let reason = match run(program, name, text, &arguments) {
         Ok(Some(object)) => return Ok(object),
         Ok(None) => "the assembler refused it".to_owned(),
         Err(error) => format!("cannot run '{program}': {}", cause(&error)),

@@ -16,8 +16,8 @@ use crate::compilation::Compilation;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::link::Reason;
 use crate::preprocess::{self, Dependency, LineMarkers, Preprocessor};
-use crate::sema::program::{Definition, Global, Program};
-use crate::source::Span;
+use crate::sema::program::{Definition, ExprKind, Global, GlobalId, Program};
+use crate::source::{Span, Symbol};
 use crate::view::{self, Style, View};
 use crate::{emit, sema, syntax};
 
@@ -49,7 +49,8 @@ struct Work {
 
 impl Work {
     fn new(settings: &Settings) -> Self {
-        let unit = Compilation::new(settings.target.clone(), settings.dialect, settings.warnings.clone());
+        let mut unit = Compilation::new(settings.target.clone(), settings.dialect, settings.warnings.clone());
+        unit.prefix_maps = settings.preprocess.prefix_maps.clone();
         Self { unit, dependencies: Vec::new(), timer: Timer::start() }
     }
 
@@ -142,14 +143,7 @@ impl Compiler<'_> {
     fn translate(&self, job: &Job, work: &mut Work) -> Result<Option<Vec<u8>>, Failure> {
         let (settings, source) = (self.settings, &job.source);
         let makes_object = matches!(settings.goal, Goal::Objects | Goal::Link | Goal::Run);
-        let assemble = |text: &[u8]| {
-            assemble::assemble(
-                &settings.target.tool("as"),
-                source.name(),
-                text,
-                &self.arguments.code.assembler_arguments,
-            )
-        };
+        let assemble = |text: &[u8]| assemble::assemble(settings, source.name(), text);
         match source.language {
             Language::Assembly => makes_object.then(|| assemble(&source.bytes)).transpose(),
             _ if settings.goal == Goal::Preprocess => Ok(self.preprocess(job, work)),
@@ -198,7 +192,12 @@ impl Compiler<'_> {
                     .map(String::into_bytes)
             }
             Goal::Ir => emit::clif_text(program, &work.unit, &options).map(String::into_bytes),
-            _ => emit::object(program, &work.unit, &options),
+            _ => emit::object(program, &work.unit, &options).map(|output| {
+                for (caller, callee) in output.marked_calls {
+                    work.unit.report(marked_call(program, &work.unit, caller, callee));
+                }
+                output.bytes
+            }),
         };
         work.timer.finished("generate code");
         code
@@ -229,6 +228,16 @@ impl Compiler<'_> {
         }
         Ok(())
     }
+}
+
+fn marked_call(program: &Program, unit: &Compilation, caller: GlobalId, callee: GlobalId) -> Diagnostic {
+    let (caller, marked) = (&program.globals[caller], &program.globals[callee]);
+    let text = |symbol: Option<Symbol>| symbol.map(|symbol| unit.names.text(symbol)).unwrap_or_default();
+    let Definition::Function(body) = &caller.definition else { unreachable!("only a function has code") };
+    // The call is not in the caller's own text if it came there by inlining.
+    let mention = body.exprs.values().find(|expr| matches!(expr.kind, ExprKind::Global(id) if id == callee));
+    let message = format!("call to '{}': {}", text(marked.name), text(marked.attributes.call_warning));
+    Diagnostic::new(codes::MARKED_CALL, mention.map_or(caller.span, |expr| expr.span), message)
 }
 
 fn needs_host(source: &Source, dependencies: &[Dependency]) -> Option<Reason> {

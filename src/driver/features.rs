@@ -9,6 +9,7 @@ use super::settings::{Goal, Settings};
 use crate::diagnostics::codes;
 use crate::emit::PicModel;
 use crate::sema::program::Visibility;
+use crate::semantics::StackReuse;
 use crate::target::Cpu;
 
 enum Setter {
@@ -16,8 +17,10 @@ enum Setter {
     Switch(fn(&mut Settings, bool)),
     /// With the name of the value.
     Value(&'static str, fn(&mut Settings, &str) -> Result<(), Failure>),
+    /// Without its value, or with `no-`, it asks for the default.
+    OptionalValue(&'static str, fn(&mut Settings, Option<&str>) -> Result<(), Failure>),
 }
-use Setter::{Switch, Value};
+use Setter::{OptionalValue, Switch, Value};
 
 /// Names, what they set, and the help. The first name is the one shown.
 const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
@@ -30,9 +33,28 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["gnu89-inline"], Switch(|s, on| s.dialect.gnu89_inline = on), "Give 'inline' its GNU C89 meaning"),
     (&["signed-char"], Switch(|s, on| s.target.char_is_signed = on), "Make 'char' signed"),
     (&["unsigned-char"], Switch(|s, on| s.target.char_is_signed = !on), "Make 'char' unsigned"),
-    (&["wrapv"], Switch(|s, on| s.code.wrapv = on), "Make signed overflow wrap"),
-    (&["strict-overflow"], Switch(|s, on| s.code.wrapv = !on), "The opposite of -fwrapv"),
-    (&["strict-aliasing"], Switch(|s, on| s.code.strict_aliasing = on), "Allow aliasing by type (the default)"),
+    (&["wrapv"], Switch(|s, on| s.dialect.semantics.wrapv = on), "Make signed overflow wrap"),
+    (&["strict-overflow"], Switch(|s, on| s.dialect.semantics.wrapv = !on), "The opposite of -fwrapv"),
+    (
+        &["strict-aliasing"],
+        Switch(|s, on| s.dialect.semantics.strict_aliasing = on),
+        "Allow aliasing by type (the default)",
+    ),
+    (&["trapping-math"], Switch(set_trapping_math), "Raise no floating exception needlessly (the default)"),
+    (&["unsafe-math-optimizations"], Switch(|s, on| set_trapping_math(s, !on)), "The opposite of -ftrapping-math"),
+    (&["math-errno"], Switch(|s, on| s.dialect.semantics.math_errno = on), "Let 'sqrt' set errno (the default)"),
+    (&["fast-math"], Switch(set_fast_math), "-fno-trapping-math and -fno-math-errno"),
+    (&["delete-null-pointer-checks"], Switch(set_null_is_nothing), "Assume that nothing is at address 0 (the default)"),
+    (&["stack-reuse"], Value("WHICH", set_stack_reuse), "Share the space of ended locals: all, named_vars or none"),
+    (&["zero-initialized-in-bss"], Switch(|s, on| s.code.zeros_in_bss = on), "Put '= 0' in .bss (the default)"),
+    (&["align-functions"], OptionalValue("N", set_function_alignment), "Align each function to N bytes or more"),
+    (&["jump-tables"], Switch(|s, on| s.code.jump_tables = on), "Use tables for 'switch' (the default)"),
+    (&["optimize-sibling-calls"], Switch(|s, on| s.code.sibling_calls = on), "Make loops of recursion (the default)"),
+    (
+        &["tree-vectorize", "tree-loop-vectorize", "vectorize"],
+        Switch(|s, on| s.code.vectorize = on),
+        "Vectorise loops at -O2 (the default)",
+    ),
     (&["inline"], Switch(|s, on| s.code.inline = on), "Inline functions when optimising (the default)"),
     (&["PIC", "pic"], Switch(set_pic), "Make code for a shared library"),
     (&["PIE", "pie"], Switch(|s, _| set_pic(s, false)), "Make code for an executable (the default)"),
@@ -49,31 +71,41 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["time-report"], Switch(|s, on| s.time_report = on), "Show the time that each stage took"),
 ];
 
-/// In these lists a final `*` stands for any ending.
-///
-/// Either form of these only tunes, or allows something that ccomp need not do.
-const TUNING: &str = "align-* associative-math asynchronous-unwind-tables auto-inc-dec branch-count-reg \
-    caller-saves code-hoisting conserve-stack cprop-registers crossjumping cse-* cx-limited-range dce \
-    debug-types-section defer-pop delete-null-pointer-checks devirtualize diagnostics-show-* \
-    dse dwarf2-cfi-asm early-inlining eliminate-unused-debug-* excess-precision=* expensive-optimizations \
-    fast-math fat-lto-objects finite-loops finite-math-only float-store forward-propagate fp-contract=* gcse* \
-    graphite* guess-branch-probability ident if-conversion* inline* ipa-* ira-* ivopts jump-tables loop-* lto* \
-    math-errno merge-all-constants merge-constants message-length=* move-loop-* omit-frame-pointer \
-    optimize-sibling-calls optimize-strlen partial-inlining peel-loops peephole* plt predictive-commoning \
-    prefetch-loop-arrays random-seed=* reciprocal-math record-gcc-switches rename-registers reorder-* \
-    rerun-cse-after-loop sched* semantic-interposition show-column shrink-wrap* signed-zeros slp-vectorize \
-    split-loops split-paths split-wide-types stack-reuse=* strength-reduce strict-flex-arrays* thread-jumps \
-    tls-model=* tracer trapping-math tree-* unit-at-a-time unroll-* unsafe-math-optimizations unswitch-loops \
-    unwind-tables use-linker-plugin var-tracking* vect-cost-model* vectorize verbose-asm web \
-    zero-initialized-in-bss";
+/// Both forms of these leave a correct program as it is. In these lists a final `*` stands for any ending.
+const HARMLESS: &[&str] = &[
+    // These switch one of gcc's passes on or off, or set its thresholds.
+    "align-* auto-inc-dec branch-count-reg caller-saves code-hoisting conserve-stack cprop-registers crossjumping \
+    cse-* dce defer-pop devirtualize dse early-inlining expensive-optimizations forward-propagate gcse* graphite* \
+    guess-branch-probability if-conversion* inline* ipa-* ira-* ivopts loop-* move-loop-* optimize-strlen \
+    partial-inlining peel-loops peephole* predictive-commoning prefetch-loop-arrays rename-registers reorder-* \
+    rerun-cse-after-loop sched* shrink-wrap* slp-vectorize split-loops split-paths split-wide-types strength-reduce \
+    thread-jumps tracer tree-* unroll-* unswitch-loops vect-cost-model* web",
+    // One form permits a liberty that ccomp does not take, and the other forbids it.
+    "associative-math cx-limited-range finite-loops finite-math-only fp-contract=* merge-all-constants merge-constants \
+    omit-frame-pointer reciprocal-math semantic-interposition signed-zeros strict-flex-arrays*",
+    // Neither target computes with excess precision.
+    "excess-precision=* float-store",
+    // Ordinary objects serve every link that would take gcc's intermediate code.
+    "fat-lto-objects lto* use-linker-plugin",
+    // Calls through the PLT, and the general model for thread-local storage, are right wherever another way is.
+    "plt tls-model=*",
+    // Unwind tables are always written, and cost only room.
+    "asynchronous-unwind-tables dwarf2-cfi-asm unwind-tables",
+    // The output depends on no seed.
+    "random-seed=*",
+    // These shape only gcc's messages, its assembly text or the size of its debug information.
+    "debug-types-section diagnostics-show-* ident message-length=* show-column var-tracking* verbose-asm",
+];
 
 /// These describe what ccomp does anyway. Their opposites are unknown.
 const ALREADY_SO: &str = "asm dollars-in-identifiers extended-identifiers signed-bitfields no-unsigned-bitfields \
     input-charset=UTF-8 input-charset=utf-8 exec-charset=UTF-8 exec-charset=utf-8 cf-protection=none \
     trivial-auto-var-init=uninitialized";
 
-/// Distributions pass these to every build, so they draw a warning and not an error.
-const WITHOUT_EFFECT: &str = "stack-protector* stack-clash-protection cf-protection* exceptions";
+/// These promise what ccomp does not do. Builds pass them as a matter of course, so they draw a warning and not an
+/// error. Their opposites describe what ccomp does anyway.
+const WITHOUT_EFFECT: &str = "stack-protector* stack-clash-protection cf-protection* exceptions record-gcc-switches \
+    no-eliminate-unused-debug-* no-unit-at-a-time";
 
 /// What ccomp does not do. The `-fno-` forms are accepted.
 const REFUSED: &[(&str, &str)] = &[
@@ -111,13 +143,15 @@ pub fn apply(settings: &mut Settings, flag: &str) -> Result<(), Failure> {
     match (IMPLEMENTED.iter().find(|entry| entry.0.contains(&name)).map(|entry| &entry.1), value) {
         (Some(Switch(set)), None) => set(settings, on),
         (Some(Value(_, set)), Some(value)) if on => set(settings, value)?,
+        (Some(OptionalValue(_, set)), value) => set(settings, value.filter(|_| on))?,
         (Some(Value(value, _)), None) if on => {
             return Err(problem(codes::BAD_OPTION_VALUE, format!("'-f{name}' needs a value: -f{name}={value}")).into());
         }
-        _ if lists(TUNING, positive) || lists(ALREADY_SO, flag) => {}
-        _ if lists(WITHOUT_EFFECT, positive) => {
-            settings.without_effect.retain(|earlier| !earlier[2..].starts_with(name));
-            settings.without_effect.extend(on.then(|| format!("-f{flag}")));
+        _ if HARMLESS.iter().any(|list| lists(list, positive)) || lists(ALREADY_SO, flag) => {}
+        _ if lists(WITHOUT_EFFECT, positive) || lists(WITHOUT_EFFECT, &format!("no-{positive}")) => {
+            // The later of two opposite flags wins.
+            settings.without_effect.retain(|earlier| !earlier[2..].trim_start_matches("no-").starts_with(name));
+            settings.without_effect.extend(lists(WITHOUT_EFFECT, flag).then(|| format!("-f{flag}")));
         }
         _ => match REFUSED.iter().find(|(list, _)| lists(list, positive)) {
             Some((_, action)) if on => return Err(unsupported_option(&format!("-f{flag}"), action)),
@@ -129,7 +163,7 @@ pub fn apply(settings: &mut Settings, flag: &str) -> Result<(), Failure> {
 }
 
 fn unknown_feature(flag: &str, on: bool) -> Failure {
-    let listed = [TUNING, WITHOUT_EFFECT].into_iter().flat_map(|list| list.split(' '));
+    let listed = HARMLESS.iter().chain([&WITHOUT_EFFECT]).flat_map(|list| list.split(' '));
     let names = IMPLEMENTED.iter().flat_map(|entry| entry.0.iter().copied()).chain(listed);
     let prefix = if on { "-f" } else { "-fno-" };
     unknown_option(&format!("-f{flag}"), names.map(|name| format!("{prefix}{}", name.trim_end_matches(['*', '=']))))
@@ -160,9 +194,9 @@ pub fn help() -> String {
     for (names, setter, help) in IMPLEMENTED {
         let spelling = match setter {
             Switch(_) => names[0].to_owned(),
-            Value(value, _) => format!("{}={value}", names[0]),
+            Value(value, _) | OptionalValue(value, _) => format!("{}={value}", names[0]),
         };
-        _ = writeln!(text, "  -f{spelling:<25}{help}");
+        _ = writeln!(text, "  -f{spelling:<28}{help}");
     }
     text + "gcc's flags that only tune are accepted. Those that ccomp cannot honour are refused by name."
 }
@@ -176,6 +210,36 @@ fn syntax_only(settings: &mut Settings, on: bool) {
 fn set_hosted(settings: &mut Settings, on: bool) {
     settings.dialect.hosted = on;
     settings.dialect.builtin_library = on;
+}
+
+fn set_trapping_math(settings: &mut Settings, on: bool) {
+    settings.dialect.semantics.trapping_math = on;
+}
+
+/// The other liberties of `-ffast-math` are not taken, so `__FAST_MATH__` stays undefined.
+fn set_fast_math(settings: &mut Settings, on: bool) {
+    set_trapping_math(settings, !on);
+    settings.dialect.semantics.math_errno = !on;
+}
+
+fn set_null_is_nothing(settings: &mut Settings, on: bool) {
+    settings.dialect.semantics.null_is_address = !on;
+}
+
+fn set_stack_reuse(settings: &mut Settings, value: &str) -> Result<(), Failure> {
+    let reuse =
+        StackReuse::named(value).ok_or_else(|| bad_value("-fstack-reuse=", value, "all, named_vars or none"))?;
+    settings.dialect.semantics.stack_reuse = reuse;
+    Ok(())
+}
+
+/// What follows a colon only lets gcc align less.
+fn set_function_alignment(settings: &mut Settings, value: Option<&str>) -> Result<(), Failure> {
+    let bytes = value.and_then(|value| value.split(':').next()).unwrap_or("1");
+    let number = bytes.parse::<u64>().ok().filter(|&number| number <= 1 << 16);
+    let number = number.ok_or_else(|| bad_value("-falign-functions=", bytes, "a number up to 65536"))?;
+    settings.code.function_alignment = number.next_power_of_two();
+    Ok(())
 }
 
 fn set_pic(settings: &mut Settings, on: bool) {

@@ -13,6 +13,7 @@ use crate::preprocess::{self, Directory, Preprocessor};
 use crate::runtime::{
     ARCHIVE, CHECK_SOURCES, CHECKS, COMPILER_HEADERS, Files, LIBRARY_HEADERS, LIBRARY_SOURCES, MACHINE_SOURCES,
 };
+use crate::semantics::Semantics;
 use crate::target::Target;
 use crate::{sema, syntax};
 
@@ -44,7 +45,8 @@ fn compile(target: &Target, name: &str, options: emit::Options) -> Result<Object
     let folders = [COMPILER_HEADERS, LIBRARY_HEADERS, LIBRARY_SOURCES, CHECK_SOURCES, machine_sources(target)];
     let directories = folders.map(|files| Directory::Embedded { label: "runtime", files }).into();
     let reading = preprocess::Options { directories, ..preprocess::Options::default() };
-    let dialect = Dialect { hosted: false, builtin_library: false, ..Dialect::default() };
+    let semantics = Semantics { strict_aliasing: false, ..Semantics::default() };
+    let dialect = Dialect { hosted: false, builtin_library: false, semantics, ..Dialect::default() };
     let fresh_target = Target::new(target.triple.clone()).expect("it was accepted before");
     let mut unit = Compilation::new(fresh_target, dialect, Default::default());
     let text = format!("#include <{name}>\n").into_bytes();
@@ -53,8 +55,8 @@ fn compile(target: &Target, name: &str, options: emit::Options) -> Result<Object
     if unit.diagnostics.has_errors() {
         return Err(process::internal_error(format!("the runtime's {name} does not compile")).into());
     }
-    let options = emit::Options { level: OptLevel::O1, strict_aliasing: false, ..options };
-    emit::object(&program, &unit, &options).map(Cow::Owned).map_err(|error| match error {
+    let options = emit::Options { level: OptLevel::O1, ..options };
+    emit::object(&program, &unit, &options).map(|output| Cow::Owned(output.bytes)).map_err(|error| match error {
         emit::Error::Assembler(_) => {
             problem(codes::ASSEMBLER_FAILED, format!("in the runtime's {name}: {error}")).into()
         }

@@ -92,6 +92,12 @@ impl Settings {
             settings.code.format = emit::Format::Assembly;
         }
         settings.code.debug = debug(&arguments.code.debug)?;
+        // Like gcc, this lets `.include` and `.incbin` search the folders of `-I`.
+        let folders = arguments.preprocessing.include_folders.iter().flat_map(|folder| ["-I".into(), folder.into()]);
+        settings.code.assembler_arguments = folders.chain(arguments.code.assembler_arguments.iter().cloned()).collect();
+        if arguments.code.optimize.as_deref() == Some("fast") {
+            features::apply(&mut settings, "fast-math")?;
+        }
         for flag in &arguments.language.features {
             features::apply(&mut settings, flag)?;
         }
@@ -107,8 +113,9 @@ impl Settings {
             _ => {}
         }
         let pie = settings.code.pic == PicModel::Executable;
-        settings.preprocess.code_model =
-            CodeModel { optimize: level > OptLevel::O0, optimize_size: for_size, pic: true, pie };
+        let optimize = level > OptLevel::O0;
+        let inline = optimize && settings.code.inline;
+        settings.preprocess.code_model = CodeModel { optimize, inline, optimize_size: for_size, pic: true, pie };
         Ok(settings)
     }
 
@@ -195,12 +202,13 @@ fn optimization(level: Option<&str>) -> Result<(OptLevel, bool), Failure> {
     })
 }
 
-/// Every level and format but 0 gives the same information.
+/// Every level and format but 0 gives the same information, which every current debugger reads.
 fn debug(flags: &[String]) -> Result<Option<emit::Debug>, Failure> {
     let mut wanted = false;
     for flag in flags {
         match flag.trim_start_matches("no-").trim_end_matches(|c: char| c.is_ascii_digit()) {
             "" | "gdb" | "dwarf" | "dwarf-" => wanted = !flag.ends_with('0'),
+            // These only change how much room the information takes, or how fine it is.
             "z" | "column-info" | "strict-dwarf" | "record-gcc-switches" => {}
             _ => return Err(bad_value("-g", flag, "-g alone, or a level from 0 to 3")),
         }

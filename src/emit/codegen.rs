@@ -56,6 +56,12 @@ pub struct CodeRelocation {
     pub addend: i64,
 }
 
+impl CodeRelocation {
+    pub fn is_call(&self) -> bool {
+        matches!(self.kind, Reloc::X86CallPCRel4 | Reloc::X86CallPLTRel4 | Reloc::Arm64Call)
+    }
+}
+
 #[derive(Clone)]
 pub struct CompiledFunction {
     pub bytes: Vec<u8>,

@@ -53,10 +53,16 @@ impl fmt::Display for Error {
     }
 }
 
+pub struct Output {
+    pub bytes: Vec<u8>,
+    /// Each caller and callee where the code still calls a function that has a `warning` or `error` attribute.
+    pub marked_calls: Vec<(GlobalId, GlobalId)>,
+}
+
 /// The relocatable ELF object for `program`, in the chosen format.
-pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Result<Vec<u8>, Error> {
+pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Result<Output, Error> {
     let assembled = (!program.assembly.is_empty())
-        .then(|| assembler::assemble(&program.assembly, &unit.target.tool("as")))
+        .then(|| assembler::assemble(&program.assembly, &unit.target.tool("as"), &options.assembler_arguments))
         .transpose()?;
     let assembled = assembled.as_deref().map(elf::Assembled::parse).transpose()?;
     let mut reachability = Reachability::new(program);
@@ -67,21 +73,36 @@ pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Resul
     let pipeline = Pipeline::new(program, unit, options);
     let new_generator = || CodeGenerator::new(program, unit, &options.cpu, &*pipeline.isa);
     let mut functions = pipeline.run(&reachability.candidates(), new_generator, CodeGenerator::compile)?;
+    let mut marked_calls = Vec::new();
     let needed = reachability.needed(|id, referents| {
         // The optimiser cannot see what only assembly, or another spelling of a link name, refers to.
         if functions[id].is_none() {
             functions[id] = pipeline.run_unoptimized(&[id], new_generator, CodeGenerator::compile)?[id].take();
         }
-        let relocations = functions[id].iter().flat_map(|function| &function.relocations);
-        referents.extend(relocations.filter_map(|relocation| match relocation.referent {
-            Referent::Name(Name::Global(id) | Name::VariadicEntry(id)) => Some(id),
-            _ => None,
-        }));
+        for relocation in functions[id].iter().flat_map(|function| &function.relocations) {
+            let Referent::Name(Name::Global(named) | Name::VariadicEntry(named)) = relocation.referent else {
+                continue;
+            };
+            referents.push(named);
+            if program.globals[named].attributes.call_warning.is_some() && relocation.is_call() {
+                marked_calls.push((id, named));
+            }
+        }
         Ok(())
     })?;
-    let contents = elf::Contents { program, needed: &needed, functions: &functions, assembled: assembled.as_ref() };
+    marked_calls.sort_unstable();
+    marked_calls.dedup();
+    let mut in_order = Vec::from_iter(needed.iter());
+    in_order.sort_by_key(|&id| program.globals[id].rank);
+    let contents = elf::Contents {
+        program,
+        needed: &needed,
+        in_order: &in_order,
+        functions: &functions,
+        assembled: assembled.as_ref(),
+    };
     if options.format == Format::Object {
-        return elf::write(&contents, unit, options, &pipeline.isa);
+        return Ok(Output { bytes: elf::write(&contents, unit, options, &pipeline.isa)?, marked_calls });
     }
 
     // Inline assembly is passed on as it was written.
@@ -93,7 +114,7 @@ pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Resul
     if !program.assembly.is_empty() {
         listing.extend([b"\n\t.text\n", &program.assembly[..], b"\n"].concat());
     }
-    Ok(listing)
+    Ok(Output { bytes: listing, marked_calls })
 }
 
 /// The CLIF of every function that the object would hold, after the passes of the chosen level.

@@ -1,6 +1,7 @@
 //! What the command line decides about code generation.
 
 use std::borrow::Cow;
+use std::ffi::OsString;
 use std::num::NonZeroUsize;
 
 use crate::sema::program::Visibility;
@@ -53,9 +54,18 @@ pub struct Options {
     pub function_sections: bool,
     pub data_sections: bool,
     pub cpu: Cpu,
-    pub strict_aliasing: bool,
-    /// Signed overflow wraps (`-fwrapv`).
-    pub wrapv: bool,
+    /// The least alignment of a function (`-falign-functions=`).
+    pub function_alignment: u64,
+    /// Off under `-fno-zero-initialized-in-bss`.
+    pub zeros_in_bss: bool,
+    /// Off under `-fno-jump-tables`.
+    pub jump_tables: bool,
+    /// Off under `-fno-optimize-sibling-calls`, which keeps every call's frame.
+    pub sibling_calls: bool,
+    /// Off under `-fno-tree-vectorize`.
+    pub vectorize: bool,
+    /// For the assembler that takes the unit's `asm` text.
+    pub assembler_arguments: Vec<OsString>,
     /// Off under `-fno-inline`, which leaves only `always_inline`.
     pub inline: bool,
     /// Present under `--checked`: the object that supports the checks.
@@ -81,8 +91,12 @@ impl Default for Options {
             function_sections: false,
             data_sections: false,
             cpu: Cpu::default(),
-            strict_aliasing: true,
-            wrapv: false,
+            function_alignment: 1,
+            zeros_in_bss: true,
+            jump_tables: true,
+            sibling_calls: true,
+            vectorize: true,
+            assembler_arguments: Vec::new(),
             inline: true,
             checks: None,
             debug: None,

@@ -12,7 +12,7 @@ use cranelift_entity::SecondaryMap;
 use super::{Error, OptLevel, Options, PicModel, codegen, workers};
 use crate::compilation::Compilation;
 use crate::lower::{self, LoweredFunction, Lowerer};
-use crate::opt::{self, Effort, Finisher, Optimizer};
+use crate::opt::{self, Effort, Finisher, FrameReaders, Optimizer};
 use crate::sema::program::{Definition, GlobalId, Program};
 
 /// A thread is worth starting for this many nodes of the typed program.
@@ -31,12 +31,19 @@ pub struct Pipeline<'a> {
     program: &'a Program,
     unit: &'a Compilation,
     options: &'a Options,
+    frame_readers: FrameReaders,
     pub isa: OwnedTargetIsa,
 }
 
 impl<'a> Pipeline<'a> {
     pub fn new(program: &'a Program, unit: &'a Compilation, options: &'a Options) -> Self {
-        Self { program, unit, options, isa: codegen::isa(&unit.target, options) }
+        Self {
+            program,
+            unit,
+            options,
+            frame_readers: FrameReaders::new(program),
+            isa: codegen::isa(&unit.target, options),
+        }
     }
 
     /// Gives the outcome of `last_step` for each function that is still needed after inlining.
@@ -57,7 +64,8 @@ impl<'a> Pipeline<'a> {
             effort,
             inline: self.options.inline,
             interposable,
-            keeps_recursion: self.options.checks.is_some(),
+            keeps_recursion: self.options.checks.is_some() || !self.options.sibling_calls,
+            vectorize: self.options.vectorize,
             machine: self.unit.target.machine(),
         };
         let threads = self.threads_for(functions);
@@ -68,7 +76,7 @@ impl<'a> Pipeline<'a> {
             let (mut lowerer, latest) = (new_lowerer(), Cell::new(None));
             let lower = |id| {
                 latest.set(Some(id));
-                lowerer.lower(id, ir::Function::new())
+                self.frame_readers.lower(&mut lowerer, id, ir::Function::new())
             };
             catch(|| optimizer.work(lower)).map_err(|message| (latest.get(), message))
         });
@@ -97,7 +105,7 @@ impl<'a> Pipeline<'a> {
         let new_lowerer = self.lowerer_source(OptLevel::O0);
         let new_state = || (new_lowerer(), None, new_state());
         self.each(self.threads_for(functions), tasks, new_state, |(lowerer, spare, state), id| {
-            let mut function = lowerer.lower(id, spare.take().unwrap_or_else(ir::Function::new));
+            let mut function = self.frame_readers.lower(lowerer, id, spare.take().unwrap_or_else(ir::Function::new));
             let outcome = last_step(state, &mut function);
             function.clif.clear();
             *spare = Some(function.clif);
@@ -108,8 +116,8 @@ impl<'a> Pipeline<'a> {
     fn lowerer_source<'s>(&'s self, level: OptLevel) -> impl Fn() -> Lowerer<'s> + Sync {
         let settings = lower::Settings {
             optimizing: level != OptLevel::O0,
-            wrapv: self.options.wrapv || self.unit.dialect.wrapping,
-            strict_aliasing: self.options.strict_aliasing && !self.unit.dialect.loose_aliasing && level >= OptLevel::O2,
+            strict_aliasing: self.program.semantics.strict_aliasing && level >= OptLevel::O2,
+            jump_tables: self.options.jump_tables,
             interposable: self.options.pic == PicModel::Shared,
             checked: self.options.checks.is_some(),
             source_locations: self.options.debug.is_some(),

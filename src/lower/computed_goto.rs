@@ -64,8 +64,9 @@ pub fn lower(cx: &mut Lowering, target: ExprId) {
     cx.code.jump_with(block, &[value]);
 }
 
-/// To be called once the whole body is lowered.
-pub fn fill_dispatchers(cx: &mut Lowering) {
+/// To be called once the whole body is lowered. Says whether there were any.
+pub fn fill_dispatchers(cx: &mut Lowering) -> bool {
+    let has_any = !cx.dispatchers.0.is_empty();
     for Dispatcher { table, block, index } in std::mem::take(&mut cx.dispatchers.0) {
         let labels = &cx.body.addressed_labels;
         let numbers: Vec<u64> = match table.and_then(|table| constant_table(cx, table)) {
@@ -80,6 +81,7 @@ pub fn fill_dispatchers(cx: &mut Lowering) {
         cx.code.enter(nowhere);
         cx.code.trap(UNREACHABLE);
     }
+    has_any
 }
 
 fn little_endian(bytes: &[u8]) -> u64 {

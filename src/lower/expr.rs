@@ -62,7 +62,9 @@ pub fn value(cx: &mut Lowering, id: ExprId) -> Value {
         }
         ExprKind::Assign(target, source) => {
             let (place, stored) = assign(cx, target, source);
+            // The source, and the target too, may change before this value is used.
             let held = place.after_storing(cx, stored);
+            let held = place::snapshot(cx, held, place.class);
             return convert::value(cx, held, place.class, class);
         }
         ExprKind::Call(..) => return call(cx, id, None),
@@ -149,6 +151,11 @@ pub fn effect(cx: &mut Lowering, id: ExprId) {
     }
     match cx.expr(id).kind {
         ExprKind::Constant(_) => {}
+        kind if cx.program.semantics.fenv_access && !kind.is_place() && is_floating(cx, id) => {
+            // Cranelift would drop the unused operation, and its exceptions with it.
+            let result = value(cx, id);
+            place::copy_to_temporary(cx, result, cx.class_of(id));
+        }
         ExprKind::Convert(operand) => effect(cx, operand),
         ExprKind::Comma(first, second) => {
             effect(cx, first);
@@ -171,6 +178,10 @@ pub fn effect(cx: &mut Lowering, id: ExprId) {
         kind if kind.is_place() => _ = Place::of(cx, id),
         _ => _ = value(cx, id),
     }
+}
+
+fn is_floating(cx: &Lowering, id: ExprId) -> bool {
+    matches!(cx.class_of(id), Class::Scalar(part) | Class::Complex(part) if part.is_float())
 }
 
 fn does_nothing(cx: &Lowering, id: ExprId) -> bool {

@@ -6,29 +6,33 @@
 //! stack slot or, in a frame that moves to make room for variable-length arrays, a fixed distance
 //! below the frame pointer.
 
-use cranelift_codegen::ir::{self, InstBuilder, StackSlotData, StackSlotKind, types};
+use cranelift_codegen::ir::{self, InstBuilder, StackSlotData, StackSlotKey, StackSlotKind, types};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use cranelift_frontend::Variable;
 use rustc_hash::FxHashMap;
 
+use super::Name;
 use super::address::{Address, Base, align_up};
 use super::builder::Builder;
 use super::value::Class;
-use super::{Name, Settings};
 use crate::arena::ids;
 use crate::sema::program::{Body, LocalId, ScopeId};
 use crate::sema::types::{Type, Types};
+use crate::semantics::StackReuse;
 use crate::target::Target;
 use crate::target::abi::{Abi, STACK_ALIGN};
 use crate::target::stub::Helper;
 
 ids!(AreaId);
 
-/// When optimising, areas up to this size are not shared, so that each can be promoted on its own.
+/// When optimising, areas up to this size are only marked as shareable, so that each can be promoted on its own.
 const PROMOTABLE_BYTES: u64 = 128;
 
-/// Bounds the product of variables and blocks, to which SSA construction needs memory in proportion.
-const MOST_VARIABLE_CELLS: usize = 1 << 24;
+/// Bounds the product of variables and blocks, to which the cost of SSA form is in proportion.
+const MAX_VARIABLE_CELLS: usize = 1 << 19;
+
+/// A function of any size may have this many variables at once.
+const MIN_VARIABLES: usize = 96;
 
 /// Cranelift's frames have 32-bit offsets. A moving frame has no such limit.
 const LARGEST_FIXED_FRAME: u64 = 1 << 30;
@@ -88,6 +92,18 @@ struct Area {
     align: u64,
     /// Given at first use. Not yet aligned if `align` exceeds the stack's.
     start: Option<Address>,
+    /// The first of the small areas that could all have been one. It becomes the key of their slots.
+    color: Option<AreaId>,
+}
+
+/// What the function asks of its frame.
+pub struct Needs {
+    pub all_in_memory: bool,
+    /// The optimiser will turn what it can of the memory into SSA values.
+    pub will_promote: bool,
+    pub reuse: StackReuse,
+    /// The room to leave after each local.
+    pub padding: SecondaryMap<LocalId, u64>,
 }
 
 struct Moving {
@@ -102,9 +118,13 @@ struct Moving {
 pub struct Frame {
     homes: SecondaryMap<LocalId, Option<Home>>,
     areas: PrimaryMap<AreaId, Area>,
-    busy_temporaries: Vec<AreaId>,
+    /// `None` for one that is never to be released.
+    busy_temporaries: Vec<Option<AreaId>>,
     free_temporaries: Vec<AreaId>,
-    smallest_shared: u64,
+    free_cells: Vec<Storage>,
+    variables_left: usize,
+    will_promote: bool,
+    reuse: StackReuse,
     moving: Option<Moving>,
     returns_twice: bool,
     pub all_in_memory: bool,
@@ -113,24 +133,19 @@ pub struct Frame {
 }
 
 impl Frame {
-    /// `extra` is the room to leave after each local.
-    pub fn new(
-        code: &mut Builder,
-        body: &Body,
-        types: &Types,
-        target: &Target,
-        settings: Settings,
-        extra: &SecondaryMap<LocalId, u64>,
-    ) -> Self {
+    pub fn new(code: &mut Builder, body: &Body, types: &Types, target: &Target, needs: Needs) -> Self {
         let mut frame = Self {
             homes: SecondaryMap::with_capacity(body.locals.len()),
             areas: PrimaryMap::new(),
             busy_temporaries: Vec::new(),
             free_temporaries: Vec::new(),
-            smallest_shared: if settings.optimizing { PROMOTABLE_BYTES + 1 } else { 0 },
+            free_cells: Vec::new(),
+            variables_left: MIN_VARIABLES.max(MAX_VARIABLE_CELLS / (body.stmts.len() + body.exprs.len() / 8 + 1)),
+            will_promote: needs.will_promote,
+            reuse: needs.reuse,
             moving: None,
             returns_twice: body.calls_returns_twice,
-            all_in_memory: body.calls_returns_twice || settings.is_inspectable(),
+            all_in_memory: needs.all_in_memory,
             outlived: Vec::new(),
         };
         let abi = Abi::of(target);
@@ -141,7 +156,7 @@ impl Frame {
                 (Class::Scalar(scalar), _) if !observable && !frame.all_in_memory => Need::Variable(scalar.clif()),
                 (_, Some(size)) => {
                     let least = if types.array(local.ty).is_some() { (abi.array_alignment)(size) } else { 1 };
-                    Need::Memory { size: size + extra[id], align: local.align.max(least) }
+                    Need::Memory { size: size + needs.padding[id], align: local.align.max(least) }
                 }
                 (_, None) => continue,
             };
@@ -153,7 +168,7 @@ impl Frame {
         if body.grows_stack || total > LARGEST_FIXED_FRAME {
             let (request, empty) = (code.word(0), code.word(0));
             code.call_plain(Name::helper(Helper::EnterMovingFrame), &[request, empty], &[]);
-            let keeps_slots = settings.optimizing && !frame.returns_twice && total <= LARGEST_FIXED_FRAME;
+            let keeps_slots = needs.will_promote && total <= LARGEST_FIXED_FRAME;
             frame.moving = Some(Moving { reserved: target.stubs().moving_frame_header, request, keeps_slots });
         }
         frame
@@ -166,7 +181,6 @@ impl Frame {
         requests.sort_by_key(|&(id, _)| extents[body.locals[id].scope].0);
         let mut busy: Vec<(u32, Pool, Home)> = Vec::new();
         let mut free: FxHashMap<Pool, Vec<Home>> = FxHashMap::default();
-        let mut variables_left = MOST_VARIABLE_CELLS / (body.stmts.len() + body.exprs.len() / 8 + 1);
         for (id, mut need) in requests {
             let local = &body.locals[id];
             let (start, end) = extents[local.scope];
@@ -175,30 +189,45 @@ impl Frame {
             }
             if let Need::Variable(ty) = need
                 && free.get(&Pool::Variables(ty)).is_none_or(Vec::is_empty)
+                && !self.take_variable()
             {
-                match variables_left.checked_sub(1) {
-                    Some(left) => variables_left = left,
-                    None => need = Need::Memory { size: ty.bytes().into(), align: local.align },
-                }
+                need = Need::Memory { size: ty.bytes().into(), align: local.align };
             }
+            let least_reuse = if local.name.is_some() { StackReuse::NamedVariables } else { StackReuse::All };
             let pool = match need {
                 // The length of an array can leave a statement expression in the type of its value.
                 _ if local.name.is_none() && local.ty == Type::SIZE => None,
                 Need::Variable(ty) => Some(Pool::Variables(ty)),
-                Need::Memory { size, .. } if size < self.smallest_shared => None,
+                Need::Memory { .. } if self.reuse < least_reuse => None,
                 Need::Memory { size, .. } => Some(Pool::Areas { magnitude: size.saturating_sub(1).max(7).ilog2() }),
             };
-            let home = pool.and_then(|pool| free.get_mut(&pool)?.pop()).unwrap_or_else(|| match need {
-                Need::Variable(ty) => Home::Fixed(Storage::Variable(code.variable(ty))),
-                Need::Memory { size, align } => Home::Area(self.areas.push(Area { size, align, start: None })),
-            });
-            if let (Home::Area(area), Need::Memory { size, align }) = (home, need) {
-                let area = &mut self.areas[area];
-                (area.size, area.align) = (area.size.max(size), area.align.max(align));
-            }
+            let home = match (need, pool.and_then(|pool| free.get_mut(&pool)?.pop())) {
+                (Need::Variable(ty), free) => free.unwrap_or_else(|| Home::Fixed(Storage::Variable(code.variable(ty)))),
+                (Need::Memory { size, align }, Some(Home::Area(free))) => {
+                    Home::Area(self.area(Some(free), size, align))
+                }
+                (Need::Memory { size, align }, _) => Home::Area(self.area(None, size, align)),
+            };
             busy.extend(pool.map(|pool| (end, pool, home)));
             self.homes[id] = Some(home);
         }
+    }
+
+    fn take_variable(&mut self) -> bool {
+        self.variables_left.checked_sub(1).inspect(|&left| self.variables_left = left).is_some()
+    }
+
+    /// An area for an object, given one that has come free, if any. An area may grow until its first use.
+    fn area(&mut self, free: Option<AreaId>, size: u64, align: u64) -> AreaId {
+        let stays_apart = self.will_promote && size <= PROMOTABLE_BYTES;
+        if let Some(id) = free.filter(|_| !stays_apart) {
+            let area = &mut self.areas[id];
+            area.size = area.size.max(size);
+            area.align = area.align.max(align);
+            return id;
+        }
+        let color = stays_apart.then(|| free.and_then(|id| self.areas[id].color).unwrap_or(self.areas.next_key()));
+        self.areas.push(Area { size, align, start: None, color })
     }
 
     pub fn moves(&self) -> bool {
@@ -238,11 +267,14 @@ impl Frame {
     }
 
     fn start_of(&mut self, code: &mut Builder, id: AreaId) -> (Address, Route) {
-        let Area { size, align, start } = self.areas[id];
+        let Area { size, align, start, color } = self.areas[id];
         // Cranelift does not align a slot beyond the stack's own alignment.
         let slack = align.saturating_sub(STACK_ALIGN);
         let start = start.unwrap_or_else(|| self.reserve(code, size.saturating_add(slack), align.min(STACK_ALIGN)));
         self.areas[id].start = Some(start);
+        if let (Base::Slot(slot), Some(color)) = (start.base, color) {
+            code.function().sized_stack_slots[slot].key = Some(StackSlotKey::new(color.as_u32().into()));
+        }
         (start, if slack == 0 { Route::Direct } else { Route::AlignUp(align) })
     }
 
@@ -284,7 +316,9 @@ impl Frame {
 
     /// Room for a pointer that must outlast the current statement.
     pub fn cell(&mut self, code: &mut Builder) -> Storage {
-        if self.all_in_memory {
+        if let Some(cell) = self.free_cells.pop() {
+            cell
+        } else if self.all_in_memory || !self.take_variable() {
             Storage::Memory(self.reserve(code, 8, 8))
         } else {
             Storage::Variable(code.variable(types::I64))
@@ -293,15 +327,16 @@ impl Frame {
 
     /// Memory until the end of the current statement.
     pub fn temporary(&mut self, code: &mut Builder, size: u64, align: u64) -> Address {
-        let suits = |area: &Area| (size..=size.saturating_mul(2)).contains(&area.size) && area.align >= align;
-        let shared = size >= self.smallest_shared;
-        let id = match self.free_temporaries.iter().rposition(|&id| shared && suits(&self.areas[id])) {
-            Some(position) => self.free_temporaries.swap_remove(position),
-            None => self.areas.push(Area { size, align, start: None }),
+        let is_small = self.will_promote && size <= PROMOTABLE_BYTES;
+        let suits = |area: &Area| {
+            (size..=size.saturating_mul(2)).contains(&area.size)
+                && area.align >= align
+                && area.color.is_some() == is_small
         };
-        if shared {
-            self.busy_temporaries.push(id);
-        }
+        let position = self.free_temporaries.iter().rposition(|&id| suits(&self.areas[id]));
+        let free = position.map(|position| self.free_temporaries.swap_remove(position));
+        let id = self.area(free, size, align);
+        self.busy_temporaries.push((self.reuse == StackReuse::All).then_some(id));
         self.address_of(code, id)
     }
 
@@ -310,7 +345,12 @@ impl Frame {
     }
 
     pub fn release_temporaries(&mut self, keep: usize) {
-        self.free_temporaries.extend(self.busy_temporaries.drain(keep..));
+        self.free_temporaries.extend(self.busy_temporaries.drain(keep..).flatten());
+    }
+
+    /// A `longjmp` from any later statement can resume this one, which then still needs its temporaries.
+    pub fn keep_temporaries(&mut self) {
+        self.busy_temporaries.fill(None);
     }
 
     fn allocation(&mut self, code: &mut Builder, id: LocalId) -> (Storage, Storage) {
@@ -346,8 +386,9 @@ impl Frame {
         self.outlived.push((id, false));
     }
 
+    /// `id` is the innermost array in scope.
     pub fn release_array(&mut self, code: &mut Builder, id: LocalId) {
-        if self.outlived.contains(&(id, true)) {
+        if self.outlived.last() == Some(&(id, true)) {
             return;
         }
         let mark = self.allocation(code, id).1.read(code, types::I64);
@@ -357,6 +398,9 @@ impl Frame {
     /// The array's scope has ended in the text.
     pub fn forget_array(&mut self, id: LocalId) {
         self.outlived.pop_if(|array| array.0 == id);
+        if let Some(Home::Allocated { pointer, mark }) = self.homes[id] {
+            self.free_cells.extend([mark, pointer]);
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use super::address::{Access, Address};
 use super::builder::Builder;
 use super::value::{Class, Scalar, Value};
 use super::{Lowering, PREFETCH, REQUESTED_TRAP, UNREACHABLE, abi, atomic, expr, overflow, place, wide_float};
-use crate::sema::program::{AtomicOp, ExprId, Inlining, Intrinsic};
+use crate::sema::program::{AtomicOp, ExprId, Intrinsic};
 use crate::target::FloatFormat;
 
 pub fn lower(cx: &mut Lowering, which: Intrinsic, arguments: &[ExprId], result: Class) -> Value {
@@ -64,14 +64,8 @@ fn on_values(
         },
         (Intrinsic::SignBit, &[x]) if let Some(Scalar::Float(format)) = first => wide_float::sign_bit(code, format, x),
         (Intrinsic::Alloca, &[size]) => cx.frame.alloca(code, size),
-        (Intrinsic::FrameAddress, _) => {
-            cx.inlining = Inlining::Never;
-            code.ins().get_frame_pointer(types::I64)
-        }
-        (Intrinsic::ReturnAddress, _) => {
-            cx.inlining = Inlining::Never;
-            code.ins().get_return_address(types::I64)
-        }
+        (Intrinsic::FrameAddress, _) => code.ins().get_frame_pointer(types::I64),
+        (Intrinsic::ReturnAddress, _) => code.ins().get_return_address(types::I64),
         (Intrinsic::AtomicLoad, &[pointer]) => atomic::load_bits(code, pointer, result.scalar().clif()),
         (Intrinsic::AtomicUpdate(op), &[pointer, operand]) => atomic::modify(code, atomic_op(op), pointer, operand),
         (Intrinsic::AtomicCompareSwap, &[pointer, expected, desired]) => {

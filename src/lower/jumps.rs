@@ -1,11 +1,15 @@
 //! Where jumps go, and the guards that they run on the way.
+//!
+//! A guard's exit action is written once for each destination, at the end of its block, and all the jumps to that
+//! destination pass through it. A copy for each jump would grow as the product of guards and jumps.
 
 use cranelift_codegen::ir::Block;
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
 use super::{Lowering, checked, expr, place};
-use crate::sema::program::{Body, GuardAction, GuardId, LabelId, StmtKind};
+use crate::sema::program::{Body, Guard, GuardAction, GuardId, LabelId, StmtKind};
 
 #[derive(Clone, Copy)]
 pub struct Destination {
@@ -26,6 +30,10 @@ struct LabelState {
 
 pub struct Jumps {
     labels: SecondaryMap<LabelId, LabelState>,
+    /// The block that runs a guard's exit action on the way to a destination's block.
+    exit_blocks: FxHashMap<(GuardId, Block), Block>,
+    /// The destinations of the jumps that leave each guard, in order.
+    exits: SecondaryMap<GuardId, Vec<Destination>>,
     pub guard: Option<GuardId>,
     pub break_to: Option<Destination>,
     pub continue_to: Option<Destination>,
@@ -41,7 +49,8 @@ impl Jumps {
             });
             gotos.chain(body.addressed_labels.iter().copied()).for_each(|label| labels[label].awaited += 1);
         }
-        Self { labels, guard: None, break_to: None, continue_to: None }
+        let (exit_blocks, exits) = Default::default();
+        Self { labels, exit_blocks, exits, guard: None, break_to: None, continue_to: None }
     }
 
     pub fn block_of(&mut self, code: &mut Builder, label: LabelId) -> Block {
@@ -101,31 +110,47 @@ pub fn enter_guard(cx: &mut Lowering, id: GuardId) {
     cx.jumps.guard = Some(id);
 }
 
-/// Runs the exit action of each guard in force that is not in force at `target`.
-pub fn run_guards(cx: &mut Lowering, mut target: Option<GuardId>) {
-    let guards = &cx.body.guards;
-    let mut current = cx.jumps.guard;
-    // A parent's id is below its child's, so the larger of the two is never the common ancestor.
-    while let Some(guard) = current.filter(|_| current != target && cx.code.is_live()) {
-        if let Some(inner) = target.filter(|&inner| inner > guard) {
-            target = guards[inner].parent;
-            continue;
-        }
-        match guards[guard].action {
-            GuardAction::VariableArray(array) => cx.frame.release_array(&mut cx.code, array),
-            GuardAction::Cleanup(call) => expr::effect(cx, call),
-        }
-        current = guards[guard].parent;
+/// Jumps by way of the exit action of each guard in force that is not in force at the destination.
+pub fn jump(cx: &mut Lowering, to: Destination) {
+    if !cx.code.is_live() {
+        return;
     }
+    let mut at_destination = std::iter::successors(to.guard, |&guard| cx.body.guards[guard].parent);
+    let Some(guard) = cx.jumps.guard.filter(|&guard| !at_destination.any(|other| other == guard)) else {
+        return cx.code.jump(to.block);
+    };
+    let block = *cx.jumps.exit_blocks.entry((guard, to.block)).or_insert_with(|| {
+        cx.jumps.exits[guard].push(to);
+        cx.code.block()
+    });
+    cx.code.jump(block);
 }
 
 /// Falls off the end of a block, before which `outer` was in force.
 pub fn leave_block(cx: &mut Lowering, outer: Option<GuardId>) {
-    run_guards(cx, outer);
     while let Some(id) = cx.jumps.guard.filter(|&id| Some(id) != outer) {
-        if let GuardAction::VariableArray(array) = cx.body.guards[id].action {
+        let Guard { parent, action } = cx.body.guards[id];
+        cx.jumps.guard = parent;
+        run(cx, action);
+        let after = cx.code.block();
+        cx.code.jump(after);
+        for to in std::mem::take(&mut cx.jumps.exits[id]) {
+            let block = cx.jumps.exit_blocks.remove(&(id, to.block)).expect("each exit has a block");
+            cx.code.enter(block);
+            run(cx, action);
+            jump(cx, to);
+        }
+        cx.code.enter(after);
+        if let GuardAction::VariableArray(array) = action {
             cx.frame.forget_array(array);
         }
-        cx.jumps.guard = cx.body.guards[id].parent;
+    }
+}
+
+fn run(cx: &mut Lowering, action: GuardAction) {
+    match action {
+        _ if !cx.code.is_live() => {}
+        GuardAction::VariableArray(array) => cx.frame.release_array(&mut cx.code, array),
+        GuardAction::Cleanup(call) => expr::effect(cx, call),
     }
 }

@@ -61,6 +61,9 @@ pub fn expand(cx: &mut Lowering, callee: ExprId, arguments: &[ExprId], result: C
 
 fn square_root(cx: &mut Lowering, function: GlobalId, operand: ExprId) -> ir::Value {
     let operand = expr::scalar(cx, operand);
+    if !cx.program.semantics.math_errno {
+        return cx.code.ins().sqrt(operand);
+    }
     let ty = cx.code.type_of(operand);
     let (domain_error, done) = (cx.code.block(), cx.code.block());
     let zero = cx.code.constant(ty, 0);

@@ -11,11 +11,12 @@
 //! - An address, even a function's, comes from `symbol_value` or `tls_value`.
 //! - A call's signature is the call's own. Without a prototype it may differ from the callee's.
 //! - Every load and store has an alias region, whose `user_id` means the same in all functions.
-//!   Region 0 may overlap any other; the others, one for each kind of type, do not overlap.
+//!   Region 0 stands for any type, and each other region for one kind of type.
 //! - Ordinary accesses are `notrap`. Volatile ones are not, and have a `sequence_point` on both
 //!   sides. A `sequence_point` alone is a compiler barrier.
 //! - Loads from read-only globals are `readonly`.
-//! - Stack slots are reached through `stack_addr`. Locals of disjoint scopes may share one.
+//! - Stack slots are reached through `stack_addr`. Locals of disjoint scopes may share one, and slots with one key
+//!   are never in use together.
 //! - Every block is reachable.
 //! - A `long double` result stays in a machine register between a call and the helper call next to
 //!   it, so calls keep their order.
@@ -32,6 +33,7 @@ mod complex;
 mod computed_goto;
 mod condition;
 mod convert;
+mod demote;
 mod expr;
 mod frame;
 mod initializer;
@@ -58,7 +60,7 @@ use cranelift_codegen::ir::{self, TrapCode};
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
 
-use crate::sema::program::{Body, Definition, Expr, ExprId, GlobalId, Inlining, LocalId, Program};
+use crate::sema::program::{Body, Definition, Expr, ExprId, ExprKind, GlobalId, Inlining, LocalId, Program};
 use crate::sema::types::{Type, Types};
 use crate::target::Target;
 use crate::target::abi::Abi;
@@ -79,7 +81,7 @@ pub struct LoweredFunction {
     pub id: GlobalId,
     pub clif: ir::Function,
     pub inlining: Inlining,
-    /// Calls `setjmp` or has a huge frame: never inlined, never inlined into, and left alone by passes.
+    /// Calls `setjmp`, watches the floating environment or has a huge frame: never inlined, never inlined into, and left alone by passes.
     pub pinned: bool,
     /// For a debugger. Empty when optimising, and without source locations.
     pub locals: Vec<(LocalId, Whereabouts)>,
@@ -90,10 +92,10 @@ pub struct LoweredFunction {
 pub struct Settings {
     /// Passes will follow, so a little more CLIF is worth writing if it ends as better code.
     pub optimizing: bool,
-    /// Signed overflow wraps.
-    pub wrapv: bool,
     /// Accesses of different types get different alias regions.
     pub strict_aliasing: bool,
+    /// Off under `-fno-jump-tables`.
+    pub jump_tables: bool,
     /// Another module may replace an exported definition at load time.
     pub interposable: bool,
     /// Record for each instruction the statement or the call that it belongs to.
@@ -133,7 +135,16 @@ impl<'a> Lowerer<'a> {
         let tracked = if self.settings.checked { checked::unset::choose(body, types) } else { Vec::new() };
         let marks =
             tracked.iter().filter_map(|&id| Some((id, checked::unset::fixed_marks(types, body.locals[id].ty)?)));
-        let frame = frame::Frame::new(&mut code, body, types, self.target, self.settings, &marks.collect());
+        let is_float = |expr: &Expr| types.is_float(types.real_type(expr.ty));
+        let watches_floats = self.program.semantics.fenv_access && body.exprs.values().any(is_float);
+        let is_literal = body.calls_returns_twice || watches_floats;
+        let needs = frame::Needs {
+            all_in_memory: is_literal || self.settings.is_inspectable(),
+            will_promote: self.settings.optimizing && !is_literal,
+            reuse: self.program.semantics.stack_reuse,
+            padding: marks.collect(),
+        };
+        let frame = frame::Frame::new(&mut code, body, types, self.target, needs);
         let mut cx = Lowering {
             program: self.program,
             types,
@@ -158,15 +169,20 @@ impl<'a> Lowerer<'a> {
             checked::start(&mut cx, global.ty, &tracked);
         }
         statement::function_body(&mut cx);
-        computed_goto::fill_dispatchers(&mut cx);
+        let has_computed_goto = computed_goto::fill_dispatchers(&mut cx);
 
-        let pinned = body.calls_returns_twice || cx.frame.is_below_frame_pointer();
+        let pinned = is_literal || cx.frame.is_below_frame_pointer();
         let inlining = if pinned || cx.frame.moves() { Inlining::Never } else { cx.inlining };
         let locals = if self.settings.is_inspectable() { cx.frame.whereabouts(&mut cx.code, body) } else { Vec::new() };
         cx.frame.finish(&mut cx.code);
         let origins = cx.origins;
         if cx.code.finish(self.isa) {
             builder::remove_unreachable_blocks(&mut clif);
+        }
+        if body.calls_returns_twice {
+            demote::across_second_returns(&mut clif, self.program);
+        } else if has_computed_goto && body.exprs.values().any(|expr| matches!(expr.kind, ExprKind::Statements(..))) {
+            demote::where_not_dominated(&mut clif);
         }
         LoweredFunction { id, clif, inlining, pinned, locals, origins }
     }

@@ -3,6 +3,7 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, types};
 
+use super::address::Access;
 use super::builder::Builder;
 use super::value::Scalar;
 use super::{Lowering, arithmetic, convert, expr, place};
@@ -24,6 +25,7 @@ pub fn checked(cx: &mut Lowering, op: BinaryOp, arguments: &[ExprId]) -> ir::Val
     let operands_fit = always_fits(cx, left, result) && always_fits(cx, right, result);
     let operands = [left, right].map(|operand| (expr::scalar(cx, operand), cx.scalar_of(operand)));
     let destination = place::pointer(cx, pointer);
+    let destination = if pointee.is_volatile() { destination.with(Access::Volatile) } else { destination };
 
     let (wrapped, overflowed) = wrapped(cx, op, operands, result, operands_fit);
     destination.store(&mut cx.code, wrapped);

@@ -254,7 +254,7 @@ fn split_count(cx: &mut Lowering, count: ExprId) -> (Option<ir::Value>, u64) {
         && let ExprKind::Constant(constant) = cx.expr(right).kind
         && let Class::Scalar(scalar) = cx.class_of(sum)
         // A narrower sum can be widened term by term only if it cannot wrap.
-        && (scalar == Scalar::LONG || scalar == Scalar::WORD || scalar == Scalar::INT && !cx.settings.wrapv)
+        && (scalar == Scalar::LONG || scalar == Scalar::WORD || scalar == Scalar::INT && !cx.program.semantics.wrapv)
     {
         let variable = expr::scalar(cx, left);
         let variable = convert::scalar(cx, variable, scalar, Scalar::LONG);

@@ -11,10 +11,14 @@ use crate::sema::program::{ExprId, LocalId, StmtId, StmtKind};
 
 pub fn function_body(cx: &mut Lowering) {
     each(cx, cx.body.statements);
-    if cx.code.is_live() {
+    if cx.code.is_live() || cx.jumps.guard.is_some() {
         cx.locate(cx.body.span.end.saturating_sub(1));
+    }
+    if cx.code.is_live() {
         abi::return_(cx, None);
     }
+    jumps::leave_block(cx, None);
+    abi::return_after_guards(cx);
 }
 
 fn each(cx: &mut Lowering, statements: List<StmtId>) {
@@ -45,8 +49,7 @@ fn statement(cx: &mut Lowering, id: StmtId) {
         StmtKind::Guard(guard) => jumps::enter_guard(cx, guard),
         StmtKind::Goto(_) | StmtKind::Break | StmtKind::Continue => {
             let to = cx.jumps.destination(&mut cx.code, cx.body, stmt.kind).expect("a jump has somewhere to go");
-            jumps::run_guards(cx, to.guard);
-            cx.code.jump(to.block);
+            jumps::jump(cx, to);
             cx.jumps.pass(stmt.kind);
         }
         _ if !cx.code.is_live() => {}

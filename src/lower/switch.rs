@@ -43,7 +43,7 @@ pub fn lower(cx: &mut Lowering, switch: &Switch) {
                 _ => arms.push(Arm { low: case.low, high: case.high, block }),
             }
         }
-        Dispatch { value, scalar, default }.lower(&mut cx.code, &arms);
+        Dispatch { value, scalar, default, has_tables: cx.settings.jump_tables }.lower(&mut cx.code, &arms);
     }
     let outer = cx.jumps.break_to.replace(Destination { block: exit, guard: cx.jumps.guard });
     statement::followed_by(cx, switch.body, exit);
@@ -83,6 +83,7 @@ struct Dispatch {
     value: ir::Value,
     scalar: Scalar,
     default: Block,
+    has_tables: bool,
 }
 
 impl Dispatch {
@@ -93,7 +94,8 @@ impl Dispatch {
                 let taken = arms.iter().find(|arm| (arm.low..=arm.high).contains(&value));
                 code.jump(taken.map_or(self.default, |arm| arm.block));
             }
-            None => self.search(code, &clusters(arms)),
+            None if self.has_tables => self.search(code, &clusters(arms)),
+            None => self.search(code, &Vec::from_iter(arms.chunks(1))),
         }
     }
 

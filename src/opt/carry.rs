@@ -9,8 +9,9 @@ use super::analysis::alias::{Access, Aliases};
 use super::analysis::flow::Flow;
 use super::analysis::globals::Globals;
 use super::analysis::loops::{LoopId, Loops};
-use super::hoist::{cannot_fault, last_certain_block};
+use super::hoist::last_certain_block;
 use super::instruction::{Effect, defining_block, effect, replace_instruction, terminator};
+use super::rules;
 use super::ssa::{SsaBuilder, Variable};
 
 /// Each holds a register throughout the loop.
@@ -78,14 +79,14 @@ fn places(
     let mut places: Vec<Vec<Touch>> = Vec::new();
     for store in stores.iter().filter(|store| !loops.contains(id, defining_block(func, store.access.base))) {
         let touches: Vec<Touch> = all.iter().copied().filter(|other| is_same(store, other)).collect();
-        let may_meet = |other: &Touch| touches.iter().any(|touch| aliases.may_overlap(&touch.access, &other.access));
+        let is_read_back = |other: &Touch| aliases.may_read(&other.access, &store.access);
         let is_safe = touches.iter().any(|touch| flow.dominates(touch.block, certain))
-            || cannot_fault(func, globals, &store.access);
+            || rules::may_speculate_load(func, globals, &store.access);
         if is_safe
             && places.len() < MOST_PLACES
             && touches[0].stored.is_none()
             && !places.iter().any(|place| is_same(&place[0], store))
-            && stores.iter().all(|other| is_same(store, other) || !may_meet(other))
+            && stores.iter().all(|other| is_same(store, other) || !is_read_back(other))
         {
             places.push(touches);
         }

@@ -1,15 +1,14 @@
 //! Moves computations and loads that do not change in a loop to just before it.
 
-use cranelift_codegen::ir::{Block, Function, Inst, InstructionData, Opcode};
+use cranelift_codegen::ir::{Block, Function, Inst, Opcode};
 use cranelift_entity::EntitySet;
 
-use super::analysis::alias::{Access, Aliases};
+use super::analysis::alias::Aliases;
 use super::analysis::flow::{Flow, Values};
-use super::analysis::globals::{Globals, address_of};
+use super::analysis::globals::Globals;
 use super::analysis::loops::{LoopId, Loops, entries, latches};
-use super::instruction::{
-    Effect, append_jump, block_call, defining_block, definition, effect, move_before, terminator,
-};
+use super::instruction::{Effect, append_jump, block_call, defining_block, effect, move_before, terminator};
+use super::rules;
 
 /// Each value moved out holds a register throughout the loop.
 const MOST_MOVED: u32 = 24;
@@ -86,16 +85,14 @@ impl Mover<'_> {
         let is_invariant =
             || func.dfg.inst_args(inst).iter().all(|&value| !self.loops.contains(self.id, defining_block(func, value)));
         match effect(func, inst) {
-            Effect::Pure | Effect::Leaf => is_invariant(),
-            Effect::Guarded => is_certain && is_invariant(),
-            // Without arguments, such as the call behind `errno` or `isalpha`, it has nothing to fail on.
-            Effect::Ordered if self.globals.is_const_call(func, inst) => {
-                func.dfg.inst_args(inst).is_empty() || is_certain && is_invariant()
+            Effect::Pure | Effect::Leaf | Effect::Guarded => {
+                is_invariant() && (is_certain || rules::may_speculate(func, self.globals, inst))
             }
+            Effect::Ordered => is_certain && self.globals.is_const_call(func, inst) && is_invariant(),
             Effect::Reads if is_invariant() => {
                 let access = self.aliases.access(func, self.globals, inst);
                 !self.aliases.loop_may_change(self.id, &access)
-                    && (is_certain || cannot_fault(func, self.globals, &access))
+                    && (is_certain || rules::may_speculate_load(func, self.globals, &access))
             }
             _ => false,
         }
@@ -107,15 +104,6 @@ pub fn last_certain_block(func: &Function, flow: &Flow, loops: &Loops, id: LoopI
     let header = loops.all[id].header;
     let ends = latches(flow, header).chain(loops.exits(func, id)).map(|edge| edge.from);
     ends.reduce(|a, b| flow.common_dominator(a, b)).unwrap_or(header)
-}
-
-pub fn cannot_fault(func: &Function, globals: Globals, access: &Access) -> bool {
-    if let Some(InstructionData::StackAddr { stack_slot, offset, .. }) = definition(func, access.base) {
-        let size = func.sized_stack_slots[stack_slot].size;
-        return access.offset >= 0 && i64::from(offset) + access.end() <= size.into();
-    }
-    address_of(func, access.base)
-        .is_some_and(|(id, start)| globals.is_readable(id, start + i64::from(access.offset), access.size))
 }
 
 #[cfg(test)]

@@ -22,6 +22,21 @@ struct Known {
     value: Value,
     /// The store in this block that put it there, while nothing may have read it.
     unread_store: Option<Inst>,
+    /// A store of another type may have replaced it. A load of its own type then cannot happen, but any other can.
+    may_be_retyped: bool,
+}
+
+impl Known {
+    /// Takes note of a later store, and says whether anything is still known.
+    fn survives(&mut self, aliases: &Aliases, store: &Access) -> bool {
+        let may_overlap = aliases.may_overlap(store, &self.access);
+        self.may_be_retyped |= may_overlap;
+        !may_overlap || !aliases.may_read(store, &self.access)
+    }
+
+    fn serves(&self, load: &Access) -> bool {
+        self.access.covers(load) && (!self.may_be_retyped || self.access.region == load.region)
+    }
 }
 
 #[derive(Default)]
@@ -59,16 +74,19 @@ impl Memory {
         };
         self.current.extend_from_slice(after(first));
         for edge in others {
-            let holds = |known: &Known| {
-                after(edge).iter().any(|other| other.value == known.value && other.access == known.access)
-            };
-            self.current.retain(holds);
+            self.current.retain_mut(|known| {
+                let same = after(edge).iter().find(|other| other.value == known.value && other.access == known.access);
+                same.inspect(|same| known.may_be_retyped |= same.may_be_retyped).is_some()
+            });
         }
         if flow.closes_cycle(block) {
             let has_one_entry = |edge: &Edge| !flow.retreats(edge.from, block) || flow.dominates(block, edge.from);
             match self.loops.headed_by(block).filter(|_| flow.predecessors(block).iter().all(has_one_entry)) {
-                Some(id) => self.current.retain(|known| !self.aliases.loop_may_change(id, &known.access)),
-                None => self.current.clear(),
+                Some(id) if !self.aliases.loop_is_opaque(id) => {
+                    let stores = self.aliases.loop_stores(id);
+                    self.current.retain_mut(|known| stores.iter().all(|store| known.survives(&self.aliases, store)));
+                }
+                _ => self.current.clear(),
             }
         }
     }
@@ -91,15 +109,15 @@ impl Memory {
             return None;
         }
         let (access, value) = (self.aliases.access(f.func, f.globals, inst), f.func.dfg.first_result(inst));
-        for known in self.current.iter().rev().filter(|known| known.access.covers(&access)) {
+        for known in self.current.iter().rev().filter(|known| known.serves(&access)) {
             if let Some(found) = extract(f, known.value, access.offset - known.access.offset, f.ty(value)) {
                 return Some(found);
             }
         }
         for known in &mut self.current {
-            known.unread_store = known.unread_store.filter(|_| !self.aliases.may_overlap(&known.access, &access));
+            known.unread_store = known.unread_store.filter(|_| !self.aliases.may_read(&known.access, &access));
         }
-        self.remember(Known { access, value, unread_store: None });
+        self.remember(Known { access, value, unread_store: None, may_be_retyped: false });
         None
     }
 
@@ -108,13 +126,13 @@ impl Memory {
             return;
         }
         let (access, value) = (self.aliases.access(f.func, f.globals, inst), f.func.dfg.inst_args(inst)[0]);
-        self.current.retain(|known| {
+        self.current.retain_mut(|known| {
             if let Some(overwritten) = known.unread_store.filter(|_| access.covers(&known.access)) {
                 f.func.layout.remove_inst(overwritten);
             }
-            !self.aliases.may_overlap(&known.access, &access)
+            known.survives(&self.aliases, &access)
         });
-        self.remember(Known { access, value, unread_store: Some(inst) });
+        self.remember(Known { access, value, unread_store: Some(inst), may_be_retyped: false });
     }
 
     fn remember(&mut self, known: Known) {

@@ -20,11 +20,13 @@ mod machine;
 mod memory;
 mod pipeline;
 mod reachability;
+mod rules;
 mod selects;
 mod simplify;
 mod sink;
 mod slots;
 mod ssa;
+mod stack_coloring;
 mod tail_recursion;
 #[cfg(test)]
 mod testing;
@@ -32,6 +34,7 @@ mod threading;
 mod unroll;
 mod vectorize;
 
+pub use inline::frames::FrameReaders;
 pub use machine::wide_joins::run as narrow_wide_joins;
 
 use std::sync::OnceLock;
@@ -62,6 +65,8 @@ pub struct Settings {
     pub interposable: bool,
     /// Recursion stays recursion, so that `--checked` can show it, and catch it if it has no end.
     pub keeps_recursion: bool,
+    /// Off under `-fno-tree-vectorize`.
+    pub vectorize: bool,
     pub machine: &'static Machine,
 }
 

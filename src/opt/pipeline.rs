@@ -12,8 +12,8 @@ use super::inline::{Callee, Inliner, recursion};
 use super::memory::Memory;
 use super::simplify::{Progress, Simplifier};
 use super::{
-    Effort, Settings, blocks, byte_order, carry, hoist, machine, selects, sink, slots, tail_recursion, threading,
-    unroll, vectorize,
+    Effort, Settings, blocks, byte_order, carry, hoist, machine, selects, sink, slots, stack_coloring, tail_recursion,
+    threading, unroll, vectorize,
 };
 use crate::lower::LoweredFunction;
 
@@ -53,7 +53,7 @@ impl<'a> Pipeline<'a> {
         self.promote_slots(func);
         if !self.settings.keeps_recursion
             && self.globals.is_final(function.id)
-            && tail_recursion::run(func, function.id)
+            && tail_recursion::run(func, self.globals, function.id)
         {
             self.flow.compute(func);
             self.clean(func);
@@ -74,7 +74,7 @@ impl<'a> Pipeline<'a> {
             }
             self.simplify(func);
         }
-        slots::release_unused(func);
+        stack_coloring::run(func);
     }
 
     /// Inlines a small function into itself, so that the deepest calls, which are most of them, are not made.
@@ -97,7 +97,7 @@ impl<'a> Pipeline<'a> {
     /// What suits only the final code.
     pub fn finish(&mut self, func: &mut Function) {
         self.flow.compute(func);
-        if selects::run(func, &self.flow) {
+        if selects::run(func, self.globals, &self.flow) {
             self.flow.compute(func);
             self.fold(func);
             self.clean(func);
@@ -107,7 +107,8 @@ impl<'a> Pipeline<'a> {
             if carry::run(func, self.globals, &self.flow, &self.loops, &cold) {
                 self.dead_code.run(func, &self.flow);
             }
-            has_vectors = vectorize::run(func, self.globals, &self.flow, &self.loops, |block| !cold.contains(block));
+            has_vectors = self.settings.vectorize
+                && vectorize::run(func, self.globals, &self.flow, &self.loops, |block| !cold.contains(block));
             if has_vectors {
                 self.flow.compute(func);
                 self.fold(func);

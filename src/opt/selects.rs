@@ -6,29 +6,31 @@ use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, InstructionData,
 
 use super::analysis::conditions::{Condition, Range};
 use super::analysis::flow::{Edge, Flow, Values};
-use super::instruction::{
-    Effect, before, cost, definition, effect, is_word, keep_destination, mask, move_before, terminator,
-};
+use super::analysis::globals::Globals;
+use super::instruction::{before, cost, definition, is_word, keep_destination, mask, move_before, terminator};
+use super::rules;
 
 /// The most instructions run needlessly, `select`s included, to spare a branch.
 const BUDGET: u32 = 6;
 
 /// Says whether it changed anything, leaving `flow` out of date.
-pub fn run(func: &mut Function, flow: &Flow) -> bool {
+pub fn run(func: &mut Function, globals: Globals, flow: &Flow) -> bool {
     let mut changed = false;
     for &block in flow.order().iter().rev() {
         let branch = terminator(func, block);
         if func.dfg.insts[branch].opcode() == Opcode::Brif {
             let [yes, no] = [0, 1].map(|slot| Edge { from: block, branch, slot });
-            changed |= merge_tests(func, flow, [yes, no]).or_else(|| merge_tests(func, flow, [no, yes])).is_some();
-            changed |= convert(func, flow, func.dfg.inst_args(branch)[0], [yes, no]).is_some();
+            changed |= merge_tests(func, globals, flow, [yes, no])
+                .or_else(|| merge_tests(func, globals, flow, [no, yes]))
+                .is_some();
+            changed |= convert(func, globals, flow, func.dfg.inst_args(branch)[0], [yes, no]).is_some();
         }
     }
     changed
 }
 
 /// The cost of the target of `edge`, if only that edge leads there and it may run needlessly.
-fn speculation_cost(func: &Function, flow: &Flow, edge: Edge) -> Option<u32> {
+fn speculation_cost(func: &Function, globals: Globals, flow: &Flow, edge: Edge) -> Option<u32> {
     let block = edge.target(func);
     if flow.predecessors(block) != [edge] || func.dfg.num_block_params(block) > 0 || func.layout.is_cold(block) {
         return None;
@@ -37,8 +39,8 @@ fn speculation_cost(func: &Function, flow: &Flow, edge: Edge) -> Option<u32> {
     func.layout.block_insts(block).filter(|&inst| inst != last).try_fold(0, |total, inst| {
         let is_cheap = func.dfg.inst_results(inst).iter().all(|&result| is_word(func.dfg.value_type(result)))
             && func.dfg.inst_args(inst).iter().all(|&operand| is_word(func.dfg.value_type(operand)));
-        let is_free_of_effects = matches!(effect(func, inst), Effect::Pure | Effect::Leaf);
-        Some(total + cost(func, inst)).filter(|&total| is_cheap && is_free_of_effects && total <= BUDGET)
+        let is_harmless = rules::may_speculate(func, globals, inst);
+        Some(total + cost(func, inst)).filter(|&total| is_cheap && is_harmless && total <= BUDGET)
     })
 }
 
@@ -48,13 +50,13 @@ fn speculate(func: &mut Function, block: Block, position: Inst) {
     }
 }
 
-fn convert(func: &mut Function, flow: &Flow, test: Value, edges: [Edge; 2]) -> Option<()> {
+fn convert(func: &mut Function, globals: Globals, flow: &Flow, test: Value, edges: [Edge; 2]) -> Option<()> {
     // Each side is an edge to the join, either directly or out of an arm.
     let side = |edge: Edge| {
         let arm = edge.target(func);
         let out = Edge { from: arm, branch: terminator(func, arm), slot: 0 };
         let is_jump = func.dfg.insts[out.branch].opcode() == Opcode::Jump;
-        speculation_cost(func, flow, edge).filter(|_| is_jump).map_or((edge, 0), |cost| (out, cost))
+        speculation_cost(func, globals, flow, edge).filter(|_| is_jump).map_or((edge, 0), |cost| (out, cost))
     };
     let [(yes, yes_cost), (no, no_cost)] = edges.map(side);
     let join = Some(yes.target(func)).filter(|&join| join == no.target(func))?;
@@ -82,8 +84,8 @@ fn is_extremum(func: &Function, test: Value, a: Value, b: Value) -> bool {
 }
 
 /// `onward` leads to a second test, one of whose ways out is the same as `out`.
-fn merge_tests(func: &mut Function, flow: &Flow, [onward, out]: [Edge; 2]) -> Option<()> {
-    speculation_cost(func, flow, onward).filter(|&cost| cost <= 1)?;
+fn merge_tests(func: &mut Function, globals: Globals, flow: &Flow, [onward, out]: [Edge; 2]) -> Option<()> {
+    speculation_cost(func, globals, flow, onward).filter(|&cost| cost <= 1)?;
     let second = onward.target(func);
     let mut ways = Edge::leaving(func, second);
     let is_out = |edge: Edge| edge.target(func) == out.target(func) && edge.arguments(func) == out.arguments(func);
@@ -124,7 +126,7 @@ fn intersection(a: Range, b: Range, all: u64) -> Option<Range> {
 mod tests {
     use cranelift_codegen::ir::Opcode;
 
-    use crate::opt::testing::{count, transform};
+    use crate::opt::testing::{count, globals, transform};
 
     fn branches_after(arm: &str) -> usize {
         let text = format!(
@@ -138,7 +140,7 @@ mod tests {
                 return v3
             }}"
         );
-        count(&transform(&text, &[&[0, 6], &[2, 6]], |func, flow| _ = super::run(func, flow)), Opcode::Brif)
+        count(&transform(&text, &[&[0, 6], &[2, 6]], |func, flow| _ = super::run(func, globals(), flow)), Opcode::Brif)
     }
 
     #[test]
@@ -167,7 +169,7 @@ mod tests {
                 }}"
             );
             let inputs: Vec<&[u64]> = inputs.iter().map(|input| &input[..]).collect();
-            let func = transform(&text, &inputs, |func, flow| _ = super::run(func, flow));
+            let func = transform(&text, &inputs, |func, flow| _ = super::run(func, globals(), flow));
             assert_eq!(count(&func, Opcode::Brif), branches, "{first} {second}");
         }
     }

@@ -17,6 +17,7 @@ use super::instruction::{
     resolve_operands, with_constant,
 };
 use super::memory::Memory;
+use super::rules;
 use crate::lower::UNREACHABLE;
 use crate::sema::program::{GlobalId, Relocation};
 
@@ -81,14 +82,12 @@ impl Simplifier {
                         None
                     }
                     Effect::Hint => None,
-                    Effect::Ordered if globals.is_const_call(folder.func, inst) => {
-                        self.earlier_result(func, flow, block, inst)
-                    }
-                    Effect::Ordered if next.is_some() => {
+                    Effect::Ordered if rules::is_barrier(folder.func, globals, inst) => {
                         progress.resolved_call |= resolve_call(func, inst);
                         memory.forget();
                         None
                     }
+                    Effect::Ordered if next.is_some() => self.earlier_const_call(func, flow, block, inst),
                     Effect::Ordered => {
                         if let Some(slot) = decide_branch(&mut folder, &self.conditions, block, inst) {
                             keep_destination(func, inst, slot);
@@ -107,7 +106,7 @@ impl Simplifier {
         progress
     }
 
-    fn earlier_result(&mut self, func: &Function, flow: &Flow, block: Block, call: Inst) -> Option<Value> {
+    fn earlier_const_call(&mut self, func: &Function, flow: &Flow, block: Block, call: Inst) -> Option<Value> {
         let &[result] = func.dfg.inst_results(call) else { return None };
         let key = (direct_callee(func, call)?, Values::from_slice(func.dfg.inst_args(call)));
         let is_usable = |&&(value, home): &&(Value, Block)| {

@@ -47,7 +47,9 @@ pub fn promote(func: &mut Function, flow: &Flow) -> bool {
     for accesses in slots.values().filter(|accesses| !accesses.is_empty()) {
         if accesses.iter().all(|access| access.is_store) {
             accesses.iter().for_each(|access| func.layout.remove_inst(access.inst));
-        } else if let Some(pieces) = cut(accesses) {
+        } else if let Some(pieces) =
+            cut(accesses).filter(|_| !ssa.as_ref().is_some_and(|ssa: &SsaBuilder| ssa.is_costly(func)))
+        {
             rewrite(func, ssa.get_or_insert_with(|| SsaBuilder::new(flow)), accesses, pieces);
         } else {
             continue;
@@ -55,18 +57,6 @@ pub fn promote(func: &mut Function, flow: &Flow) -> bool {
         changed = true;
     }
     changed
-}
-
-/// Cranelift gives room in the frame even to a slot that nothing refers to.
-pub fn release_unused(func: &mut Function) {
-    if func.sized_stack_slots.is_empty() {
-        return;
-    }
-    let mut used = EntitySet::new();
-    used.extend(super::instruction::instructions(func).filter_map(|inst| func.dfg.insts[inst].stack_slot()));
-    for (_, data) in func.sized_stack_slots.iter_mut().filter(|&(slot, _)| !used.contains(slot)) {
-        (data.size, data.align_shift) = (0, 0);
-    }
 }
 
 fn slot_at(func: &Function, address: Value) -> Option<(StackSlot, i64)> {

@@ -62,6 +62,8 @@ pub struct SsaBuilder<'a> {
     states: SecondaryMap<Block, State>,
     variable: u32,
     pending: Vec<Block>,
+    /// How many edges all the variables so far have been live on.
+    live_edges: usize,
 }
 
 impl<'a> SsaBuilder<'a> {
@@ -78,7 +80,14 @@ impl<'a> SsaBuilder<'a> {
                 }
             }
         }
-        Self { flow, frontiers, states: SecondaryMap::new(), variable: 0, pending: Vec::new() }
+        Self { flow, frontiers, states: SecondaryMap::new(), variable: 0, pending: Vec::new(), live_edges: 0 }
+    }
+
+    /// Whether further variables would make the function cost more than its size suggests. Thousands of variables that
+    /// are all live in thousands of blocks are better left in memory, where they would be spilled anyway.
+    pub fn is_costly(&self, func: &Function) -> bool {
+        const ALLOWANCE: usize = 1 << 17;
+        self.live_edges > ALLOWANCE + 8 * func.dfg.num_insts()
     }
 
     /// `definitions` are the variable's values at the ends of blocks; a later one for the same block
@@ -120,6 +129,7 @@ impl<'a> SsaBuilder<'a> {
         self.pending.extend(readers);
         while let Some(block) = self.pending.pop() {
             if !std::mem::replace(&mut self.state(block).live_in, true) {
+                self.live_edges += self.flow.predecessors(block).len();
                 for edge in self.flow.predecessors(block) {
                     if self.state(edge.from).on_exit.is_none() {
                         self.pending.push(edge.from);

@@ -6,12 +6,12 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::{ArgumentPurpose, Block, Function, Inst, InstBuilder, Opcode, Value};
 
 use super::analysis::flow::{Edge, Values};
-use super::analysis::globals::direct_callee;
+use super::analysis::globals::{Globals, direct_callee};
 use super::instruction::{
-    Effect, append_jump, before, block_call, effect, entry_block, instructions, is_word, replace_instruction,
-    terminator,
+    append_jump, before, block_call, entry_block, instructions, is_word, replace_instruction, terminator,
 };
 use super::machine::moving_frame::opening_call;
+use super::rules;
 use crate::sema::program::GlobalId;
 
 struct TailCall {
@@ -22,8 +22,9 @@ struct TailCall {
 }
 
 /// Says whether it changed anything. Leaves aliases.
-pub fn run(func: &mut Function, id: GlobalId) -> bool {
-    let mut calls: Vec<TailCall> = func.layout.blocks().filter_map(|block| tail_call(func, id, block)).collect();
+pub fn run(func: &mut Function, globals: Globals, id: GlobalId) -> bool {
+    let mut calls: Vec<TailCall> =
+        func.layout.blocks().filter_map(|block| tail_call(func, globals, id, block)).collect();
     // The callee could be given the address of a local, and needs its own.
     let uses_frame = |inst| {
         use Opcode::*;
@@ -74,11 +75,12 @@ fn join_results(func: &mut Function, opcode: Opcode, total: Value) {
     }
 }
 
-fn tail_call(func: &Function, id: GlobalId, block: Block) -> Option<TailCall> {
+fn tail_call(func: &Function, globals: Globals, id: GlobalId, block: Block) -> Option<TailCall> {
     let last = terminator(func, block);
     let earlier = || func.layout.block_insts(block).rev().skip(1);
+    // What follows the call will run before it.
     let call = earlier()
-        .find(|&inst| effect(func, inst) != Effect::Pure)
+        .find(|&inst| !rules::may_speculate(func, globals, inst))
         .filter(|&call| direct_callee(func, call) == Some(id))?;
     let (mut results, mut gathers) = (Values::from_slice(func.dfg.inst_results(call)), None);
     let mut derived = results.clone();
@@ -122,7 +124,7 @@ fn returned(func: &Function, block: Block) -> Option<Values> {
 mod tests {
     use cranelift_codegen::ir::Opcode;
 
-    use crate::opt::testing::{count, execute, transform};
+    use crate::opt::testing::{count, execute, globals, transform};
     use crate::sema::program::GlobalId;
 
     #[test]
@@ -138,7 +140,7 @@ mod tests {
             block2(v4: i32):
                 return v4
             }";
-        let func = transform(text, &[], |func, _| assert!(super::run(func, GlobalId::from_u32(0))));
+        let func = transform(text, &[], |func, _| assert!(super::run(func, globals(), GlobalId::from_u32(0))));
         assert_eq!((count(&func, Opcode::Call), execute(&func, &[84, 36])), (0, vec![12]));
     }
 
@@ -162,7 +164,7 @@ mod tests {
                     return v7
                 }}"
             );
-            transform(&text, &[], |func, _| _ = super::run(func, GlobalId::from_u32(0)))
+            transform(&text, &[], |func, _| _ = super::run(func, globals(), GlobalId::from_u32(0)))
         };
         assert_eq!(execute(&with("imul v5, v1"), &[4]), [2 * 24 * 16]);
         for last in ["iadd v5, v1", "imul v5, v4", "imul v5, v5"] {

@@ -24,7 +24,8 @@ pub fn target() -> Target {
 }
 
 pub fn globals() -> Globals<'static> {
-    let program = Program { types: Types::new(&target()), globals: Default::default(), assembly: Vec::new() };
+    let (globals, assembly, semantics) = Default::default();
+    let program = Program { types: Types::new(&target()), globals, assembly, semantics };
     Globals { program: Box::leak(Box::new(program)), interposable: false }
 }
 
@@ -57,7 +58,8 @@ pub fn transform(text: &str, inputs: &[&[u64]], pass: impl FnOnce(&mut Function,
 /// Folds, forwards loads and removes dead code.
 pub fn simplify(func: &mut Function) {
     let (effort, machine) = (Effort::Full, target().machine());
-    let settings = super::Settings { effort, inline: true, interposable: false, keeps_recursion: false, machine };
+    let settings =
+        super::Settings { effort, inline: true, interposable: false, keeps_recursion: false, vectorize: true, machine };
     let mut pipeline = Pipeline::new(globals(), settings);
     pipeline.flow.compute(func);
     pipeline.simplify(func);

@@ -86,27 +86,57 @@ fn run(pp: &mut Preprocessor, tokens: &[Token], span: Span) {
         "scalar_storage_order" if rest.first().is_some_and(|&order| pp.spelling(order) == b"big") => {
             return pp.complain(codes::UNSUPPORTED_PRAGMA, span, "'#pragma scalar_storage_order' is not supported");
         }
-        "GCC optimize" => {
-            let options: Vec<u8> = rest.iter().flat_map(|&token| pp.spelling(token)).copied().collect();
-            return pp.unit.dialect.heed_optimize_options(&options);
-        }
-        // These only tune the code.
-        "STDC"
-        | "scalar_storage_order"
-        | "GCC target"
-        | "GCC push_options"
-        | "GCC pop_options"
-        | "GCC reset_options"
-        | "GCC unroll"
-        | "GCC ivdep"
-        | "GCC dependency"
-        | "region"
-        | "endregion" => Some(()),
+        "GCC optimize" => options(pp, rest).map(|options| {
+            for option in pp.unit.semantics.tighten(&options) {
+                unimplemented(pp, span, &format!("the option '{option}'"));
+            }
+        }),
+        // More instructions are only a permission. Fewer would need the pragma to be carried out.
+        "GCC target" => options(pp, rest).map(|options| {
+            for option in options.split(',') {
+                let forbids_avx = pp.unit.target.has_wide_vectors && option.trim().starts_with("no-");
+                if forbids_avx || pp.unit.target.is_below_baseline(option) {
+                    unimplemented(pp, span, &format!("the target option '{option}'"));
+                }
+            }
+        }),
+        "STDC" => standard(pp, rest, span),
+        // What `optimize` asks for holds throughout the unit, so there is nothing to restore.
+        "GCC push_options" | "GCC pop_options" | "GCC reset_options" => Some(()),
+        // These ask for an optimisation, or permit one.
+        "GCC unroll" | "GCC ivdep" => Some(()),
+        // The orders that are left are the target's own.
+        "scalar_storage_order" => Some(()),
+        // These are for editors and for make, and say nothing about the program.
+        "region" | "endregion" | "GCC dependency" => Some(()),
         _ => return pp.complain(codes::UNKNOWN_PRAGMA, span, format!("unknown '#pragma {name}' is ignored")),
     };
     if understood.is_none() {
         pp.complain(codes::MALFORMED_PRAGMA, span, format!("malformed '#pragma {name}' is ignored"));
     }
+}
+
+fn unimplemented(pp: &mut Preprocessor, span: Span, what: &str) {
+    pp.complain(codes::UNIMPLEMENTED_REQUEST, span, format!("{what} has no effect in ccomp"));
+}
+
+/// C17 6.10.6p2, and C23's additions.
+fn standard(pp: &mut Preprocessor, tokens: &[Token], span: Span) -> Option<()> {
+    let &[name, state] = tokens else { return None };
+    match (pp.spelling(name), pp.spelling(state)) {
+        (b"FENV_ACCESS", b"ON") => pp.unit.semantics.fenv_access = true,
+        // Operations are never contracted, and complex ones always have their full range.
+        (b"FENV_ACCESS" | b"FP_CONTRACT" | b"CX_LIMITED_RANGE", _) => {}
+        (_, b"OFF" | b"DEFAULT" | b"FE_DYNAMIC") => {}
+        (name, _) => unimplemented(pp, span, &format!("'#pragma STDC {}'", String::from_utf8_lossy(name))),
+    }
+    Some(())
+}
+
+/// The strings among the operands of `GCC optimize` or `GCC target`, joined by commas.
+fn options(pp: &Preprocessor, tokens: &[Token]) -> Option<String> {
+    let strings: Vec<String> = tokens.iter().filter_map(|&token| string_value(pp, token)).collect();
+    (!tokens.is_empty()).then(|| strings.join(","))
 }
 
 fn inside_parentheses(tokens: &[Token]) -> Option<&[Token]> {

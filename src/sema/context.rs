@@ -10,6 +10,7 @@ use super::scope::Scopes;
 use super::statement::{Assembly, Jumps};
 use super::types::{Type, Types};
 use super::warn::Notes;
+use super::warn::deprecated::Deprecations;
 use crate::compilation::Compilation;
 use crate::diagnostics::{Class, Code, Diagnostic, codes};
 use crate::dialect::Standard;
@@ -27,6 +28,7 @@ pub struct Context<'a> {
     pub globals: Globals,
     pub definitions: Definitions,
     pub assembly: Assembly,
+    pub deprecations: Deprecations,
     /// The function being checked. Between functions, it holds expressions that are then dropped.
     pub body: Body,
     pub frame: Frame,
@@ -45,6 +47,8 @@ pub struct Context<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Evaluation {
     AtRunTime,
+    /// Where an integer constant is wanted. Floating arithmetic is folded whatever exceptions it would raise.
+    ForInteger,
     /// In a static initialiser, where everything that can be folded must be.
     Now,
     /// Under `sizeof`, or in an arm that a constant condition skips.
@@ -124,6 +128,7 @@ impl<'a> Context<'a> {
             globals: Globals::default(),
             definitions: Definitions::default(),
             assembly: Assembly::default(),
+            deprecations: Deprecations::default(),
             frame: Frame::new(&mut body),
             body,
             evaluation: Evaluation::AtRunTime,
@@ -202,6 +207,13 @@ impl<'a> Context<'a> {
 
     pub fn unsupported(&mut self, span: Span, what: &str) {
         self.diagnose(codes::UNSUPPORTED, span, format!("ccomp does not support {what}"));
+    }
+
+    /// Says that a request is accepted, as it has always been, but not carried out.
+    pub fn unimplemented(&mut self, span: Span, what: &str) {
+        if self.lookahead.is_none() {
+            self.diagnose(codes::UNIMPLEMENTED_REQUEST, span, format!("{what} has no effect in ccomp"));
+        }
     }
 
     pub fn evaluating<T>(&mut self, evaluation: Evaluation, check: impl FnOnce(&mut Self) -> T) -> T {

@@ -22,7 +22,7 @@ mod warn;
 mod wide_vector;
 
 pub use builtin::has_builtin;
-pub use declare::attribute::{c_attribute_version, has_attribute};
+pub use declare::{c_attribute_version, has_attribute};
 
 use crate::compilation::Compilation;
 use crate::syntax::tree::Tree;

@@ -8,6 +8,11 @@ impl PrefixMaps {
         self.0.push((old.to_owned(), new.to_owned()));
     }
 
+    /// Each old prefix with its replacement, in the order given.
+    pub fn iter(&self) -> impl Iterator<Item = &(String, String)> {
+        self.0.iter()
+    }
+
     /// The last prefix that matches is replaced.
     pub fn apply(&self, path: &str) -> String {
         let mapped = |(old, new): &(String, String)| Some(format!("{new}{}", path.strip_prefix(old)?));

@@ -13,6 +13,8 @@ pub struct Features {
     pub examples: &'static str,
     /// The flags that only tune, or that describe what ccomp does anyway. A final `*` stands for any ending.
     pub tuning: &'static str,
+    /// The `target` options that forbid a part of the baseline, which Cranelift cannot do without.
+    pub(super) below_baseline: &'static [&'static str],
     pub detection: Option<Detection>,
     /// libgcc's function that makes newly written code visible, unless the processor sees it anyway.
     pub cache_clearer: Option<&'static str>,
@@ -35,6 +37,11 @@ impl Target {
             Arch::X86_64 => &x86_64::features::FEATURES,
             Arch::Aarch64 => &aarch64::features::FEATURES,
         }
+    }
+
+    /// `option` is one of those of a `target` attribute or pragma.
+    pub fn is_below_baseline(&self, option: &str) -> bool {
+        self.features().below_baseline.iter().any(|name| option.trim().ends_with(name))
     }
 }
 

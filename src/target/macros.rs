@@ -10,6 +10,8 @@ use crate::dialect::{Dialect, Standard};
 pub struct CodeModel {
     /// `-O1` and above.
     pub optimize: bool,
+    /// Optimising, without `-fno-inline`.
+    pub inline: bool,
     /// `-Os`.
     pub optimize_size: bool,
     /// `-fPIC` or `-fPIE`.
@@ -56,7 +58,10 @@ pub fn predefined(target: &Target, dialect: Dialect, code: CodeModel, is_assembl
     out.add("__STDC_HOSTED__", u8::from(dialect.hosted));
     out.add_if(dialect.gnu, "linux", "1");
     out.add_if(dialect.gnu, "unix", "1");
-    out.add(if code.optimize { "__OPTIMIZE__" } else { "__NO_INLINE__" }, 1);
+    out.add_if(code.optimize, "__OPTIMIZE__", "1");
+    out.add_if(!code.inline, "__NO_INLINE__", "1");
+    out.add_if(!dialect.semantics.math_errno, "__NO_MATH_ERRNO__", "1");
+    out.add_if(!dialect.semantics.trapping_math, "__NO_TRAPPING_MATH__", "1");
     out.add_if(code.optimize_size, "__OPTIMIZE_SIZE__", "1");
     for (holds, name) in [(code.pic, "__PIC__"), (code.pic, "__pic__"), (code.pie, "__PIE__"), (code.pie, "__pie__")] {
         out.add_if(holds, name, "2");

@@ -10,9 +10,10 @@ use crate::machine::Machine;
 use crate::toolchain::{TIMEOUT, check, check_levels, in_scratch_folder, levels};
 
 /// `--checked` rightly stops these.
-const UNDEFINED_ON_PURPOSE: [&str; 4] = [
+const UNDEFINED_ON_PURPOSE: [&str; 5] = [
     "division-by-zero-signal",
     "codegen/float-out-of-range",
+    "codegen/stack-reuse-none",
     "mistakes/index-past-the-end",
     "mistakes/uninitialised-sum",
 ];

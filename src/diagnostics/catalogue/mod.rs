@@ -21,6 +21,8 @@ pub enum Class {
     Extension(&'static str, When),
     /// An error that `-fpermissive` and C89 make a warning.
     Permissive(&'static str),
+    /// A warning of a limit of ccomp's rather than a fault of the program's, which plain `-Werror` leaves a warning.
+    Notice(&'static str),
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -62,7 +64,9 @@ impl Code {
     pub fn group(self) -> Option<&'static str> {
         match self.class() {
             Class::Error => None,
-            Class::Warning(group, _) | Class::Extension(group, _) | Class::Permissive(group) => Some(group),
+            Class::Warning(group, _) | Class::Extension(group, _) | Class::Permissive(group) | Class::Notice(group) => {
+                Some(group)
+            }
         }
     }
 }

@@ -12,7 +12,7 @@ use super::symbols::{self, Attributes, Referent};
 use crate::emit::Error;
 
 /// Merging and grouping are optimisations that would need more than the flag, so they are dropped.
-const KEPT_FLAGS: u32 = elf::SHF_ALLOC | elf::SHF_WRITE | elf::SHF_EXECINSTR | elf::SHF_TLS;
+const KEPT_FLAGS: u32 = elf::SHF_ALLOC | elf::SHF_WRITE | elf::SHF_EXECINSTR | elf::SHF_TLS | elf::SHF_GNU_RETAIN;
 
 pub struct Assembled<'a> {
     file: ElfFile64<'a, LittleEndian>,

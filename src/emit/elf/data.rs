@@ -5,15 +5,16 @@ use object::write::SymbolSection;
 
 use super::sections::{self, Kind, Location};
 use super::{Contents, Writer};
-use crate::emit::Error;
+use crate::emit::{Error, Options};
 use crate::lower::Name;
 use crate::sema::program::{Definition, Global, Priority, StaticData};
 use crate::sema::types::Types;
 use crate::target::abi::{Abi, WORD};
 
 /// The usual section for an object.
-fn standard_section(global: &Global, data: &StaticData) -> (&'static str, Kind) {
-    let zeroed = data.relocations.is_empty() && data.bytes.iter().all(|&byte| byte == 0);
+fn standard_section(global: &Global, data: &StaticData, options: &Options) -> (&'static str, Kind) {
+    let may_be_in_bss = options.zeros_in_bss || !global.attributes.is_initialized;
+    let zeroed = may_be_in_bss && data.relocations.is_empty() && data.bytes.iter().all(|&byte| byte == 0);
     // Zeros that are never written lose their protection in `.bss`, which is worth it only for many.
     const LARGEST_READ_ONLY_ZEROS: u64 = 1 << 16;
     match (global.attributes.thread_local, data.read_only) {
@@ -36,11 +37,11 @@ fn kind_by_name(name: &[u8], usual: Kind) -> Kind {
         (".fini_array", elf::SHT_FINI_ARRAY),
         (".preinit_array", elf::SHT_PREINIT_ARRAY),
         (".note", elf::SHT_NOTE),
-        (".bss", usual.sh_type),
-        (".tbss", usual.sh_type),
+        (".bss.", usual.sh_type),
+        (".tbss.", usual.sh_type),
     ]
     .into_iter()
-    .find(|(prefix, _)| name.starts_with(prefix.as_bytes()));
+    .find(|(prefix, _)| [name, b"."].concat().starts_with(prefix.as_bytes()));
     Kind { sh_type: sh_type.map_or(elf::SHT_PROGBITS, |entry| entry.1), ..usual }
 }
 
@@ -64,11 +65,12 @@ pub fn define<'a>(writer: &mut Writer, contents: &Contents<'a>) -> Vec<(Location
             }
             _ => continue,
         };
-        let (usual, kind) = standard_section(global, data);
-        let section = match global.attributes.section.map(|name| unit.names.bytes(name)) {
-            Some(name) => sections.named(object, name, kind_by_name(name, kind)),
-            None if options.data_sections => {
-                sections.named(object, format!("{usual}.{}", symbols.describe(Name::Global(id))).as_bytes(), kind)
+        let (usual, kind) = standard_section(global, data, options);
+        let section = match global.attributes.section.map(|section| unit.names.bytes(section.name)) {
+            Some(name) => sections.named(object, name, kind_by_name(name, kind).for_global(&global.attributes)),
+            None if options.data_sections || global.attributes.retained => {
+                let name = format!("{usual}.{}", symbols.describe(Name::Global(id)));
+                sections.named(object, name.as_bytes(), kind.for_global(&global.attributes))
             }
             None => sections.named(object, usual.as_bytes(), kind),
         };

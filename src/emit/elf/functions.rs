@@ -27,8 +27,8 @@ pub fn needed<'a>(contents: &Contents<'a>) -> impl Iterator<Item = (GlobalId, &'
     contents.globals().filter_map(|(id, global)| Some((id, global, contents.functions[id].as_ref()?)))
 }
 
-fn alignment(global: &Global, function: &CompiledFunction) -> u64 {
-    function.align.max(global.attributes.align.unwrap_or(1))
+fn alignment(global: &Global, function: &CompiledFunction, options: &Options) -> u64 {
+    function.align.max(global.attributes.align.unwrap_or(options.function_alignment))
 }
 
 /// Has Cranelift make the object and lay out `.text`. It cannot name any other section.
@@ -46,11 +46,11 @@ pub fn start_object(
     let signature = Signature::new(isa.default_call_conv());
     let mut defined = Vec::new();
     for (id, global, function) in needed(contents) {
-        if global.attributes.section.is_none() && !options.function_sections {
+        if global.attributes.section.is_none() && !global.attributes.retained && !options.function_sections {
             let name = text::describe(Name::Global(id), contents.program, &unit.names);
             let declared = module.declare_function(&name, Linkage::Local, &signature).map_err(internal)?;
             module
-                .define_function_bytes(declared, alignment(global, function), &function.bytes, &[])
+                .define_function_bytes(declared, alignment(global, function, options), &function.bytes, &[])
                 .map_err(internal)?;
             defined.push((id, declared));
         }
@@ -65,7 +65,7 @@ pub fn define<'a>(
     contents: &Contents<'a>,
     in_text: &InText,
 ) -> Vec<(Location, &'a CompiledFunction)> {
-    let Writer { object, unit, sections, symbols, .. } = writer;
+    let Writer { object, unit, options, sections, symbols } = writer;
     let place = |(id, global, function): (GlobalId, &Global, &'a CompiledFunction)| {
         if let Some(symbol) = in_text[id] {
             symbols.adopt(object, id, symbol);
@@ -73,11 +73,12 @@ pub fn define<'a>(
             return (Location { section, offset: object.symbol(symbol).value }, function);
         }
         let name = match global.attributes.section {
-            Some(name) => unit.names.bytes(name).to_vec(),
+            Some(section) => unit.names.bytes(section.name).to_vec(),
             None => format!(".text.{}", symbols.describe(Name::Global(id))).into_bytes(),
         };
-        let (section, size) = (sections.named(object, &name, Kind::TEXT), function.bytes.len() as u64);
-        let location = sections::append(object, section, &function.bytes, size, alignment(global, function));
+        let (section, size) =
+            (sections.named(object, &name, Kind::TEXT.for_global(&global.attributes)), function.bytes.len() as u64);
+        let location = sections::append(object, section, &function.bytes, size, alignment(global, function, options));
         symbols.define(object, id, location, size);
         (location, function)
     };

@@ -17,8 +17,8 @@ pub use assembled::Assembled;
 
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_entity::EntitySet;
-use object::RelocationFlags;
 use object::write::{Object, Relocation};
+use object::{FileFlags, RelocationFlags, elf};
 
 use super::codegen::CompiledFunction;
 use super::pipeline::Results;
@@ -32,13 +32,15 @@ use symbols::{Referent, Symbols};
 pub struct Contents<'a> {
     pub program: &'a Program,
     pub needed: &'a EntitySet<GlobalId>,
+    /// The same, in the order of their definitions, which constructors and the entries of a section keep.
+    pub in_order: &'a [GlobalId],
     pub functions: &'a Results<CompiledFunction>,
     pub assembled: Option<&'a Assembled<'a>>,
 }
 
 impl<'a> Contents<'a> {
     fn globals(&self) -> impl Iterator<Item = (GlobalId, &'a Global)> {
-        self.needed.iter().map(|id| (id, &self.program.globals[id]))
+        self.in_order.iter().map(|&id| (id, &self.program.globals[id]))
     }
 }
 
@@ -88,6 +90,10 @@ pub fn write(
     unwind::write(&mut writer, &**isa, frames)?;
     if let Some(options) = &options.debug {
         debug::write(&mut writer, contents, options)?;
+    }
+    if writer.sections.has_retained {
+        // Linkers heed the flag only in an object that claims GNU's extensions.
+        writer.object.flags = FileFlags::Elf { os_abi: elf::ELFOSABI_GNU, abi_version: 0, e_flags: 0 };
     }
     writer.object.write().map_err(internal)
 }

@@ -4,6 +4,8 @@ use object::write::{Object, SectionId, StandardSection};
 use object::{SectionFlags, SectionKind, elf};
 use rustc_hash::FxHashMap;
 
+use crate::sema::program::GlobalAttributes;
+
 #[derive(Clone, Copy)]
 pub struct Location {
     pub section: SectionId,
@@ -36,11 +38,20 @@ impl Kind {
     pub const fn new(sh_type: u32, flags: u32) -> Self {
         Self { sh_type, flags: flags | elf::SHF_ALLOC }
     }
+
+    /// This kind, changed as the attributes of a global ask.
+    pub fn for_global(self, attributes: &GlobalAttributes) -> Self {
+        let section = attributes.section;
+        let flags = section.and_then(|section| section.flags).unwrap_or(self.flags);
+        let sh_type = section.and_then(|section| section.sh_type).unwrap_or(self.sh_type);
+        Self { sh_type, flags: if attributes.retained { flags | elf::SHF_GNU_RETAIN } else { flags } }
+    }
 }
 
 #[derive(Default)]
 pub struct Sections {
     by_name: FxHashMap<Vec<u8>, SectionId>,
+    pub has_retained: bool,
 }
 
 impl Sections {
@@ -56,6 +67,7 @@ impl Sections {
             self.by_name.insert(name.to_vec(), id);
             id
         });
+        self.has_retained |= kind.flags & elf::SHF_GNU_RETAIN != 0;
         if let SectionFlags::Elf { sh_flags } = object.section_flags_mut(id) {
             *sh_flags |= u64::from(kind.flags);
         }

@@ -73,7 +73,14 @@ impl Text<'_> {
     }
 
     pub fn open_section(&mut self, section: &Section) {
-        let letters = [(elf::SHF_ALLOC, 'a'), (elf::SHF_WRITE, 'w'), (elf::SHF_EXECINSTR, 'x'), (elf::SHF_TLS, 'T')];
+        let letters = [
+            (elf::SHF_ALLOC, 'a'),
+            (elf::SHF_WRITE, 'w'),
+            (elf::SHF_EXECINSTR, 'x'),
+            (elf::SHF_TLS, 'T'),
+            (elf::SHF_GNU_RETAIN, 'R'),
+            (elf::SHF_EXCLUDE, 'e'),
+        ];
         let flags: String = letters.iter().filter(|(flag, _)| section.flags & flag != 0).map(|pair| pair.1).collect();
         let kind = match section.sh_type {
             elf::SHT_NOBITS => "nobits",

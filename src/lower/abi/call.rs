@@ -61,6 +61,9 @@ pub fn call(
         Callee::Pointer(pointer) if note.is_some() => checked::calls::through_pointer(cx, callee, pointer),
         _ => {}
     }
+    if cx.body.calls_returns_twice && named.is_none_or(|id| cx.program.globals[id].attributes.returns_twice) {
+        cx.frame.keep_temporaries();
+    }
     // In a statement of several lines, a backtrace names that of the call.
     let statement = cx.position;
     cx.locate_with(cx.expr(callee).span.start, note);

@@ -1,12 +1,15 @@
 //! The callee's side: receiving the parameters, and returning.
 
 use cranelift_codegen::ir::{self, types};
+use cranelift_frontend::Variable;
+use smallvec::SmallVec;
 
 use super::convention::{Convention, Parts, Passing, Returning};
 use super::transfer::{self, Carried};
 use super::varargs::{self, Saved};
 use crate::lower::address::Address;
 use crate::lower::frame::Storage;
+use crate::lower::jumps::Destination;
 use crate::lower::place::Place;
 use crate::lower::value::{Class, Value};
 use crate::lower::{Lowering, Name, checked, expr, jumps};
@@ -21,11 +24,18 @@ pub struct Boundary {
     /// Holds the caller's memory for the result.
     result_pointer: Option<Storage>,
     pub(super) saved: Option<Saved>,
+    guarded_return: Option<GuardedReturn>,
+}
+
+/// Where every `return` that has guards to run ends up.
+struct GuardedReturn {
+    block: ir::Block,
+    results: SmallVec<[Variable; 2]>,
 }
 
 impl Default for Boundary {
     fn default() -> Self {
-        Self { result: Returning::Registers(Parts::new()), result_pointer: None, saved: None }
+        Self { result: Returning::Registers(Parts::new()), result_pointer: None, saved: None, guarded_return: None }
     }
 }
 
@@ -99,9 +109,30 @@ pub fn return_(cx: &mut Lowering, value: Option<ExprId>) {
             parts.iter().map(|part| cx.code.constant(part.ty, 0)).collect()
         }
     };
-    jumps::run_guards(cx, None);
-    if !matches!(result, Returning::Extended(_)) {
-        return cx.code.return_(&carried);
+    if cx.jumps.guard.is_none() {
+        return hand_back(cx, &carried);
+    }
+    let code = &mut cx.code;
+    let GuardedReturn { block, results } = cx.boundary.guarded_return.get_or_insert_with(|| GuardedReturn {
+        block: code.block(),
+        results: carried.iter().map(|&value| code.variable(code.type_of(value))).collect(),
+    });
+    results.iter().zip(carried).for_each(|(&variable, value)| code.write(variable, value));
+    let to = Destination { block: *block, guard: None };
+    jumps::jump(cx, to);
+}
+
+/// To be called once all the guards of the function have ended.
+pub fn return_after_guards(cx: &mut Lowering) {
+    let Some(GuardedReturn { block, results }) = cx.boundary.guarded_return.take() else { return };
+    cx.code.enter(block);
+    let carried: Carried = results.into_iter().map(|variable| cx.code.read(variable)).collect();
+    hand_back(cx, &carried);
+}
+
+fn hand_back(cx: &mut Lowering, carried: &[ir::Value]) {
+    if !matches!(cx.boundary.result, Returning::Extended(_)) {
+        return cx.code.return_(carried);
     }
     for &part in carried.iter().rev() {
         cx.code.call_plain(Name::helper(Helper::GiveExtendedResult), &[part], &[]);

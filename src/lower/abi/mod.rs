@@ -13,5 +13,5 @@ mod transfer;
 mod varargs;
 
 pub use call::{call, call_routine, direct_callee};
-pub use entry::{Boundary, enter, return_};
+pub use entry::{Boundary, enter, return_, return_after_guards};
 pub use varargs::{next_argument, start_arguments};

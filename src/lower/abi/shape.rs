@@ -86,9 +86,10 @@ fn add_members(types: &Types, ty: Type, offset: u64, shape: &mut Shape) {
     for field in types.fields(ty) {
         let offset = offset + field.offset;
         match field.bits {
-            Some(bits) if bits.width == 0 => {}
+            // As in gcc, a bit-field of no width is nothing in a structure, but is an integer in a union.
+            Some(bits) if bits.width == 0 && !types.is_union(ty) => {}
             Some(bits) => {
-                let bytes = (u64::from(bits.start) + u64::from(bits.width)).div_ceil(8);
+                let bytes = (u64::from(bits.start) + u64::from(bits.width)).div_ceil(8).max(1);
                 shape.leaves.extend((0..bytes).map(|byte| Leaf {
                     offset: offset + byte,
                     bytes: 1,

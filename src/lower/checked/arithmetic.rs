@@ -29,7 +29,7 @@ fn known(cx: &Lowering, value: ir::Value, repr: IntRepr) -> Option<i128> {
 
 /// Atomic arithmetic wraps (C17 7.17.7.5p3).
 fn may_overflow(cx: &Lowering, repr: IntRepr) -> bool {
-    repr.signed && !cx.settings.wrapv && !cx.update.is_some_and(|update| update.is_atomic)
+    repr.signed && !cx.program.semantics.wrapv && !cx.update.is_some_and(|update| update.is_atomic)
 }
 
 /// Checks and computes the operation `id`, whose operands have these values.

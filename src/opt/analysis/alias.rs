@@ -1,7 +1,7 @@
 //! Whether two memory accesses can touch the same bytes.
 //!
-//! They cannot if they lie at different offsets from one address, in different objects, or in
-//! different alias regions other than region 0, or if only one is in a slot whose address stays private.
+//! They cannot if they lie at different offsets from one address or in different objects, or if only one is in a
+//! slot whose address stays private. What their types add is stated in [`crate::opt::rules`].
 
 use cranelift_codegen::ir::{Function, Inst, InstructionData, Opcode, StackSlot, Value, ValueDef};
 use cranelift_entity::{EntitySet, SecondaryMap};
@@ -10,6 +10,7 @@ use super::flow::Flow;
 use super::globals::{Globals, address_of};
 use super::loops::{LoopId, Loops};
 use crate::opt::instruction::{Effect, binary_operands, definition, effect, entry_block, for_each_operand};
+use crate::opt::rules;
 use crate::sema::program::GlobalId;
 
 /// What an address points into.
@@ -29,13 +30,18 @@ pub struct Access {
     pub offset: i32,
     pub size: u32,
     pub object: Object,
-    region: u32,
+    /// The alias region, which stands for the type. Region 0 is any type.
+    pub region: u32,
     read_only: bool,
 }
 
 impl Access {
     pub fn end(&self) -> i64 {
         i64::from(self.offset) + i64::from(self.size)
+    }
+
+    pub fn is_in_same_variable(&self, other: &Self) -> bool {
+        self.object == other.object && matches!(self.object, Object::Slot(_) | Object::Global(_))
     }
 
     pub fn covers(&self, other: &Self) -> bool {
@@ -98,12 +104,11 @@ impl Aliases {
                     Effect::Writes if writes.stores.len() < LOOP_STORES => {
                         writes.stores.push(self.access(func, globals, inst))
                     }
-                    Effect::Ordered if globals.is_const_call(func, inst) => {}
-                    Effect::Writes | Effect::Ordered if !func.dfg.insts[inst].opcode().is_terminator() => {
-                        writes.anything = true;
-                        break;
-                    }
-                    _ => {}
+                    Effect::Writes => writes.anything = true,
+                    _ => writes.anything = rules::is_barrier(func, globals, inst),
+                }
+                if writes.anything {
+                    break;
                 }
             }
             self.loop_writes[id] = writes;
@@ -171,10 +176,12 @@ impl Aliases {
             }
             _ => true,
         };
-        // Punning that is plain to see keeps its meaning, as it does with gcc.
-        let is_one_object = a.object == b.object && matches!(a.object, Object::Slot(_) | Object::Global(_));
-        let types_may_meet = a.region == b.region || a.region == 0 || b.region == 0 || is_one_object;
-        objects_may_meet && types_may_meet && !a.read_only && !b.read_only
+        objects_may_meet && !a.read_only && !b.read_only
+    }
+
+    /// Whether `load`, running after `store`, may read what that wrote.
+    pub fn may_read(&self, store: &Access, load: &Access) -> bool {
+        self.may_overlap(store, load) && (store.base == load.base || rules::types_allow_reading(store, load))
     }
 
     /// Whether the loop may do anything at all, such as end the program.
@@ -182,9 +189,13 @@ impl Aliases {
         self.loop_writes[id].anything
     }
 
-    /// `access` has an address computed outside the loop.
-    pub fn loop_may_change(&self, id: LoopId, access: &Access) -> bool {
-        let writes = &self.loop_writes[id];
-        writes.anything || writes.stores.iter().any(|store| self.may_overlap(store, access))
+    /// Whether `load`, whose address is computed outside the loop, may read what the loop stores.
+    pub fn loop_may_change(&self, id: LoopId, load: &Access) -> bool {
+        self.loop_is_opaque(id) || self.loop_stores(id).iter().any(|store| self.may_read(store, load))
+    }
+
+    /// All of them, unless the loop is opaque.
+    pub fn loop_stores(&self, id: LoopId) -> &[Access] {
+        &self.loop_writes[id].stores
     }
 }

@@ -90,8 +90,9 @@ impl<'a> Globals<'a> {
 
     /// Whether `value` is the address of something that is sure to exist.
     pub fn is_non_null(self, func: &Function, value: Value) -> bool {
+        let exists = |id| self.get(id).linkage != Linkage::Weak && !self.program.semantics.null_is_address;
         matches!(definition(func, value), Some(InstructionData::StackAddr { .. }))
-            || address_of(func, value).is_some_and(|(id, offset)| offset == 0 && self.get(id).linkage != Linkage::Weak)
+            || address_of(func, value).is_some_and(|(id, offset)| offset == 0 && exists(id))
     }
 }
 

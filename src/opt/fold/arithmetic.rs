@@ -90,7 +90,7 @@ pub fn scale_index(f: &mut Folder, opcode: Opcode, index: Value, scale: u64) -> 
 pub fn floating(f: &mut Folder, opcode: Opcode, a: Value, b: Value) -> Option<Value> {
     let (ty, right) = (f.ty(a), evaluate::float(f.func, b)?);
     if let Some(left) = evaluate::float(f.func, a) {
-        return Some(f.float(ty, evaluate::float_binary(opcode, left, right)?));
+        return f.finite_float(ty, evaluate::float_binary(opcode, left, right)?);
     }
     // The reciprocal of a power of two is exact.
     let is_power_of_two = right.to_bits() << 12 == 0 && (1e-30..1e30).contains(&right.abs());

@@ -20,9 +20,8 @@ pub fn unary(f: &mut Folder, opcode: Opcode, a: Value, ty: Type) -> Option<Value
             let number = evaluate::float(f.func, a).filter(|number| (0.0..=(mask(ty) / 4) as f64).contains(number))?;
             Some(f.integer(ty, number as u64))
         }
-        Opcode::Fpromote | Opcode::Fdemote if matches!(ty, types::F32 | types::F64) => {
-            evaluate::float(f.func, a).map(|number| f.float(ty, number))
-        }
+        Opcode::Fpromote if ty == types::F64 => evaluate::float(f.func, a).map(|number| f.float(ty, number)),
+        Opcode::Fdemote if ty == types::F32 => f.finite_float(ty, evaluate::float(f.func, a)?),
         Opcode::Fneg => evaluate::float(f.func, a).map(|number| f.float(ty, -number)),
         Opcode::Fabs => evaluate::float(f.func, a).map(|number| f.float(ty, number.abs())),
         _ => None,

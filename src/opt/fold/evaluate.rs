@@ -95,15 +95,13 @@ pub fn float(func: &Function, value: Value) -> Option<f64> {
 
 /// Rounding the result again to `float` is exact for these four: `double` has over twice the digits.
 pub fn float_binary(opcode: Opcode, a: f64, b: f64) -> Option<f64> {
-    let result = match opcode {
+    Some(match opcode {
         Opcode::Fadd => a + b,
         Opcode::Fsub => a - b,
         Opcode::Fmul => a * b,
         Opcode::Fdiv => a / b,
         _ => return None,
-    };
-    // Invalid operations and overflows are left to raise their exceptions.
-    Some(result).filter(|result| result.is_finite())
+    })
 }
 
 pub fn float_compare(code: FloatCC, a: f64, b: f64) -> bool {

@@ -185,6 +185,12 @@ impl<'a> Folder<'a> {
         self.with_bits(ty, if ty == types::F32 { (number as f32).to_bits().into() } else { number.to_bits() })
     }
 
+    /// An operation that is invalid, or that overflows `ty`, is left to raise its exception.
+    fn finite_float(&mut self, ty: Type, number: f64) -> Option<Value> {
+        let is_finite = if ty == types::F32 { (number as f32).is_finite() } else { number.is_finite() };
+        is_finite.then(|| self.float(ty, number))
+    }
+
     pub fn unary(&mut self, opcode: Opcode, ty: Type, arg: Value) -> Value {
         self.make(InstructionData::Unary { opcode, arg }, ty)
     }

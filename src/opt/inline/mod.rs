@@ -3,6 +3,7 @@
 //!
 //! A call is judged by what would be left of the callee once its constant arguments are known.
 
+pub mod frames;
 mod origins;
 pub mod recursion;
 mod specialize;
@@ -44,17 +45,23 @@ impl Callee {
         Self { function, order: Vec::new(), cycle_heads: Default::default(), cost: 0, frame: 0, references: 0 }
     }
 
+    /// One that looks at its own frame must keep it.
     pub fn new(function: LoweredFunction, flow: &Flow, references: u32) -> Self {
         let func = &function.clif;
         let inspects_frame = |inst| {
             use Opcode::*;
             matches!(func.dfg.insts[inst].opcode(), GetFramePointer | GetStackPointer | GetReturnAddress)
         };
+        if instructions(func).any(inspects_frame) {
+            return Self::fixed(function);
+        }
+        Self::in_callers_frame(function, flow, references)
+    }
+
+    fn in_callers_frame(function: LoweredFunction, flow: &Flow, references: u32) -> Self {
+        let func = &function.clif;
         let is_plain = |parameter: &AbiParam| !matches!(parameter.purpose, ArgumentPurpose::StructArgument(_));
-        if function.inlining == Inlining::Never
-            || !func.signature.params.iter().all(is_plain)
-            || instructions(func).any(inspects_frame)
-        {
+        if function.inlining == Inlining::Never || !func.signature.params.iter().all(is_plain) {
             return Self::fixed(function);
         }
         let (order, cost, frame) = (flow.order().to_vec(), total_cost(func), func.fixed_stack_size());
@@ -120,7 +127,7 @@ impl Inliner<'_> {
         chosen.sort_by(|(a, _), (b, _)| {
             layout.inst_block(a.call).cmp(&layout.inst_block(b.call)).then_with(|| layout.pp_cmp(b.call, a.call))
         });
-        let mut slots = SlotPool::default();
+        let mut slots = SlotPool::new(self.globals.program.semantics.stack_reuse);
         for (site, plan) in &chosen {
             splice(&mut caller.clif, &mut caller.origins, site.call, site.callee, plan, &mut slots);
         }

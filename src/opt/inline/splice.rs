@@ -4,7 +4,7 @@ use cranelift_codegen::ir::instructions::InstructionMapper;
 use cranelift_codegen::ir::{
     Block, BlockCall, Constant, DynamicStackSlot, ExceptionTable, ExtFuncData, ExternalName, FuncRef, Function,
     GlobalValue, GlobalValueData, Immediate, Inst, InstructionData, JumpTable, JumpTableData, MemFlags, Opcode, SigRef,
-    StackSlot, StackSlotData, Value, ValueList,
+    StackSlot, StackSlotData, StackSlotKey, Value, ValueList,
 };
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
@@ -15,27 +15,48 @@ use super::specialize::Specialization;
 use crate::lower::Origins;
 use crate::opt::analysis::flow::{Values, destinations};
 use crate::opt::instruction::{append_jump, block_call};
+use crate::semantics::StackReuse;
 
 /// Slots made for earlier calls. Two calls in one function are never in progress together.
-#[derive(Default)]
 pub struct SlotPool {
+    reuse: StackReuse,
     slots: Vec<StackSlot>,
     /// How many of them, at the front, the current call has taken.
     taken: usize,
 }
 
+/// A slot up to this size may yet become SSA values, which sharing could prevent.
+const PROMOTABLE_BYTES: u32 = 32;
+
+/// Sets the keys given here apart from those of lowering.
+const INLINED_KEYS: u64 = 1 << 32;
+
 impl SlotPool {
+    pub fn new(reuse: StackReuse) -> Self {
+        Self { reuse, slots: Vec::new(), taken: 0 }
+    }
+
     fn take(&mut self, func: &mut Function, wanted: &StackSlotData) -> StackSlot {
-        let fits = |&slot: &StackSlot| func.sized_stack_slots[slot] == *wanted;
-        // A small slot may yet become SSA values, which sharing could prevent.
-        let found = self.slots[self.taken..].iter().position(fits).filter(|_| wanted.size > 32);
-        let index = found.map_or(self.slots.len(), |index| self.taken + index);
-        if found.is_none() {
-            self.slots.push(func.create_sized_stack_slot(wanted.clone()));
+        let mut data = StackSlotData { key: None, ..wanted.clone() };
+        if self.reuse != StackReuse::All {
+            return func.create_sized_stack_slot(data);
         }
+        let fits = |&slot: &StackSlot| {
+            let free = &func.sized_stack_slots[slot];
+            (free.size, free.align_shift) == (wanted.size, wanted.align_shift)
+        };
+        let found = self.slots[self.taken..].iter().position(fits).map(|index| self.taken + index);
+        let first = found.map_or(func.sized_stack_slots.next_key(), |index| self.slots[index]);
+        data.key = Some(StackSlotKey::new(INLINED_KEYS + u64::from(first.as_u32())));
+        let is_shared = found.is_some() && wanted.size > PROMOTABLE_BYTES;
+        let slot = if is_shared { first } else { func.create_sized_stack_slot(data) };
+        let index = found.unwrap_or_else(|| {
+            self.slots.push(slot);
+            self.slots.len() - 1
+        });
         self.slots.swap(self.taken, index);
         self.taken += 1;
-        self.slots[self.taken - 1]
+        slot
     }
 }
 
@@ -274,7 +295,8 @@ mod tests {
                 return v3
             }";
         let func = transform(caller, &[], |func, _| {
-            let (calls, mut pool): (Vec<_>, _) = (instructions(func).skip(1).take(2).collect(), SlotPool::default());
+            let (calls, mut pool): (Vec<_>, _) =
+                (instructions(func).skip(1).take(2).collect(), SlotPool::new(StackReuse::All));
             for call in calls {
                 let plan = Specialization::new(&callee, func, call);
                 splice(func, &mut Origins::default(), call, &callee, &plan, &mut pool);

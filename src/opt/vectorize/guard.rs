@@ -35,11 +35,16 @@ pub fn hazards(func: &Function, globals: Globals, aliases: &Aliases, plan: &Plan
             if first.base == second.base {
                 let lead = i64::from(second.offset) - i64::from(first.offset);
                 (!(1..VECTOR_BYTES.into()).contains(&lead)).then_some(())?;
-            } else if aliases.may_overlap(&first, &second) {
+                continue;
+            }
+            // The lanes put `earlier` ahead of what `later` did in previous rounds.
+            let is_read_back = is_store(later) && !is_store(earlier);
+            let may_meet = if is_read_back { Aliases::may_read } else { Aliases::may_overlap };
+            if may_meet(aliases, &second, &first) {
                 hazards.push(Hazard::Walking { earlier, later });
             }
         }
-        let meets = |&&load: &&Inst| is_store(later) && aliases.may_overlap(&access(load), &access(later));
+        let meets = |&&load: &&Inst| is_store(later) && aliases.may_read(&access(later), &access(load));
         hazards.extend(plan.steps.fixed_loads.iter().filter(meets).map(|&load| Hazard::Fixed { load, store: later }));
     }
     (hazards.len() <= MOST_HAZARDS).then_some(hazards)

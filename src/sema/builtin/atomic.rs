@@ -7,8 +7,8 @@ use super::{Call, discard, library};
 use crate::sema::constant::{self, fold};
 use crate::sema::context::Context;
 use crate::sema::node;
-use crate::sema::program::{AtomicOp, BinaryOp, Comparison, ExprId, Init, Intrinsic, UnaryOp, Yields};
-use crate::sema::types::{Arity, Type};
+use crate::sema::program::{AtomicOp, BinaryOp, Comparison, ExprId, ExprKind, Init, Intrinsic, UnaryOp, Yields};
+use crate::sema::types::Type;
 use crate::source::Span;
 
 const RELAXED: i128 = 0;
@@ -29,6 +29,7 @@ pub enum Atomic {
     Clear,
     ThreadFence,
     SignalFence,
+    AlwaysLockFree,
     IsLockFree,
 }
 
@@ -306,10 +307,34 @@ pub fn expand(cx: &mut Context, operation: Atomic, call: &Call) -> Option<ExprId
         Atomic::SignalFence => {
             call.leading_values(cx).map(|[]| node::intrinsic(cx, Intrinsic::CompilerBarrier, &[], Type::VOID, span))?
         }
-        Atomic::IsLockFree => {
-            let [size, _] = call.written(cx, Arity::Fixed)?;
-            let size = constant::integer(cx, size, "an object's size")?;
-            node::int(cx, matches!(size, 1 | 2 | 4 | 8).into(), Type::BOOL, span)
+        Atomic::AlwaysLockFree | Atomic::IsLockFree => {
+            let [size, pointer] = call.values(cx)?;
+            let known = match operation {
+                Atomic::AlwaysLockFree => Some(constant::require_integer(cx, size, "an object's size")?),
+                _ => fold::int(cx, size),
+            };
+            let has_instructions = known.map(|size| matches!(size, 1 | 2 | 4 | 8));
+            let is_lock_free =
+                has_instructions == Some(true) && known.is_some_and(|size| is_aligned(cx, pointer, size));
+            if is_lock_free || has_instructions == Some(false) || matches!(operation, Atomic::AlwaysLockFree) {
+                return Some(node::int(cx, is_lock_free.into(), Type::BOOL, span));
+            }
+            let pointer = node::convert(cx, pointer, Type::VOID_POINTER);
+            library::call(cx, "__atomic_is_lock_free", &[size, pointer], span)
         }
     })
+}
+
+/// As in gcc, a constant stands for an address, and any other pointer is as aligned as its type says.
+fn is_aligned(cx: &Context, mut pointer: ExprId, size: i128) -> bool {
+    if let Some(address) = fold::int(cx, pointer) {
+        return address % size == 0;
+    }
+    let pointee = |pointer| cx.types.pointee(cx.ty(pointer));
+    if let ExprKind::Convert(inner) = cx.expr(pointer).kind
+        && pointee(pointer).is_some_and(|ty| cx.types.is_void(ty))
+    {
+        pointer = inner;
+    }
+    pointee(pointer).is_some_and(|ty| i128::from(cx.types.align_of(ty)) >= size)
 }

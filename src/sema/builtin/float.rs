@@ -16,9 +16,9 @@ use crate::target::FloatFormat;
 pub enum FloatBuiltin {
     Constant(Special, FloatKind),
     IsNan,
-    /// -1, 0 or 1.
-    InfinitySign,
-    IsFinite,
+    /// Gives -1, 0 or 1. This and the next may first convert their argument.
+    InfinitySign(Option<Type>),
+    IsFinite(Option<Type>),
     IsNormal,
     SignBit,
     Classify,
@@ -69,6 +69,11 @@ impl Tested {
         node::compare(cx, Comparison::NotEqual, self.value, self.value, self.span)
     }
 
+    /// A relational operator raises an exception for a NaN, which these builtins must not, so this comes first.
+    fn is_number(self, cx: &mut Context) -> ExprId {
+        node::compare(cx, Comparison::Equal, self.value, self.value, self.span)
+    }
+
     fn sign_bit(self, cx: &mut Context) -> ExprId {
         match fold::float(cx, self.value) {
             Some(constant) => node::truth(cx, constant.is_negative(), self.span),
@@ -87,7 +92,8 @@ impl Tested {
     }
 
     fn is_finite(self, cx: &mut Context) -> ExprId {
-        self.magnitude(cx, Comparison::Less, Float::infinity)
+        let (is_number, is_bounded) = (self.is_number(cx), self.magnitude(cx, Comparison::NotEqual, Float::infinity));
+        node::and(cx, is_number, is_bounded, self.span)
     }
 
     fn is_above_subnormals(self, cx: &mut Context) -> ExprId {
@@ -97,14 +103,19 @@ impl Tested {
 
 pub fn expand(cx: &mut Context, builtin: FloatBuiltin, call: &Call) -> Option<ExprId> {
     let span = call.span;
-    let only = |cx: &mut Context| call.values(cx).and_then(|[value]| Tested::new(cx, value, call));
+    let converted = |cx: &mut Context, ty: Option<Type>| {
+        let [value] = call.values(cx)?;
+        let value = ty.map_or(Some(value), |ty| call.converted(cx, 0, value, ty))?;
+        Tested::new(cx, value, call)
+    };
+    let only = |cx: &mut Context| converted(cx, None);
     Some(match builtin {
         FloatBuiltin::Constant(special, kind) => constant(cx, special, kind, call)?,
         FloatBuiltin::IsNan => only(cx)?.is_nan(cx),
-        FloatBuiltin::IsFinite => only(cx)?.is_finite(cx),
+        FloatBuiltin::IsFinite(ty) => converted(cx, ty)?.is_finite(cx),
         FloatBuiltin::SignBit => only(cx)?.sign_bit(cx),
-        FloatBuiltin::InfinitySign => {
-            let x = only(cx)?;
+        FloatBuiltin::InfinitySign(ty) => {
+            let x = converted(cx, ty)?;
             let [minus, zero, plus] = [-1, 0, 1].map(|value| node::int(cx, value, Type::INT, span));
             let (is_infinite, is_negative) = (x.is_infinite(cx), x.sign_bit(cx));
             let sign = node::select(cx, is_negative, minus, plus, span);
@@ -133,13 +144,11 @@ pub fn expand(cx: &mut Context, builtin: FloatBuiltin, call: &Call) -> Option<Ex
         }
         FloatBuiltin::Compare(comparison) => {
             let (x, y) = pair(cx, call)?;
-            node::compare(cx, comparison, x.value, y.value, span)
+            if_ordered(cx, x, y, comparison)
         }
         FloatBuiltin::IsLessOrGreater => {
             let (x, y) = pair(cx, call)?;
-            let [less, greater] =
-                [Comparison::Less, Comparison::Greater].map(|order| node::compare(cx, order, x.value, y.value, span));
-            node::or(cx, less, greater, span)
+            if_ordered(cx, x, y, Comparison::NotEqual)
         }
         FloatBuiltin::IsUnordered => {
             let (x, y) = pair(cx, call)?;
@@ -154,6 +163,13 @@ pub fn expand(cx: &mut Context, builtin: FloatBuiltin, call: &Call) -> Option<Ex
             node::complex(cx, real, imaginary, span)
         }
     })
+}
+
+fn if_ordered(cx: &mut Context, x: Tested, y: Tested, comparison: Comparison) -> ExprId {
+    let (first, second) = (x.is_number(cx), y.is_number(cx));
+    let (are_ordered, holds) =
+        (node::and(cx, first, second, x.span), node::compare(cx, comparison, x.value, y.value, x.span));
+    node::and(cx, are_ordered, holds, x.span)
 }
 
 fn pair(cx: &mut Context, call: &Call) -> Option<(Tested, Tested)> {

@@ -5,8 +5,8 @@ use crate::sema::constant::fold;
 use crate::sema::context::Context;
 use crate::sema::expr::convert;
 use crate::sema::node;
-use crate::sema::program::{BinaryOp, Comparison, ExprId, Intrinsic, UnaryOp};
-use crate::sema::types::{IntRepr, Type, TypeKind};
+use crate::sema::program::{BinaryOp, Comparison, ExprId, ExprKind, Intrinsic, UnaryOp};
+use crate::sema::types::{IntKind, IntRepr, Type, TypeKind};
 use crate::source::Span;
 
 #[derive(Clone, Copy)]
@@ -99,7 +99,7 @@ pub fn overflow(cx: &mut Context, op: BinaryOp, form: OverflowForm, call: &Call)
         result = call.converted(cx, 2, result, pointer)?;
     }
     let ty = match form {
-        OverflowForm::Predicate => Some(cx.ty(result)),
+        OverflowForm::Predicate => Some(bit_field_type(cx, result).unwrap_or(cx.ty(result))),
         _ => cx.types.pointee(cx.ty(result)).filter(|pointee| !pointee.is_const()),
     };
     let is_plain_integer = |&ty: &Type| matches!(cx.types.kind(ty), TypeKind::Int(_)) && !cx.types.is_bool(ty);
@@ -119,6 +119,19 @@ pub fn overflow(cx: &mut Context, op: BinaryOp, form: OverflowForm, call: &Call)
         result = node::address(cx, scratch, ty, span);
     }
     Some(node::intrinsic(cx, Intrinsic::Overflow(op), &[left, right, result], Type::BOOL, span))
+}
+
+/// An integer type with exactly the values of the bit-field that `value` was read from, if it was.
+fn bit_field_type(cx: &mut Context, mut value: ExprId) -> Option<Type> {
+    // The conversion that promotes a bit-field is not written, and so has its span.
+    while let ExprKind::Convert(inner) = cx.expr(value).kind
+        && cx.span(inner) == cx.span(value)
+    {
+        value = inner;
+    }
+    let ExprKind::Load(place) = cx.expr(value).kind else { return None };
+    let field = node::field(cx, place)?;
+    Some(cx.types.intern(TypeKind::Int(IntKind::bit_precise(field.bits?.width, cx.types.is_signed(field.ty)))))
 }
 
 fn constant_overflow(cx: &Context, op: BinaryOp, left: ExprId, right: ExprId, result: IntRepr) -> Option<bool> {

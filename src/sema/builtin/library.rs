@@ -3,8 +3,8 @@
 use super::prototypes::{C, Family, HEADERS, Header, HeaderKind, Meaning, OTHER_NAMES, RETURN_TWICE};
 use super::table::float_suffix;
 use super::{float, integer};
-use crate::sema::constant::fold;
-use crate::sema::context::Context;
+use crate::sema::constant::{fold, math};
+use crate::sema::context::{Context, Evaluation};
 use crate::sema::expr::{call, literal};
 use crate::sema::node;
 use crate::sema::program::{ExprId, GlobalId, Intrinsic, LibraryFunction, Linkage, UnaryOp};
@@ -161,7 +161,9 @@ pub fn recognize(cx: &mut Context, id: GlobalId) {
         cx.globals.table[id].attributes.returns_twice = true;
         return;
     }
-    let Some(known) = Known::find(&name).filter(|known| known.family.meaning != Meaning::Opaque) else { return };
+    let has_meaning =
+        |known: &Known| known.family.meaning != Meaning::Opaque || math::Function::named(known.stem).is_some();
+    let Some(known) = Known::find(&name).filter(has_meaning) else { return };
     // `alloca` has no other implementation.
     let is_wanted =
         cx.unit.dialect.builtin_library && cx.unit.dialect.hosted || known.family.meaning == Meaning::Alloca;
@@ -202,6 +204,11 @@ pub fn expand(cx: &mut Context, callee: GlobalId, arguments: &[ExprId], result: 
             node::intrinsic(cx, Intrinsic::Alloca, &[size], result, span)
         }
         _ if !is_sound => return None,
+        _ if cx.evaluation == Evaluation::Now
+            && let Some(function) = math::Function::named(known.stem) =>
+        {
+            function.fold(cx, arguments, result, span)?
+        }
         (Meaning::IntegerAbs, &[value]) => integer::absolute(cx, value, span),
         (Meaning::FloatAbs, &[value]) => float::absolute(cx, value, span),
         (Meaning::CopySign, &[value, sign]) => float::copy_sign(cx, value, sign, span),

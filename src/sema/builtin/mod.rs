@@ -6,6 +6,7 @@ mod float;
 mod generic_math;
 mod integer;
 pub mod library;
+mod object_size;
 mod processor;
 mod prototypes;
 mod query;
@@ -15,6 +16,7 @@ pub mod variadic;
 use library::Known;
 use processor::Processor;
 use table::Builtin;
+use variadic::Variadic;
 
 use super::constant::{self, fold};
 use super::context::Context;
@@ -32,6 +34,9 @@ use crate::target::Target;
 pub fn has_builtin(target: &Target, name: &str) -> bool {
     match table::find(name) {
         Some(Builtin::Processor(Processor::Detect | Processor::Supports)) => target.features().detection.is_some(),
+        // These are accepted only in the wrappers of system headers.
+        Some(Builtin::Variadic(Variadic::Forward)) => false,
+        Some(_) if name.starts_with("__builtin_ia32_") => target.features().detection.is_some(),
         found => found.is_some() || table::SYNTAX.contains(&name) || aliased(name).is_some(),
     }
 }
@@ -146,7 +151,6 @@ fn expand(cx: &mut Context, builtin: Builtin, call: &Call) -> Option<ExprId> {
         Builtin::Statement(intrinsic) => {
             call.values(cx).map(|[]| node::intrinsic(cx, intrinsic, &[], Type::VOID, span))
         }
-        Builtin::Hint => call.leading_values(cx).map(|[]| node::void(cx, span)),
         Builtin::Prefetch => {
             let [pointer] = call.leading_values(cx)?;
             let target = cx.types.pointer_to(Type::VOID.with(Qualifiers::CONST | Qualifiers::VOLATILE));
@@ -180,5 +184,6 @@ fn frame(cx: &mut Context, intrinsic: Intrinsic, call: &Call) -> Option<ExprId> 
         cx.unsupported(call.span, &format!("'{}' for frames other than the current one", call.name));
         return None;
     }
+    cx.body.inspects_frame = true;
     Some(node::intrinsic(cx, intrinsic, &[], Type::VOID_POINTER, call.span))
 }

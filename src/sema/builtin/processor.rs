@@ -4,7 +4,7 @@ use super::Call;
 use crate::sema::context::Context;
 use crate::sema::expr::{call, literal};
 use crate::sema::node;
-use crate::sema::program::{BinaryOp, ExprId, GlobalId, Linkage};
+use crate::sema::program::{BinaryOp, ExprId, GlobalId, Intrinsic, Linkage};
 use crate::sema::types::{Arity, Signature, Type};
 use crate::source::Span;
 
@@ -33,7 +33,9 @@ pub fn expand(cx: &mut Context, builtin: Processor, call: &Call) -> Option<ExprI
     match (builtin, &features.detection) {
         (Processor::ClearCache, _) => match features.cache_clearer {
             Some(name) => call.values::<2>(cx).map(|range| call_libgcc(cx, name, &range, span)),
-            None => call.leading_values(cx).map(|[]| node::void(cx, span)),
+            None => {
+                call.leading_values(cx).map(|[]| node::intrinsic(cx, Intrinsic::CompilerBarrier, &[], Type::VOID, span))
+            }
         },
         (Processor::Detect, Some(detection)) => {
             call.values(cx).map(|[]| call_libgcc(cx, detection.function, &[], span))

@@ -224,6 +224,7 @@ pub const HEADERS: &[Header] = &[
         Void __atomic_load | __atomic_store(Size, Pointer, Pointer, Int);
         Void __atomic_exchange(Size, Pointer, Pointer, Pointer, Int);
         Bool __atomic_compare_exchange(Size, Pointer, Pointer, Pointer, Int, Int);
+        Bool __atomic_is_lock_free(Size, Pointer);
         Unsigned128 __atomic_fetch_add_16 | __atomic_fetch_sub_16 | __atomic_fetch_and_16(Pointer, Unsigned128, Int);
         Unsigned128 __atomic_fetch_or_16 | __atomic_fetch_xor_16 | __atomic_fetch_nand_16(Pointer, Unsigned128, Int);
     },

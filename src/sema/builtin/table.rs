@@ -22,8 +22,6 @@ pub enum Builtin {
     GenericMath,
     /// An intrinsic without operands or a value.
     Statement(Intrinsic),
-    /// Advice that is not taken: only the arguments are evaluated.
-    Hint,
     Prefetch,
     /// Gives its first argument back.
     Pointer,
@@ -53,10 +51,12 @@ fn plain(name: &str) -> Option<Builtin> {
         "unreachable" => Builtin::Statement(Intrinsic::Unreachable),
         "trap" => Builtin::Statement(Intrinsic::Trap),
         "prefetch" => Builtin::Prefetch,
-        "ia32_pause" => Builtin::Hint,
+        // The instruction only saves power. A waiting loop relies on the barrier.
+        "ia32_pause" => Builtin::Statement(Intrinsic::CompilerBarrier),
         "__clear_cache" => Builtin::Processor(Processor::ClearCache),
         "cpu_init" => Builtin::Processor(Processor::Detect),
         "cpu_supports" => Builtin::Processor(Processor::Supports),
+        // The first only permits something, and return addresses are plain on both targets.
         "assume_aligned" | "extract_return_addr" | "frob_return_addr" => Builtin::Pointer,
         "frame_address" => Builtin::Frame(Intrinsic::FrameAddress),
         "return_address" => Builtin::Frame(Intrinsic::ReturnAddress),
@@ -127,10 +127,17 @@ fn overflow(name: &str) -> Option<Builtin> {
 fn float(name: &str) -> Option<FloatBuiltin> {
     use FloatBuiltin::*;
     Some(match name {
-        "isnan" | "isnanf" | "isnanl" => IsNan,
-        "isinf" | "isinff" | "isinfl" | "isinf_sign" => InfinitySign,
-        "isfinite" | "finite" | "finitef" | "finitel" => IsFinite,
+        "isnan" => IsNan,
+        "isinf" | "isinf_sign" => InfinitySign(None),
+        "isinff" => InfinitySign(Some(Type::FLOAT)),
+        "isinfl" => InfinitySign(Some(Type::LONG_DOUBLE)),
+        "isfinite" => IsFinite(None),
+        "finite" => IsFinite(Some(Type::DOUBLE)),
+        "finitef" => IsFinite(Some(Type::FLOAT)),
+        "finitel" => IsFinite(Some(Type::LONG_DOUBLE)),
         "isnormal" => IsNormal,
+        // No conversion changes either answer.
+        "isnanf" | "isnanl" => IsNan,
         "signbit" | "signbitf" | "signbitl" => SignBit,
         "fpclassify" => Classify,
         "isgreater" => Compare(Comparison::Greater),
@@ -199,7 +206,8 @@ fn atomic(name: &str) -> Option<Atomic> {
         (_, "clear") => Atomic::Clear,
         (_, "thread_fence") => Atomic::ThreadFence,
         (_, "signal_fence") => Atomic::SignalFence,
-        (_, "always_lock_free" | "is_lock_free") => Atomic::IsLockFree,
+        (_, "always_lock_free") => Atomic::AlwaysLockFree,
+        (_, "is_lock_free") => Atomic::IsLockFree,
         _ => return update(name, "fetch_", "_fetch"),
     })
 }

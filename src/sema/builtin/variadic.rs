@@ -1,7 +1,7 @@
 //! The builtins behind <stdarg.h>.
 
 use super::{Call, discard};
-use crate::diagnostics::{Diagnostic, codes};
+use crate::diagnostics::{Code, Diagnostic, codes};
 use crate::sema::context::Context;
 use crate::sema::declare::{require_complete, type_name};
 use crate::sema::program::{Expr, ExprId, Intrinsic};
@@ -21,6 +21,11 @@ pub enum Variadic {
 
 /// A pointer to the structure behind a `va_list`.
 fn list(cx: &mut Context, id: tree::ExprId) -> Option<ExprId> {
+    list_or(cx, id, codes::INVALID_BUILTIN_USE)
+}
+
+/// `other_pointer` is the code for a pointer to something else.
+fn list_or(cx: &mut Context, id: tree::ExprId, other_pointer: Code) -> Option<ExprId> {
     let written = expr::check(cx, id);
     let Expr { kind, ty, span } = cx.expr(written);
     let value = match !cx.types.is_array(cx.va_list) && cx.types.compatible_unqualified(ty, cx.va_list) {
@@ -31,14 +36,15 @@ fn list(cx: &mut Context, id: tree::ExprId) -> Option<ExprId> {
     if cx.types.pointee(cx.ty(value)).is_some_and(|pointee| cx.types.compatible_unqualified(pointee, structure)) {
         return Some(value);
     }
+    let code = if cx.types.is_pointer(cx.ty(value)) { other_pointer } else { codes::INVALID_BUILTIN_USE };
     if !cx.is_error(value) {
         cx.diagnose(
-            codes::INVALID_BUILTIN_USE,
+            code,
             cx.span(value),
             format!("a 'va_list' is needed, but this has type {}", cx.show(cx.ty(value))),
         );
     }
-    None
+    (code != codes::INVALID_BUILTIN_USE).then_some(value)
 }
 
 pub fn expand(cx: &mut Context, operation: Variadic, call: &Call) -> Option<ExprId> {
@@ -58,7 +64,8 @@ pub fn expand(cx: &mut Context, operation: Variadic, call: &Call) -> Option<Expr
         }
         Variadic::End => {
             let [written] = call.written(cx, Arity::Fixed)?;
-            let list = list(cx, written)?;
+            // It does nothing with its argument, so the mistake is as harmless as any other mixing of pointers.
+            let list = list_or(cx, written, codes::INCOMPATIBLE_POINTERS)?;
             discard(cx, list);
             Some(node::void(cx, span))
         }

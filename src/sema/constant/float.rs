@@ -89,8 +89,8 @@ impl Float {
         })
     }
 
-    /// The result, and whether computing it raises the invalid or divide-by-zero exception.
-    pub fn binary(self, op: BinaryOp, right: Self) -> Option<(Self, bool)> {
+    /// The result, and the exceptions that computing it raises.
+    pub fn binary(self, op: BinaryOp, right: Self) -> Option<(Self, Status)> {
         in_format!(self.format, F => {
             let (a, b) = (F::from_bits(self.bits), F::from_bits(right.bits));
             let result = match op {
@@ -100,8 +100,7 @@ impl Float {
                 BinaryOp::Divide => a / b,
                 _ => return None,
             };
-            let raises = result.status.intersects(Status::INVALID_OP | Status::DIV_BY_ZERO);
-            Some((Self { format: self.format, bits: result.value.to_bits() }, raises))
+            Some((Self { format: self.format, bits: result.value.to_bits() }, result.status))
         })
     }
 
@@ -115,6 +114,55 @@ impl Float {
 
     pub fn is_finite(self) -> bool {
         in_format!(self.format, F => F::from_bits(self.bits).is_finite())
+    }
+
+    pub fn is_nan(self) -> bool {
+        in_format!(self.format, F => F::from_bits(self.bits).is_nan())
+    }
+
+    pub fn is_infinite(self) -> bool {
+        in_format!(self.format, F => F::from_bits(self.bits).is_infinite())
+    }
+
+    pub fn is_same(self, other: Self) -> bool {
+        self.is_nan() || self.convert(FloatFormat::Quad).bits == other.convert(FloatFormat::Quad).bits
+    }
+
+    pub fn rounded_to_integer(self, mode: Round) -> Self {
+        Self {
+            bits: in_format!(self.format, F => F::from_bits(self.bits).round_to_integral(mode).value.to_bits()),
+            ..self
+        }
+    }
+
+    /// Times two to the power of `exponent`.
+    pub fn scaled(self, exponent: i32) -> Self {
+        Self { bits: in_format!(self.format, F => F::from_bits(self.bits).scalbn(exponent).to_bits()), ..self }
+    }
+
+    /// What is left after a division whose quotient is rounded towards zero or to the nearest integer.
+    pub fn remainder(self, divisor: Self, quotient: Round) -> Self {
+        let bits = in_format!(self.format, F => {
+            let (a, b) = (F::from_bits(self.bits), F::from_bits(divisor.bits));
+            if quotient == Round::TowardZero { a.c_fmod(b) } else { a.ieee_rem(b) }.value.to_bits()
+        });
+        Self { bits, ..self }
+    }
+
+    /// `self * factor + addend`, rounded once.
+    pub fn fused(self, factor: Self, addend: Self) -> Self {
+        let bits = in_format!(self.format, F => {
+            F::from_bits(self.bits).mul_add(F::from_bits(factor.bits), F::from_bits(addend.bits)).value.to_bits()
+        });
+        Self { bits, ..self }
+    }
+
+    /// The magnitude of a finite value, as an integer and the power of two that it is multiplied by.
+    pub fn decomposed(self) -> (u128, i32) {
+        let mut exponent = 0;
+        let fraction = Quad::from_bits(self.convert(FloatFormat::Quad).bits).abs().frexp(&mut exponent);
+        let digits = Quad::PRECISION as i32;
+        (fraction.scalbn(digits).to_u128(128).value, exponent - digits)
     }
 
     fn sign_mask(self) -> u128 {

@@ -2,11 +2,13 @@
 
 use std::cmp::Ordering;
 
-use super::{Float, address};
+use rustc_apfloat::Status;
+
+use super::{Float, address, complex};
 use crate::diagnostics::codes;
 use crate::sema::context::{Context, Evaluation};
 use crate::sema::node;
-use crate::sema::program::{BinaryOp, Comparison, Definition, ExprId, ExprKind, Linkage, StaticData, UnaryOp};
+use crate::sema::program::{BinaryOp, Comparison, Definition, ExprId, ExprKind, StaticData, UnaryOp};
 use crate::sema::types::{IntRepr, Repr, Type, TypeKind};
 use crate::source::Span;
 
@@ -55,11 +57,26 @@ pub fn truth(cx: &Context, value: ExprId) -> Option<bool> {
     if let Some((real, imaginary)) = complex_parts(cx, value) {
         return Some(truth(cx, real)? || truth(cx, imaginary)?);
     }
-    if cx.evaluation != Evaluation::Now {
+    if !matches!(cx.evaluation, Evaluation::Now | Evaluation::ForInteger) {
         return None;
     }
+    if let ExprKind::AddressOf(place) = cx.expr(value).kind
+        && let ExprKind::Local(_) = cx.expr(node::whole(cx, place)).kind
+    {
+        return Some(true);
+    }
     let base = address::of_value(cx, value)?.base?;
-    (cx.globals.table[base].linkage != Linkage::Weak).then_some(true)
+    (!cx.globals.is_weak(base)).then_some(true)
+}
+
+/// Whether an operation that raises these exceptions must be left to run time, where the program can see them.
+fn is_observable(cx: &Context, exceptions: Status) -> bool {
+    match cx.evaluation {
+        Evaluation::Now | Evaluation::ForInteger => false,
+        _ if cx.unit.semantics.fenv_access => exceptions != Status::OK,
+        // The machine's NaN has a sign of its own, too.
+        _ => exceptions.intersects(Status::INVALID_OP | Status::DIV_BY_ZERO | Status::OVERFLOW),
+    }
 }
 
 pub fn conversion(cx: &mut Context, value: ExprId, ty: Type, span: Span) -> Option<ExprId> {
@@ -76,16 +93,21 @@ pub fn conversion(cx: &mut Context, value: ExprId, ty: Type, span: Span) -> Opti
         return Some(node::make(cx, halves, ty, span));
     }
     let value = complex_parts(cx, value).map_or(value, |(real, _)| real);
-    match (target, float(cx, value)) {
-        (Repr::Int(repr), Some(from)) => Some(node::int(cx, from.to_int(repr), ty, span)),
-        (Repr::Int(_), None) => Some(node::int(cx, int(cx, value)?, ty, span)),
-        (Repr::Float(format), Some(from)) => Some(node::float(cx, from.convert(format), ty, span)),
-        (Repr::Float(format), None) => {
-            let converted = Float::from_int(int(cx, value)?, cx.types.is_signed(cx.ty(value)), format);
-            Some(node::float(cx, converted, ty, span))
+    let (converted, is_exact) = match (target, float(cx, value)) {
+        (Repr::Int(repr), Some(from)) => return Some(node::int(cx, from.to_int(repr), ty, span)),
+        (Repr::Int(_), None) => return Some(node::int(cx, int(cx, value)?, ty, span)),
+        (Repr::Float(format), Some(from)) => {
+            let converted = from.convert(format);
+            (converted, converted.is_same(from))
         }
-        _ => None,
-    }
+        (Repr::Float(format), None) => {
+            let (number, repr) = (int(cx, value)?, cx.types.int_repr(cx.ty(value))?);
+            let converted = Float::from_int(number, repr.signed, format);
+            (converted, converted.to_int(repr) == number)
+        }
+        _ => return None,
+    };
+    (is_exact || !is_observable(cx, Status::INEXACT)).then(|| node::float(cx, converted, ty, span))
 }
 
 pub fn unary(cx: &mut Context, op: UnaryOp, operand: ExprId, span: Span) -> Option<ExprId> {
@@ -120,9 +142,8 @@ pub fn binary(cx: &mut Context, op: BinaryOp, left: ExprId, right: ExprId, ty: T
             Some(node::int(cx, exact, ty, span))
         }
         Repr::Float(_) => {
-            let (result, raises) = float(cx, left)?.binary(op, float(cx, right)?)?;
-            // The program may test the exception flags, and the machine's NaN has a sign of its own.
-            (!raises || cx.evaluation == Evaluation::Now).then(|| node::float(cx, result, ty, span))
+            let (result, exceptions) = float(cx, left)?.binary(op, float(cx, right)?)?;
+            (!is_observable(cx, exceptions)).then(|| node::float(cx, result, ty, span))
         }
         Repr::Complex(part) => complex(cx, op, left, right, part, span),
         _ => None,
@@ -165,8 +186,12 @@ fn complex(cx: &mut Context, op: BinaryOp, left: ExprId, right: ExprId, part: Ty
         Add | Subtract => (step(cx, op, a, c)?, step(cx, op, b, d)?),
         _ if right_is_real => (step(cx, op, a, c)?, step(cx, op, b, c)?),
         Multiply if left_is_real => (step(cx, op, a, c)?, step(cx, op, a, d)?),
-        // The library's routines take more care over overflow and infinities than these formulas.
         _ if cx.evaluation != Evaluation::Now => return None,
+        _ if cx.types.is_float(part) => {
+            let [real, imaginary] =
+                complex::binary(op, [float(cx, a)?, float(cx, b)?], [float(cx, c)?, float(cx, d)?])?;
+            (node::float(cx, real, part, span), node::float(cx, imaginary, part, span))
+        }
         _ => {
             let products = |cx: &mut Context, join, [p, q, r, s]: [ExprId; 4]| {
                 let (first, second) = (step(cx, Multiply, p, q)?, step(cx, Multiply, r, s)?);
@@ -213,7 +238,7 @@ fn ordering(cx: &Context, left: ExprId, right: ExprId) -> Option<Option<Ordering
     }
     match address::distance(cx, left, right) {
         Some(bytes) => Some(Some(bytes.cmp(&0))),
-        None => (truth(cx, left)? != truth(cx, right)?).then_some(None),
+        None => Some(Some(truth(cx, left)?.cmp(&truth(cx, right)?))).filter(|order| *order != Some(Ordering::Equal)),
     }
 }
 
@@ -237,11 +262,11 @@ pub fn known_contents<'c>(cx: &'c Context, place: ExprId) -> Option<(&'c StaticD
         cx.globals.facts[id].is_constexpr.then_some(())?;
     }
     let address = address::of_place(cx, place)?;
-    let global = &cx.globals.table[address.base?];
+    let (global, is_weak) = (&cx.globals.table[address.base?], cx.globals.is_weak(address.base?));
     let Definition::Object(data) = &global.definition else { return None };
     let offset = u64::try_from(address.offset).ok()?;
     let ty = cx.ty(place);
-    let is_fixed = (data.read_only || global.name.is_none()) && global.linkage != Linkage::Weak && !ty.is_volatile();
+    let is_fixed = (data.read_only || global.name.is_none()) && !is_weak && !ty.is_volatile();
     (is_fixed && offset + cx.types.size_of(ty)? <= data.size).then_some((data, offset))
 }
 

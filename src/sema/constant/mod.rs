@@ -2,8 +2,11 @@
 //! exactly when it has become a constant node. Addresses are worked out only where they are needed.
 
 pub mod address;
+mod complex;
 mod float;
 pub mod fold;
+pub mod math;
+mod precise;
 
 pub use float::Float;
 
@@ -15,7 +18,7 @@ use crate::syntax::tree;
 
 /// Checks an integer constant expression. `role` names it in messages.
 pub fn integer(cx: &mut Context, id: tree::ExprId, role: &str) -> Option<i128> {
-    let value = cx.evaluating(Evaluation::AtRunTime, |cx| expr::value(cx, id));
+    let value = cx.evaluating(Evaluation::ForInteger, |cx| expr::value(cx, id));
     require_integer(cx, value, role)
 }
 

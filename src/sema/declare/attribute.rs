@@ -1,12 +1,14 @@
-//! GNU and C23 attributes: which exist, and what their arguments mean.
+//! GNU and C23 attributes: what a declaration has, and what their arguments mean.
 
+use super::attribute_table::{Effect, c_attribute_version, effect};
 use crate::arena::List;
 use crate::diagnostics::codes;
 use crate::sema::constant;
 use crate::sema::context::Context;
 use crate::sema::expr::literal;
-use crate::sema::program::{Inlining, Priority, Purity, Visibility};
+use crate::sema::program::{Inlining, Priority, Purity, Section, Visibility};
 use crate::sema::types::{FloatKind, Type, TypeKind};
+use crate::sema::warn::deprecated::Deprecation;
 use crate::sema::warn::format::{Family, Format};
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::{self, Attribute, AttributeSyntax, Word};
@@ -28,12 +30,15 @@ pub struct Attributes {
     pub weak_reference: bool,
     pub alias: Option<Word>,
     pub visibility: Option<Visibility>,
-    pub section: Option<Symbol>,
+    pub section: Option<Section>,
     pub cpu: Option<Symbol>,
     pub constructor: Option<Priority>,
     pub destructor: Option<Priority>,
     pub common: Option<bool>,
     pub used: bool,
+    pub retained: bool,
+    pub deprecation: Option<Deprecation>,
+    pub call_warning: Option<Symbol>,
     pub may_be_unused: bool,
     pub result_matters: bool,
     pub format: Option<Format>,
@@ -43,180 +48,6 @@ pub struct Attributes {
     pub gnu_inline: bool,
     pub inlining: Inlining,
     pub purity: Purity,
-}
-
-#[derive(Clone, Copy)]
-enum Effect {
-    Set(fn(&mut Attributes)),
-    Read(fn(&mut Context, &mut Attributes, Attribute) -> Option<()>),
-    /// Advice that a program's meaning does not depend on.
-    Hint,
-    /// Accepted because correct code does not need it, though what it asks for is not done.
-    Ignored,
-    /// Changes meaning in a way that is not implemented.
-    Refused,
-}
-
-fn effect(name: &str) -> Option<Effect> {
-    use Effect::*;
-    Some(match name.strip_prefix("__").and_then(|name| name.strip_suffix("__")).unwrap_or(name) {
-        "packed" => Set(|all| all.packed = true),
-        "may_alias" => Set(|all| all.may_alias = true),
-        "transparent_union" => Set(|all| all.transparent_union = true),
-        "weak" => Set(|all| all.weak = true),
-        "common" => Set(|all| all.common = Some(true)),
-        "nocommon" => Set(|all| all.common = Some(false)),
-        "used" | "retain" => Set(|all| all.used = true),
-        "unused" | "maybe_unused" => Set(|all| all.may_be_unused = true),
-        "warn_unused_result" | "nodiscard" => Set(|all| all.result_matters = true),
-        "format" => Read(|cx, all, attribute| format(cx, attribute).map(|format| all.format = Some(format))),
-        "noreturn" | "_Noreturn" => Set(|all| all.no_return = true),
-        "returns_twice" => Set(|all| all.returns_twice = true),
-        "cold" => Set(|all| all.cold = true),
-        "gnu_inline" => Set(|all| all.gnu_inline = true),
-        "always_inline" => Set(|all| all.inlining = all.inlining.max(Inlining::Always)),
-        "noinline" | "noipa" => Set(|all| all.inlining = Inlining::Never),
-        "const" => Set(|all| all.purity = Purity::Constant),
-        "aligned" => Read(|cx, all, attribute| {
-            let align = match first_argument(cx, attribute) {
-                Some(argument) => alignment(cx, argument)?,
-                None => cx.unit.target.largest_alignment(),
-            };
-            all.align = all.align.max(Some(align));
-            Some(())
-        }),
-        "mode" => Read(|cx, all, attribute| {
-            let argument = &cx.tree.exprs[only_argument(cx, attribute)?];
-            let tree::ExprKind::Name(symbol) = argument.kind else { return misused(cx, attribute, "a mode's name") };
-            all.mode = Some(Word { symbol, span: argument.span });
-            Some(())
-        }),
-        "vector_size" => Read(|cx, all, attribute| {
-            let argument = only_argument(cx, attribute)?;
-            let size = constant::integer(cx, argument, "a vector's size")?;
-            all.vector_size = Some((u64::try_from(size).unwrap_or(0), attribute.name.span));
-            Some(())
-        }),
-        "cleanup" => Read(|cx, all, attribute| only_argument(cx, attribute).map(|name| all.cleanup = Some(name))),
-        "alias" => Read(|cx, all, attribute| string(cx, attribute).map(|name| all.alias = Some(name))),
-        "weakref" => Read(|cx, all, attribute| {
-            all.weak_reference = true;
-            first_argument(cx, attribute)?;
-            string(cx, attribute).map(|name| all.alias = Some(name))
-        }),
-        "section" => Read(|cx, all, attribute| string(cx, attribute).map(|name| all.section = Some(name.symbol))),
-        "target" => Read(|cx, all, attribute| {
-            let tree = cx.tree;
-            let part = |&argument: &tree::ExprId| match tree.exprs[argument].kind {
-                tree::ExprKind::String(strings) => Some(literal::plain_text(cx, strings)),
-                _ => misused(cx, attribute, "strings"),
-            };
-            let parts = tree.expr_lists[attribute.arguments].iter().map(part).collect::<Option<Vec<_>>>()?;
-            all.cpu = Some(cx.unit.names.intern(&parts.join(&b',')));
-            Some(())
-        }),
-        "optimize" => Read(|cx, _, attribute| {
-            let tree = cx.tree;
-            for &argument in &tree.expr_lists[attribute.arguments] {
-                if let tree::ExprKind::String(strings) = tree.exprs[argument].kind {
-                    let options = literal::plain_text(cx, strings);
-                    cx.unit.dialect.heed_optimize_options(&options);
-                }
-            }
-            Some(())
-        }),
-        "visibility" => Read(|cx, all, attribute| {
-            let name = string(cx, attribute)?;
-            let spelling = cx.name(name.symbol);
-            all.visibility = Some(visibility(cx, &spelling, name.span));
-            Some(())
-        }),
-        "constructor" => Read(|cx, all, attribute| priority(cx, attribute).map(|at| all.constructor = Some(at))),
-        "destructor" => Read(|cx, all, attribute| priority(cx, attribute).map(|at| all.destructor = Some(at))),
-        "access"
-        | "alloc_align"
-        | "alloc_size"
-        | "artificial"
-        | "assume"
-        | "assume_aligned"
-        | "deprecated"
-        | "designated_init"
-        | "externally_visible"
-        | "fallthrough"
-        | "flatten"
-        | "format_arg"
-        | "gcc_struct"
-        | "hot"
-        | "leaf"
-        | "malloc"
-        | "no_icf"
-        | "no_instrument_function"
-        | "no_profile_instrument_function"
-        | "no_reorder"
-        | "no_sanitize"
-        | "no_sanitize_address"
-        | "no_sanitize_thread"
-        | "no_sanitize_undefined"
-        | "no_address_safety_analysis"
-        | "no_split_stack"
-        | "no_stack_protector"
-        | "noclone"
-        | "nonnull"
-        | "nonstring"
-        | "noplt"
-        | "nothrow"
-        | "pure"
-        | "reproducible"
-        | "returns_nonnull"
-        | "sentinel"
-        | "sysv_abi"
-        | "tls_model"
-        | "uninitialized"
-        | "unsequenced" => Hint,
-        "cdecl"
-        | "error"
-        | "fastcall"
-        | "force_align_arg_pointer"
-        | "nocf_check"
-        | "regparm"
-        | "simd"
-        | "stdcall"
-        | "target_clones"
-        | "unavailable"
-        | "warning" => Ignored,
-        "copy"
-        | "ifunc"
-        | "interrupt"
-        | "ms_abi"
-        | "ms_struct"
-        | "naked"
-        | "no_caller_saved_registers"
-        | "noinit"
-        | "scalar_storage_order"
-        | "symver"
-        | "zero_call_used_regs" => Refused,
-        _ => return None,
-    })
-}
-
-/// The answer to `__has_attribute`.
-pub fn has_attribute(name: &str) -> bool {
-    matches!(effect(name), Some(Effect::Set(_) | Effect::Read(_) | Effect::Hint))
-}
-
-/// The answer to `__has_c_attribute` for a standard attribute (C23 6.7.13).
-pub fn c_attribute_version(name: &str) -> Option<u32> {
-    let names = [
-        "deprecated",
-        "fallthrough",
-        "maybe_unused",
-        "nodiscard",
-        "noreturn",
-        "Noreturn",
-        "reproducible",
-        "unsequenced",
-    ];
-    names.contains(&name.trim_matches('_')).then_some(202_311)
 }
 
 impl Attributes {
@@ -232,14 +63,39 @@ impl Attributes {
             };
             match effect(&name).filter(|_| is_ours) {
                 Some(Effect::Set(set)) => set(self),
-                Some(Effect::Read(read)) => drop(read(cx, self, attribute)),
-                Some(Effect::Hint | Effect::Ignored) => {}
+                Some(Effect::Read(read) | Effect::Weakened(read)) => drop(read(cx, self, attribute)),
+                Some(Effect::Hint | Effect::Inapplicable) => {}
+                Some(Effect::Unimplemented) => {
+                    cx.unimplemented(attribute.name.span, &format!("the '{name}' attribute"))
+                }
                 Some(Effect::Refused) => cx.unsupported(attribute.name.span, &format!("the '{name}' attribute")),
                 None => {
                     let message = format!("unknown attribute '{name}' is ignored");
                     cx.diagnose(codes::IGNORED_ATTRIBUTE, attribute.name.span, message);
                 }
             }
+        }
+    }
+
+    /// Warns of those that an object of this storage cannot have.
+    pub fn check_storage(&self, cx: &mut Context, is_automatic: bool, span: Span) {
+        let for_static = [
+            ("section", self.section.is_some()),
+            ("weak", self.weak),
+            ("alias", self.alias.is_some()),
+            ("visibility", self.visibility.is_some()),
+            ("retain", self.retained),
+        ];
+        let (misplaced, storage) = match is_automatic {
+            true => (for_static.into_iter().find_map(|(name, is_given)| is_given.then_some(name)), "an automatic"),
+            false => (self.cleanup.map(|_| "cleanup"), "a static"),
+        };
+        if let Some(name) = misplaced {
+            cx.diagnose(
+                codes::IGNORED_ATTRIBUTE,
+                span,
+                format!("the '{name}' attribute is ignored on {storage} object"),
+            );
         }
     }
 
@@ -255,31 +111,41 @@ impl Attributes {
     }
 }
 
-fn misused<T>(cx: &mut Context, attribute: Attribute, needs: &str) -> Option<T> {
+pub(super) fn misused<T>(cx: &mut Context, attribute: Attribute, needs: &str) -> Option<T> {
     let message = format!("the '{}' attribute needs {needs}", cx.name(attribute.name.symbol));
     cx.diagnose(codes::INVALID_ATTRIBUTE, attribute.name.span, message);
     None
 }
 
-fn first_argument(cx: &Context, attribute: Attribute) -> Option<tree::ExprId> {
+pub(super) fn first_argument(cx: &Context, attribute: Attribute) -> Option<tree::ExprId> {
     cx.tree.expr_lists[attribute.arguments].first().copied()
 }
 
-fn only_argument(cx: &mut Context, attribute: Attribute) -> Option<tree::ExprId> {
+pub(super) fn only_argument(cx: &mut Context, attribute: Attribute) -> Option<tree::ExprId> {
     match cx.tree.expr_lists[attribute.arguments] {
         [argument] => Some(argument),
         _ => misused(cx, attribute, "one argument"),
     }
 }
 
-fn string(cx: &mut Context, attribute: Attribute) -> Option<Word> {
+pub(super) fn string(cx: &mut Context, attribute: Attribute) -> Option<Word> {
     let argument = cx.tree.exprs[only_argument(cx, attribute)?];
     let tree::ExprKind::String(strings) = argument.kind else { return misused(cx, attribute, "a string") };
     Some(Word { symbol: literal::symbol_name(cx, strings)?, span: argument.span })
 }
 
+/// All the arguments that are strings, joined by commas.
+pub(super) fn strings(cx: &mut Context, attribute: Attribute) -> String {
+    let tree = cx.tree;
+    let texts = tree.expr_lists[attribute.arguments].iter().filter_map(|&argument| match tree.exprs[argument].kind {
+        tree::ExprKind::String(strings) => Some(literal::plain_text(cx, strings)),
+        _ => None,
+    });
+    String::from_utf8_lossy(&texts.collect::<Vec<_>>().join(&b',')).into_owned()
+}
+
 /// `None` for the kinds of format that are not checked.
-fn format(cx: &mut Context, attribute: Attribute) -> Option<Format> {
+pub(super) fn format(cx: &mut Context, attribute: Attribute) -> Option<Format> {
     let [kind, position, _] = cx.tree.expr_lists[attribute.arguments] else {
         return misused(cx, attribute, "a kind of format and two numbers");
     };
@@ -293,7 +159,7 @@ fn format(cx: &mut Context, attribute: Attribute) -> Option<Format> {
     Some(Format { family, position })
 }
 
-fn priority(cx: &mut Context, attribute: Attribute) -> Option<Priority> {
+pub(super) fn priority(cx: &mut Context, attribute: Attribute) -> Option<Priority> {
     let Some(argument) = first_argument(cx, attribute) else { return Some(Priority::Default) };
     match u16::try_from(constant::integer(cx, argument, "a priority")?) {
         Ok(number) => Some(Priority::Numbered(number)),

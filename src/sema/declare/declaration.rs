@@ -116,13 +116,17 @@ fn typedef(cx: &mut Context, subject: &Subject) {
     if attributes.transparent_union {
         record::make_transparent(cx, underlying, span);
     }
-    let ty = cx.types.add_alias(Alias {
-        name: Some(name),
-        underlying,
-        align: attributes.align,
-        may_alias: attributes.may_alias,
-    });
-    match cx.scopes.names.find_in_current(name) {
+    let binding = cx.scopes.names.find_in_current(name);
+    // A repetition keeps what the attributes of the first declaration said.
+    let first = match binding {
+        Some(Binding { meaning: Entity::Typedef(earlier), .. }) => cx.types.alias(earlier),
+        _ => None,
+    };
+    let align = attributes.align.max(first.and_then(|first| first.align));
+    let may_alias = attributes.may_alias || first.is_some_and(|first| first.may_alias);
+    let ty = cx.types.add_alias(Alias { name: Some(name), underlying, align, may_alias });
+    cx.deprecations.add(span, attributes.deprecation);
+    match binding {
         Some(Binding { meaning: Entity::Typedef(earlier), span: earlier_span, .. }) => {
             // C17 6.7p3: a typedef may be repeated, with the same type.
             let same_completeness = cx.types.size_of(earlier) == cx.types.size_of(ty);

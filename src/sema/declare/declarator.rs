@@ -16,6 +16,7 @@ use crate::sema::outline::{self, ScopeKind};
 use crate::sema::program::{ExprId, GlobalId, LocalId};
 use crate::sema::scope::{Entity, SuspendedScope};
 use crate::sema::types::{Alias, Arity, ArrayLength, MAX_TYPE_SIZE, Qualifiers, Signature, Type};
+use crate::sema::warn::deprecated;
 use crate::sema::{expr, node};
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::{self, ArraySize, DeclaratorId, DeclaratorKind, SpecifierKind, Storage, Word};
@@ -56,6 +57,10 @@ const DERIVATION_LIMIT: u32 = 1024;
 pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: DeclaratorId, role: Role) -> Declared {
     let tree = cx.tree;
     let attributes = &mut specifiers.attributes;
+    deprecated::report(cx, specifiers.deprecated_type.filter(|_| attributes.deprecation.is_none()));
+    if attributes.mode.is_some_and(|mode| declares_pointer(tree, id) && is_pointer_mode(cx, mode)) {
+        attributes.mode = None;
+    }
     let mut ty = attributes.reshape(cx, specifiers.ty);
     let (mut parameters, mut array_qualifiers) = (None, Qualifiers::NONE);
     loop {
@@ -167,6 +172,19 @@ fn layers(tree: &tree::Tree, id: DeclaratorId) -> impl Iterator<Item = Declarato
     })
 }
 
+/// Whether the name itself is a pointer.
+fn declares_pointer(tree: &tree::Tree, id: DeclaratorId) -> bool {
+    let derivations = layers(tree, id).filter(|layer| {
+        !matches!(layer, DeclaratorKind::Name(_) | DeclaratorKind::Abstract | DeclaratorKind::Attributed(..))
+    });
+    matches!(derivations.last(), Some(DeclaratorKind::Pointer(..)))
+}
+
+/// A `mode` on a pointer is about the pointer and not its target, and these name the size that it has anyway.
+fn is_pointer_mode(cx: &Context, mode: Word) -> bool {
+    matches!(cx.unit.names.text(mode.symbol).trim_matches('_'), "DI" | "word" | "pointer")
+}
+
 pub fn name_of(tree: &tree::Tree, id: DeclaratorId) -> Option<Symbol> {
     let Some(DeclaratorKind::Name(name)) = layers(tree, id).last() else { return None };
     Some(name)
@@ -235,7 +253,7 @@ fn array(cx: &mut Context, element: Type, size: ArraySize, span: Span) -> Type {
 }
 
 fn array_length(cx: &mut Context, id: tree::ExprId, element_size: u64) -> Option<ArrayLength> {
-    let value = cx.evaluating(Evaluation::AtRunTime, |cx| expr::value(cx, id));
+    let value = cx.evaluating(Evaluation::ForInteger, |cx| expr::value(cx, id));
     let (ty, span) = (cx.ty(value), cx.span(value));
     if cx.is_error(value) {
         return None;

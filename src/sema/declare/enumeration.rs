@@ -53,8 +53,9 @@ fn declare_enumerators(cx: &mut Context, id: EnumId, enumerators: &[tree::Enumer
     let mut value: i128 = -1;
     for (index, enumerator) in enumerators.iter().enumerate() {
         let name = enumerator.name;
-        // None has an effect here, but unknown ones are reported.
-        Attributes::default().add(cx, enumerator.attributes);
+        let mut attributes = Attributes::default();
+        attributes.add(cx, enumerator.attributes);
+        cx.deprecations.add(name.span, attributes.deprecation);
         let written = enumerator.value.and_then(|value| constant::integer(cx, value, "an enumerator's value"));
         value = written.unwrap_or(value.wrapping_add(1));
         let fits = match fixed {

@@ -18,7 +18,7 @@ pub fn finish(mut cx: Context) -> Program {
     resolve_aliases(&mut cx);
     warn::names::check_statics(&mut cx);
     let assembly = cx.assembly.finish(&cx.globals.table);
-    Program { types: cx.types, globals: cx.globals.table, assembly }
+    Program { types: cx.types, globals: cx.globals.table, assembly, semantics: cx.unit.semantics }
 }
 
 fn apply_pragmas(cx: &mut Context) {

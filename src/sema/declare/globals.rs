@@ -12,6 +12,7 @@ use crate::sema::context::Context;
 use crate::sema::program::{Definition, Global, GlobalAttributes, GlobalId, Inlining, Linkage, StaticData, Visibility};
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::Type;
+use crate::sema::warn::deprecated::Deprecation;
 use crate::sema::warn::format::Format;
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::{Parameter, Storage, Word};
@@ -33,6 +34,7 @@ pub struct Globals {
     pub visibilities: Vec<Visibility>,
     pub weak_pragmas: Vec<(Word, Option<Word>)>,
     pub renames: Vec<(Symbol, Symbol)>,
+    ranks: u32,
 }
 
 /// What the checks know of a global and later stages need not.
@@ -44,6 +46,7 @@ pub struct Facts {
     pub is_wanted: bool,
     pub result_matters: bool,
     pub format: Option<Format>,
+    pub deprecation: Option<Deprecation>,
     /// As the last prototype wrote them.
     pub parameters: Option<List<Parameter>>,
     pub is_tentative: bool,
@@ -96,16 +99,30 @@ impl Globals {
         linkage: Linkage,
     ) -> GlobalId {
         let attributes = GlobalAttributes::default();
+        self.ranks += 1;
         self.table.push(Global {
             name,
             link_name,
             ty,
             span,
+            rank: self.ranks,
             linkage,
             definition: Definition::None,
             attributes,
             inline_copy: None,
         })
+    }
+
+    /// Puts the definition of `id` after all those so far.
+    pub fn rank_next(&mut self, id: GlobalId) {
+        self.ranks += 1;
+        self.table[id].rank = self.ranks;
+    }
+
+    /// `#pragma weak` is applied only at the end of the unit, but counts from where it stands.
+    pub fn is_weak(&self, id: GlobalId) -> bool {
+        let global = &self.table[id];
+        global.linkage == Linkage::Weak || self.weak_pragmas.iter().any(|(name, _)| Some(name.symbol) == global.name)
     }
 }
 
@@ -205,6 +222,7 @@ pub fn mark_defined(cx: &mut Context, id: GlobalId, what: &str, subject: &Subjec
         report_redefinition(cx, what, subject.name, subject.span, earlier);
     }
     cx.globals.table[id].span = subject.span;
+    cx.globals.rank_next(id);
 }
 
 pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
@@ -220,6 +238,8 @@ pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
     all.constructor = written.constructor.or(all.constructor);
     all.destructor = written.destructor.or(all.destructor);
     all.used |= written.used || written.constructor.is_some() || written.destructor.is_some();
+    all.retained |= written.retained;
+    all.call_warning = written.call_warning.or(all.call_warning);
     all.no_return |= written.no_return;
     all.returns_twice |= written.returns_twice;
     all.cold |= written.cold;
@@ -232,12 +252,13 @@ pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
     }
     all.purity = all.purity.max(written.purity);
     global.link_name = subject.label.or(global.link_name);
-    if written.weak && global.linkage == Linkage::External {
+    if (written.weak || written.weak_reference) && global.linkage == Linkage::External {
         global.linkage = Linkage::Weak;
     }
     let facts = &mut cx.globals.facts[id];
     facts.is_wanted |= written.may_be_unused;
     facts.result_matters |= written.result_matters;
+    facts.deprecation = written.deprecation.or(facts.deprecation);
     facts.format = written.format.or(facts.format);
     facts.common = written.common.or(facts.common);
     match written.alias {

@@ -1,6 +1,7 @@
 //! Declarations: from specifiers and declarators to types, and from types to locals and globals.
 
 pub mod attribute;
+mod attribute_table;
 mod declaration;
 mod declarator;
 mod enumeration;
@@ -10,9 +11,11 @@ mod globals;
 mod implicit;
 mod object;
 mod record;
+mod section;
 mod specifiers;
 mod tag;
 
+pub use attribute_table::{c_attribute_version, has_attribute};
 pub use declaration::declaration;
 pub use declarator::{literal_type_name, type_name};
 pub use finish::finish;

@@ -1,7 +1,7 @@
 //! Declarations of objects, with each kind of storage.
 
 use super::globals::{self, Subject};
-use super::{bind_once, require_complete};
+use super::{bind_once, require_complete, section};
 use crate::diagnostics::codes;
 use crate::sema::context::{Context, Register};
 use crate::sema::expr::{self, call};
@@ -38,6 +38,7 @@ pub fn declare(cx: &mut Context, subject: &Subject, source: Option<Source>) {
         let message = format!("'{}' is not a function, so 'inline' has no meaning for it", cx.name(name));
         cx.diagnose(codes::DUBIOUS_DECLARATION, span, message);
     }
+    specifiers.attributes.check_storage(cx, is_automatic, span);
     if is_automatic && !specifiers.constexpr {
         return automatic(cx, subject, source);
     }
@@ -56,7 +57,9 @@ pub fn declare(cx: &mut Context, subject: &Subject, source: Option<Source>) {
             if specifiers.storage == Some(Storage::Static) && !cx.types.is_complete(cx.globals.table[id].ty) {
                 cx.nonstandard(span, "a static object of incomplete type");
             }
-            cx.globals.facts[id].is_tentative = true;
+            if !std::mem::replace(&mut cx.globals.facts[id].is_tentative, true) {
+                cx.globals.rank_next(id);
+            }
         }
         None => define_as_zero(cx, id),
     }
@@ -102,8 +105,17 @@ fn initialize(cx: &mut Context, id: GlobalId, subject: &Subject, source: Source)
         checked_size(cx, Some(subject.name), ty, subject.span);
         cx.scopes.names.bind(subject.name, Entity::Global(id, ty), subject.span);
     }
+    let has_contents = !data.relocations.is_empty() || data.bytes.iter().any(|&byte| byte != 0);
+    if let Some(section) = cx.globals.table[id].attributes.section
+        && has_contents
+        && section::holds_only_zeros(cx, section)
+    {
+        let message = format!("section '{}' can hold only zeros", cx.name(section.name));
+        cx.diagnose(codes::INVALID_INITIALIZER, subject.span, message);
+    }
     let global = &mut cx.globals.table[id];
     global.ty = ty;
+    global.attributes.is_initialized = true;
     global.definition = Definition::Object(data);
     cx.globals.facts[id].is_constexpr = subject.specifiers.constexpr;
     cx.globals.has_constexpr |= subject.specifiers.constexpr;
@@ -123,6 +135,7 @@ fn automatic(cx: &mut Context, subject: &Subject, source: Option<Source>) {
     }
     bind_once(cx, "", name, Entity::Local(local), span);
     super::excuse(cx, name, &specifiers.attributes);
+    cx.deprecations.add(span, specifiers.attributes.deprecation);
     if cx.types.has_variable_size(ty) {
         cx.body.grows_stack = true;
         statement::guard(cx, GuardAction::VariableArray(local), span);

@@ -104,6 +104,7 @@ fn member(cx: &mut Context, mut specifiers: Specifiers, written: &InitDeclarator
         bit_width(cx, width, ty, name.is_some())
     });
     let align = specifiers.alignment(cx, ty);
+    cx.deprecations.add(span, specifiers.attributes.deprecation);
     FieldRequest { name, ty, width, align, packed: specifiers.attributes.packed, span }
 }
 

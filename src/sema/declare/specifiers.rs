@@ -9,6 +9,7 @@ use crate::dialect::Standard;
 use crate::sema::context::Context;
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::{FloatKind, IntKind, Qualifiers, Type, TypeKind};
+use crate::sema::warn::deprecated;
 use crate::sema::{constant, expr, node};
 use crate::source::Span;
 use crate::syntax::tree::{self, BasicType, Operand, Qualifier, Specifier, SpecifierKind, Storage};
@@ -25,6 +26,8 @@ pub struct Specifiers {
     pub inline: bool,
     pub alignas: Option<u64>,
     pub attributes: Attributes,
+    /// To be reported unless what is declared with the type is deprecated too.
+    pub deprecated_type: Option<deprecated::Use>,
     pub span: Span,
 }
 
@@ -166,6 +169,7 @@ pub fn resolve(cx: &mut Context, list: List<Specifier>, usage: Usage, whole: Spa
         inline: false,
         alignas: None,
         attributes: Attributes::default(),
+        deprecated_type: None,
         span,
     };
     let (mut words, mut qualifiers, mut has_auto) = (TypeWords::default(), Qualifiers::NONE, false);
@@ -184,18 +188,23 @@ pub fn resolve(cx: &mut Context, list: List<Specifier>, usage: Usage, whole: Spa
             SpecifierKind::Qualifier(written) => qualifiers = qualifiers | qualifier(written),
             SpecifierKind::Basic(word) => words.add(word),
             SpecifierKind::TypedefName(name) => words.set_base(Base::Named(match cx.scopes.names.find_used(name) {
-                Some(Binding { meaning: Entity::Typedef(ty), .. }) => ty,
+                Some(Binding { meaning: Entity::Typedef(ty), span, .. }) => {
+                    all.deprecated_type = cx.deprecations.find(name, span, specifier.span);
+                    ty
+                }
                 _ => unknown_type(cx, name, specifier.span),
             })),
             SpecifierKind::Record(id) => {
                 let record = &cx.tree.records[id];
                 let attributes = tag_attributes(cx, record.attributes, record.members.is_some(), &mut rest);
                 words.set_base(Base::Named(record::resolve(cx, record, attributes, usage, specifier.span)));
+                all.deprecated_type = deprecated_tag(cx, record.tag, record.members.is_some(), &attributes);
             }
             SpecifierKind::Enum(id) => {
                 let written = &cx.tree.enums[id];
                 let attributes = tag_attributes(cx, written.attributes, written.enumerators.is_some(), &mut rest);
                 words.set_base(Base::Named(enumeration::resolve(cx, written, attributes, usage, specifier.span)));
+                all.deprecated_type = deprecated_tag(cx, written.tag, written.enumerators.is_some(), &attributes);
             }
             SpecifierKind::Typeof(operand) => words.set_base(Base::Named(type_of(cx, operand))),
             SpecifierKind::TypeofUnqual(operand) => words.set_base(Base::Named(type_of(cx, operand).unqualified())),
@@ -214,6 +223,15 @@ pub fn resolve(cx: &mut Context, list: List<Specifier>, usage: Usage, whole: Spa
             SpecifierKind::Alignas(Operand::Type(name)) => {
                 let ty = type_name(cx, name);
                 all.alignas = all.alignas.max(Some(cx.types.align_of(ty)));
+            }
+            SpecifierKind::Attributes(list) if is_bracketed(cx, list) && !words.is_empty() => {
+                // These belong to the type, whose layout is settled by now.
+                let was_packed = std::mem::take(&mut all.attributes.packed);
+                all.attributes.add(cx, list);
+                if std::mem::replace(&mut all.attributes.packed, was_packed) {
+                    let message = "the 'packed' attribute is ignored after the type's definition";
+                    cx.diagnose(codes::IGNORED_ATTRIBUTE, specifier.span, message);
+                }
             }
             SpecifierKind::Attributes(list) => all.attributes.add(cx, list),
         }
@@ -268,11 +286,33 @@ fn check_qualifiers(cx: &mut Context, ty: Type, qualifiers: Qualifiers, span: Sp
     }
 }
 
-/// Attributes straight after a closing brace belong to the type, not to what is declared with it.
+fn is_bracketed(cx: &Context, list: List<tree::Attribute>) -> bool {
+    cx.tree.attributes[list].iter().any(|attribute| !matches!(attribute.syntax, tree::AttributeSyntax::Gnu))
+}
+
+/// Marks a tag that has just been defined, or finds the mark of one that is only named.
+fn deprecated_tag(
+    cx: &mut Context,
+    tag: Option<tree::Word>,
+    has_body: bool,
+    attributes: &Attributes,
+) -> Option<deprecated::Use> {
+    let tag = tag?;
+    if has_body {
+        cx.deprecations.add(tag.span, attributes.deprecation);
+        return None;
+    }
+    cx.deprecations.find(tag.symbol, cx.scopes.tags.find(tag.symbol)?.span, tag.span)
+}
+
+/// GNU attributes straight after a closing brace belong to the definition, not to what is declared with it.
 fn tag_attributes(cx: &mut Context, own: List<tree::Attribute>, has_body: bool, rest: &mut &[Specifier]) -> Attributes {
     let mut attributes = Attributes::default();
     attributes.add(cx, own);
-    while has_body && let Some(&Specifier { kind: SpecifierKind::Attributes(list), .. }) = rest.first() {
+    while has_body
+        && let Some(&Specifier { kind: SpecifierKind::Attributes(list), .. }) = rest.first()
+        && !is_bracketed(cx, list)
+    {
         attributes.add(cx, list);
         *rest = &rest[1..];
     }

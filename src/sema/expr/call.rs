@@ -90,7 +90,6 @@ pub fn with_checked_arguments(cx: &mut Context, callee: ExprId, arguments: &[Exp
         if arity == Arity::Variadic {
             warn::format::check_call(cx, id, &converted, parameters.len());
         }
-        cx.body.calls_returns_twice |= cx.globals.table[id].attributes.returns_twice;
         if let Some(expansion) = library::expand(cx, id, &converted, result, span) {
             return expansion;
         }

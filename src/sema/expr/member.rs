@@ -9,6 +9,7 @@ use crate::sema::context::Context;
 use crate::sema::declare::{require_complete, type_name};
 use crate::sema::program::{Expr, ExprId, ExprKind, Init};
 use crate::sema::types::{Qualifiers, Type};
+use crate::sema::warn::deprecated;
 use crate::sema::{node, suggest};
 use crate::source::Span;
 use crate::syntax::tree::{self, Designator, Word};
@@ -126,6 +127,8 @@ fn select(cx: &mut Context, mut place: ExprId, name: Word, span: Span) -> ExprId
         let ty = cx.types.fields(outer)[index as usize].ty.with(inherited);
         place = node::make(cx, ExprKind::Member(place, index), ty, span);
     }
+    let marked = node::field(cx, place).and_then(|field| cx.deprecations.find(name.symbol, field.span, name.span));
+    deprecated::report(cx, marked);
     place
 }
 

@@ -7,11 +7,19 @@ use crate::sema::context::{Context, Evaluation};
 use crate::sema::program::{ExprId, GlobalId};
 use crate::sema::scope::Entity;
 use crate::sema::types::{EnumId, Qualifiers, Type, TypeKind};
+use crate::sema::warn::deprecated::{self, Use};
 use crate::sema::{node, suggest};
 use crate::source::{Span, Symbol};
 
 pub fn check(cx: &mut Context, name: Symbol, span: Span) -> ExprId {
     let Some(binding) = cx.scopes.names.find_used(name) else { return undeclared(cx, name, span) };
+    let marked = match binding.meaning {
+        Entity::Global(id, _) => {
+            cx.globals.facts[id].deprecation.map(|deprecation| Use { name, deprecation, declared: binding.span, span })
+        }
+        _ => cx.deprecations.find(name, binding.span, span),
+    };
+    deprecated::report(cx, marked);
     match binding.meaning {
         Entity::Local(local) => node::local(cx, local, span),
         Entity::Global(id, ty) => global(cx, id, ty, span),
@@ -29,6 +37,7 @@ pub fn global(cx: &mut Context, id: GlobalId, ty: Type, span: Span) -> ExprId {
         cx.globals.facts[id].first_use = Some(span);
         library::recognize(cx, id);
     }
+    cx.body.calls_returns_twice |= cx.globals.table[id].attributes.returns_twice;
     node::global(cx, id, ty, span)
 }
 

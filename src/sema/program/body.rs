@@ -37,6 +37,8 @@ pub struct Body {
     /// The static objects declared inside, with their blocks.
     pub statics: Vec<(GlobalId, ScopeId)>,
     pub calls_returns_twice: bool,
+    /// Asks for its return address or its frame address.
+    pub inspects_frame: bool,
     /// Has a variable-length array or calls `alloca`.
     pub grows_stack: bool,
 }

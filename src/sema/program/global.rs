@@ -16,6 +16,8 @@ pub struct Global {
     pub link_name: Option<Symbol>,
     pub ty: Type,
     pub span: Span,
+    /// Orders the definitions as the source does. A declaration that comes earlier does not count.
+    pub rank: u32,
     pub linkage: Linkage,
     pub definition: Definition,
     pub attributes: GlobalAttributes,
@@ -94,6 +96,16 @@ pub enum Priority {
     Numbered(u16),
 }
 
+/// What a `section` attribute asks for.
+#[derive(Clone, Copy, Debug)]
+pub struct Section {
+    pub name: Symbol,
+    /// The ELF flags, if the attribute spells them out as the assembler's `.section` does.
+    pub flags: Option<u32>,
+    /// The ELF type, likewise.
+    pub sh_type: Option<u32>,
+}
+
 /// What a function may do besides returning a value.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Purity {
@@ -110,10 +122,16 @@ pub struct GlobalAttributes {
     pub thread_local: bool,
     /// `None` leaves it to `-fvisibility`.
     pub visibility: Option<Visibility>,
-    pub section: Option<Symbol>,
+    pub section: Option<Section>,
     pub constructor: Option<Priority>,
     pub destructor: Option<Priority>,
     pub used: bool,
+    /// The linker keeps it even under `--gc-sections`.
+    pub retained: bool,
+    /// Its declaration has an initialiser.
+    pub is_initialized: bool,
+    /// What to say if a call to it is left in the finished code.
+    pub call_warning: Option<Symbol>,
     pub no_return: bool,
     /// `setjmp`, `vfork` and what is marked like them.
     pub returns_twice: bool,

@@ -18,6 +18,7 @@ pub use parts::Child;
 use cranelift_entity::PrimaryMap;
 
 use super::types::Types;
+use crate::semantics::Semantics;
 
 pub struct Program {
     pub types: Types,
@@ -26,4 +27,5 @@ pub struct Program {
     /// Text for the system's assembler, to be merged into the object: file-scope `asm`, and the
     /// functions that stand in for extended `asm` statements. Usually empty.
     pub assembly: Vec<u8>,
+    pub semantics: Semantics,
 }

@@ -7,6 +7,7 @@
 pub mod arrays;
 pub mod conditions;
 pub mod conversions;
+pub mod deprecated;
 pub mod format;
 pub mod layout;
 pub mod names;

@@ -10,6 +10,7 @@ pub const FEATURES: Features = Features {
     examples: "native, or a level such as armv8.2-a",
     tuning: "cpu=* abi=lp64 little-endian outline-atomics no-outline-atomics no-strict-align branch-protection=none \
         no-fix-cortex-a53-*",
+    below_baseline: &["general-regs-only", "+nofp", "+nosimd"],
     detection: None,
     cache_clearer: Some("__clear_cache"),
 };

@@ -8,6 +8,7 @@ pub const FEATURES: Features = Features {
     examples: "native, or a level such as x86-64-v2",
     tuning: "64 fpmath=sse abi=sysv red-zone no-red-zone prefer-vector-width=* no-avx512* no-fma no-mmx vzeroupper \
         no-vzeroupper accumulate-outgoing-args inline-all-stringops no-ms-bitfields",
+    below_baseline: &["general-regs-only", "no-sse", "no-sse2", "no-80387", "fpmath=387"],
     detection: Some(Detection {
         function: "__cpu_indicator_init",
         record: "__cpu_model",

@@ -11,6 +11,9 @@ use crate::opt::instruction::{before, entry_block, zero};
 use crate::opt::machine::seal::hide;
 use crate::target::machine::{Machine, Role};
 
+/// Arguments in registers come first, and no target has more of them than this.
+const MAX_OPERANDS_IN_REGISTERS: usize = 20;
+
 struct Demand {
     /// `None` for a parameter of the function.
     inst: Option<Inst>,
@@ -48,9 +51,10 @@ pub fn separate(
             (Some(inst), Touch::Use) => func.dfg.inst_args(inst),
             (Some(inst), Touch::Definition) => func.dfg.inst_results(inst),
         };
-        for (index, value) in values.iter().enumerate() {
+        let first_values = values.iter().take(MAX_OPERANDS_IN_REGISTERS).enumerate();
+        for (index, _) in first_values.filter(|(_, value)| members.binary_search(value).is_ok()) {
             let wanted = role(func, inst, touch, &values[..index], machine).and_then(machine.fixed_register);
-            let wanted = wanted.filter(|_| members.binary_search(value).is_ok() && !is_brief(position, touch));
+            let wanted = wanted.filter(|_| !is_brief(position, touch));
             demands.extend(wanted.map(|register| Demand { inst, touch, index, register }));
         }
     }
