@@ -3,6 +3,7 @@
 //! A seed is prepared as `SEED.c` and `SEED.out`, so `ccomp-test` can run a cache folder directly.
 
 use std::io::Write;
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
@@ -57,6 +58,8 @@ fn prepare(seed: u64, scratch: &Path, source: &Path, cache: &Path) -> Result<(),
     if run.status.success() {
         fs::write(source.with_extension("out"), run.stdout)?;
         fs::write(source, program)?;
+    } else if !matches!(run.status.signal(), Some(libc::SIGXCPU | libc::SIGKILL)) {
+        return Err(format!("the reference build of seed {seed} ends with {}", run.status).into());
     } else {
         let mut list = fs::File::options().append(true).create(true).open(cache.join(SLOW_SEEDS))?;
         list.write_all(format!("{seed}\n").as_bytes())?;

@@ -21,7 +21,7 @@ pub fn ccomp() -> PathBuf {
 
 /// The optimisation levels to test, spelt `O0`.
 pub fn levels() -> Vec<String> {
-    let levels = env::var("CCOMP_LEVELS").unwrap_or_else(|_| "0,2".to_owned());
+    let levels = env::var("CCOMP_LEVELS").unwrap_or_else(|_| "0,1,2".to_owned());
     levels.split(',').map(|level| format!("O{}", level.trim())).collect()
 }
 
