@@ -2,7 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::Read;
+use std::os::fd::OwnedFd;
 use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
+use std::os::unix::net::UnixStream;
 
 use crate::project::{CCOMP, HELLO, Project, Ran, assert_mentions};
 
@@ -58,6 +60,71 @@ fn outputs_are_replaced_whole_with_fresh_permissions() {
     assert!(is_executable("hello") && !is_executable("hello.o"));
     assert_eq!(project.read("backup"), "old");
     assert_eq!(project.listing(), ["backup", "hello", "hello.c", "hello.o"]);
+}
+
+/// Each ends where the name of an output goes.
+const OUTPUT_FLAGS: [&str; 5] = ["-E -o", "-S -o", "-c -o", "-o", "-c -MD -o x.o -MF"];
+
+/// What a script prints that is given a command, which lacks only its output's name, as `$CC`.
+fn transcript(script: &str, compiler: &str, flags: &str) -> String {
+    let project = Project::new(&[("a.c", "int main(void) { return 0; }\n")]);
+    let mut command = project.command("sh -ec");
+    Ran::of(command.arg(format!("CC=\"$0 a.c {flags}\"; {script}")).arg(compiler), "").success()
+}
+
+#[test]
+fn links_and_descriptors_are_written_as_gcc_writes_them() {
+    let script = "
+        mkdir d; for name in d/real hard private held; do yes old | head -n 20000 > $name; done; : > d/empty; : > made
+        ln -s real d/step; ln -s d/step link; ln -s d/absent dangling; ln -s d/empty to-empty
+        ln hard twin; ln made made-twin; cp held appended; cp held through-cwd; chmod 640 private
+        for name in link dangling to-empty hard made private /proc/self/cwd/through-cwd /proc/self/cwd/new; do
+            $CC $name
+        done
+        $CC /dev/fd/3 3<> held; $CC /proc/self/fd/4 4>> appended
+        for name in link d/step d/real dangling d/absent to-empty d/empty hard twin made made-twin private \
+            through-cwd new held appended; do
+            echo $(stat -c '%n %F %h %a' $name) $(grep -c '^old$' $name) $(test -s $name || echo empty)
+        done
+        ls -A . d";
+    for flags in OUTPUT_FLAGS {
+        assert_eq!(transcript(script, CCOMP, flags), transcript(script, "gcc", flags), "{flags}");
+    }
+}
+
+#[test]
+fn a_writable_file_in_a_read_only_folder_is_written() {
+    let script = "mkdir d; echo old > d/out; chmod 555 d; $CC d/out; chmod 755 d; $CC plain; cmp d/out plain; ls -A d";
+    for flags in ["-E -o", "-c -o"] {
+        assert_eq!(transcript(script, CCOMP, flags), "out\n");
+    }
+}
+
+#[test]
+fn text_for_standard_output_keeps_its_place_among_other_text() {
+    let script = "ln -s /proc/self/fd/1 out; { echo before; $CC out; echo after; } > log; test -L out; cat log";
+    assert_eq!(transcript(script, CCOMP, "-MM -MF"), "before\na.o: a.c\nafter\n");
+
+    let project = Project::new(&[("a.c", "int x;\n")]);
+    let (mut reader, writer) = UnixStream::pair().unwrap();
+    Ran::of(project.command("ccomp -E -P a.c -o /dev/fd/1").stdout(OwnedFd::from(writer)), "").success();
+    let mut received = String::new();
+    reader.read_to_string(&mut received).unwrap();
+    assert_eq!(received, "int x;\n");
+}
+
+#[test]
+fn a_failed_write_through_a_link_keeps_the_old_text() {
+    let project = Project::new(&[("hello.c", HELLO), ("real", "old"), ("hard", "old")]);
+    symlink("real", project.path("link")).unwrap();
+    symlink("loop", project.path("loop")).unwrap();
+    fs::hard_link(project.path("hard"), project.path("twin")).unwrap();
+    for name in ["link", "hard"] {
+        let script = format!("ulimit -f 1; exec \"$0\" -E hello.c -o {name}");
+        assert_mentions(&Ran::of(project.command("sh -c").args([&script, CCOMP]), "").stderr, &[name, "E0909"]);
+        assert_eq!(project.read(name), "old");
+    }
+    assert_mentions(&project.refusal("ccomp -E hello.c -o loop", "E0909"), &["symbolic links"]);
 }
 
 #[test]
