@@ -13,6 +13,7 @@ use clap::Parser;
 
 use super::directives::split_words;
 use super::discover::{Test, discover};
+use super::interrupt::{self, Deferral};
 use super::judge::{Compiler, DEFAULT_MAX_OUTPUT, DEFAULT_TIMEOUT_SECONDS, Settings};
 use super::junit;
 use super::process::{self, Limits, Streams};
@@ -145,19 +146,28 @@ fn run(options: &Options) -> Result<ExitCode, Box<dyn Error>> {
 
 fn run_in_parallel<'a>(tests: &'a [Test], settings: &Settings, jobs: usize, report: &mut Report<'a>) -> io::Result<()> {
     let next = &AtomicUsize::new(0);
+    let work = move |sender: mpsc::Sender<Record<'a>>| {
+        while let Some(test) = tests.get(next.fetch_add(1, Ordering::Relaxed)) {
+            let start = Instant::now();
+            let verdict = test.run(settings);
+            let record = Record { path: test.path(), verdict, time: start.elapsed() };
+            if interrupt::is_pending() || sender.send(record).is_err() {
+                break;
+            }
+        }
+    };
     let (sender, receiver) = mpsc::channel();
+    let deferral = Deferral::start()?;
     thread::scope(|scope| {
-        for sender in std::iter::repeat_n(sender, jobs.min(tests.len())) {
-            scope.spawn(move || {
-                while let Some(test) = tests.get(next.fetch_add(1, Ordering::Relaxed)) {
-                    let start = Instant::now();
-                    let verdict = test.run(settings);
-                    if sender.send(Record { path: test.path(), verdict, time: start.elapsed() }).is_err() {
-                        break;
-                    }
+        // The report can block on a full pipe, so it is another thread that lets a signal take effect.
+        scope.spawn(move || {
+            thread::scope(|pool| {
+                for sender in std::iter::repeat_n(sender, jobs.min(tests.len())) {
+                    pool.spawn(move || work(sender));
                 }
             });
-        }
+            drop(deferral);
+        });
         receiver.into_iter().try_for_each(|record| report.add(record))
     })
 }

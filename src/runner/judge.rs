@@ -114,7 +114,8 @@ impl Trial<'_> {
             .tempdir()
             .map_err(|error| Kind::BrokenTest.with(format!("cannot make a temporary folder: {error}")))?;
         let mut command = Command::new(&compiler.program);
-        command.env("NO_COLOR", "1").arg(self.path);
+        // A compiler that is killed cannot remove its own temporary files.
+        command.env("TMPDIR", folder.path()).env("NO_COLOR", "1").arg(self.path);
         // An invalid program that gets as far as the linker has not been refused by the compiler.
         if self.settings.expect_error && !directives.expects_error() {
             command.arg("-c");

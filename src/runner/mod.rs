@@ -6,6 +6,7 @@
 mod cli;
 mod directives;
 mod discover;
+mod interrupt;
 mod judge;
 mod junit;
 mod messages;

@@ -7,6 +7,8 @@ use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+use super::interrupt;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub time: Duration,
@@ -147,7 +149,7 @@ fn capture(captures: &mut [Capture; 2], exited: &PipeReader, limits: Limits) -> 
     loop {
         let Some(left) = limits.time.checked_sub(start.elapsed()) else { return Ok(Some(Ending::TimedOut)) };
         // The exit is polled first: whatever was written before it is then seen in the same call.
-        let mut polled = [Some(exited), captures[0].pipe.as_ref(), captures[1].pipe.as_ref()]
+        let mut polled = [interrupt::alarm(), Some(exited), captures[0].pipe.as_ref(), captures[1].pipe.as_ref()]
             .map(|pipe| libc::pollfd { fd: pipe.map_or(-1, AsRawFd::as_raw_fd), events: libc::POLLIN, revents: 0 });
         let milliseconds = i32::try_from(left.as_millis() + 1).unwrap_or(i32::MAX);
         // SAFETY: the pointer and length describe `polled`.
@@ -157,7 +159,10 @@ fn capture(captures: &mut [Capture; 2], exited: &PipeReader, limits: Limits) -> 
                 return Err(error);
             }
         }
-        let [has_exited, readable @ ..] = polled.map(|entry| entry.revents != 0);
+        let [is_interrupted, has_exited, readable @ ..] = polled.map(|entry| entry.revents != 0);
+        if is_interrupted {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
         if has_exited && !readable.contains(&true) {
             return Ok(None);
         }

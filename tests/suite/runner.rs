@@ -1,7 +1,9 @@
 //! `ccomp-test` as its users see it. The compiler under it is the reference compiler, or `sh` reading the test file
 //! as a script where a compiler has to misbehave.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Command;
 
 use libtest_mimic::{Failed, Trial};
@@ -136,7 +138,39 @@ const CASES: &[Case] = &[
 ];
 
 pub fn trials() -> Vec<Trial> {
-    CASES.iter().map(|case| Trial::test(format!("runner/{}", case.name), || case.check())).collect()
+    let cases = CASES.iter().map(|case| Trial::test(format!("runner/{}", case.name), || case.check()));
+    let signals = [("SIGHUP", libc::SIGHUP), ("SIGINT", libc::SIGINT), ("SIGTERM", libc::SIGTERM)]
+        .map(|(name, signal)| Trial::test(format!("runner/ended-by-{name}"), move || leaves_nothing_after(signal)));
+    cases.chain(signals).collect()
+}
+
+/// The test's grandchild holds a pipe open, so the pipe ends in silence only if the grandchild is killed.
+fn leaves_nothing_after(signal: libc::c_int) -> Result<(), Failed> {
+    in_scratch_folder(|folder| {
+        fs::write(folder.join("a.c"), "mktemp; (sleep 20; echo survived) > pipe & wait")?;
+        fs::create_dir(folder.join("tmp"))?;
+        Command::new("mkfifo").arg(folder.join("pipe")).status()?;
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ccomp-test"));
+        command.current_dir(folder).args(["a.c", "--compiler=sh"]).env("TMPDIR", folder.join("tmp"));
+        // The suite itself may have been started with the signal ignored.
+        let heed_signal = move || {
+            // SAFETY: the default action runs none of this program's code.
+            unsafe { libc::signal(signal, libc::SIG_DFL) };
+            Ok(())
+        };
+        // SAFETY: `signal` is safe between fork and exec.
+        let mut runner = unsafe { command.pre_exec(heed_signal) }.spawn()?;
+        let pipe = File::open(folder.join("pipe"));
+        // SAFETY: `kill` takes no pointers, and the runner is not yet reaped.
+        unsafe { libc::kill(runner.id() as libc::pid_t, signal) };
+        let status = runner.wait()?;
+        let said = io::read_to_string(pipe?)?;
+        let left = fs::read_dir(folder.join("tmp"))?.count();
+        if status.signal() != Some(signal) || !said.is_empty() || left != 0 {
+            return Err(format!("the runner ended with {status} and left {left} files; the test said {said:?}").into());
+        }
+        Ok(())
+    })
 }
 
 impl Case {
