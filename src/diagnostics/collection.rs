@@ -1,11 +1,16 @@
 //! The diagnostics of one unit, each given its severity as it is reported.
 
+mod pragmas;
+
+use std::collections::BTreeMap;
 use std::env;
 use std::io::{self, Write};
 
-use super::options::governs;
+pub use pragmas::Pragma;
+
 use super::{Class, Code, Damage, Diagnostic, Options, Record, When, codes, render};
 use crate::source::{Interner, SourceMap, Span};
+use pragmas::Pragmas;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -33,27 +38,15 @@ pub struct Report {
     reading_order: Vec<u32>,
 }
 
-/// What follows `#pragma GCC diagnostic`.
-#[derive(Clone, Debug)]
-pub enum Pragma {
-    Push,
-    Pop,
-    /// A group's name without `-W`, and its severity; `None` for `ignored`.
-    Set(String, Option<Severity>),
-}
-
 #[derive(Default)]
 pub struct Diagnostics {
     options: Options,
     reports: Vec<Report>,
     errors: usize,
     warnings: usize,
-    /// Each with its place in reading order.
-    pragmas: Vec<(Vec<u32>, Pragma)>,
-    /// The groups that some pragma turns on.
-    raised_groups: Vec<String>,
-    /// The file text that `__extension__` prefixes.
-    extensions: Vec<Span>,
+    pragmas: Pragmas,
+    /// The file text that `__extension__` prefixes: the end of each range by its start. No two overlap.
+    extensions: BTreeMap<u32, u32>,
     pub damage: Damage,
 }
 
@@ -65,7 +58,7 @@ impl Diagnostics {
     /// False if `code` cannot be shown anywhere in the unit, so that the check for it can be left out.
     #[inline]
     pub fn is_enabled(&self, code: Code) -> bool {
-        self.options.severity(code).is_some() || self.raised_groups.iter().any(|group| governs(group, code))
+        self.options.severity(code).is_some() || self.pragmas.raises(code)
     }
 
     pub fn has_errors(&self) -> bool {
@@ -89,7 +82,7 @@ impl Diagnostics {
             return;
         }
         let reading_order = sources.reading_order(diagnostic.span);
-        let Some(severity) = self.severity(diagnostic.code, &reading_order) else { return };
+        let Some(severity) = self.pragmas.severity(&self.options, diagnostic.code, &reading_order) else { return };
         let repeats =
             |last: &Report| last.reading_order == reading_order && last.diagnostic.message == diagnostic.message;
         if self.reports.last().is_some_and(repeats) {
@@ -106,17 +99,19 @@ impl Diagnostics {
     }
 
     pub fn add_pragma(&mut self, sources: &SourceMap, span: Span, pragma: Pragma) {
-        if let Pragma::Set(group, Some(_)) = &pragma
-            && !self.raised_groups.contains(group)
-        {
-            self.raised_groups.push(group.clone());
-        }
-        self.pragmas.push((sources.reading_order(span), pragma));
+        self.pragmas.add(sources.reading_order(span), pragma);
     }
 
     /// Silences pedantic warnings within `span`.
     pub fn allow_extensions(&mut self, sources: &SourceMap, span: Span) {
-        self.extensions.push(sources.outermost(span));
+        let Span { mut start, mut end } = sources.outermost(span);
+        while let Some((&first, &last)) = self.extensions.range(..end).next_back().filter(|(_, last)| **last > start) {
+            self.extensions.remove(&first);
+            start = start.min(first);
+            end = end.max(last);
+        }
+        let known_end = self.extensions.entry(start).or_insert(end);
+        *known_end = end.max(*known_end);
     }
 
     /// Whether a warning is about code that the user cannot change or has vouched for.
@@ -132,26 +127,10 @@ impl Diagnostics {
         };
         let is_marked_extension = || {
             let start = sources.outermost(span).start;
-            self.extensions.iter().any(|marked| (marked.start..marked.end).contains(&start))
+            self.extensions.range(..=start).next_back().is_some_and(|(_, &end)| start < end)
         };
         in_system_code && !self.options.in_system_headers
             || matches!(diagnostic.code.class(), Class::Extension(_, When::Pedantic)) && is_marked_extension()
-    }
-
-    fn severity(&self, code: Code, reading_order: &[u32]) -> Option<Severity> {
-        let from_flags = self.options.severity(code);
-        let (mut current, mut saved) = (from_flags, Vec::new());
-        for (_, pragma) in self.pragmas.iter().take_while(|(place, _)| place.as_slice() <= reading_order) {
-            match pragma {
-                Pragma::Push => saved.push(current),
-                Pragma::Pop => current = saved.pop().unwrap_or(from_flags),
-                Pragma::Set(group, severity) if governs(group, code) => {
-                    current = severity.filter(|&severity| severity == Severity::Error || !self.options.silent);
-                }
-                Pragma::Set(..) => {}
-            }
-        }
-        current
     }
 
     /// In the order of the source; those with no place come last. The stages find mistakes in
