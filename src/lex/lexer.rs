@@ -118,7 +118,7 @@ impl Lexer {
                 b'\t' | 0x0B | 0x0C | 0 => at += 1,
                 _ => break true,
             }
-            self.spacing |= Flags::SPACE;
+            self.spacing |= Flags::SPACE | Flags::OWN_SPACE;
         };
         self.at = at;
         found
@@ -149,10 +149,25 @@ impl Lexer {
         let (text, start) = (self.text.bytes(), self.at);
         let last = start + 1 + memchr2(close, b'\n', &text[start + 1..])?;
         if text[last] != close {
-            return None;
+            return self.spliced_header_name(close);
         }
         self.at = last + 1;
         Some((text[start..=last].to_vec(), self.span(start, self.at)))
+    }
+
+    #[cold]
+    fn spliced_header_name(&mut self, close: u8) -> Option<(Vec<u8>, Span)> {
+        let (text, start) = (self.text.bytes(), self.at);
+        let (mut name, mut at) = (vec![text[start]], start);
+        loop {
+            at = after_splices(text, at + 1);
+            let byte = Some(byte_at(text, at)).filter(|&byte| byte != b'\n')?;
+            name.push(byte);
+            if byte == close {
+                self.at = at + 1;
+                return Some((name, self.span(start, self.at)));
+            }
+        }
     }
 
     /// Moves to the end of the logical line without making tokens.

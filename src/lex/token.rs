@@ -45,6 +45,8 @@ kinds! {
     Placemarker,
     /// Ends the expansion of the macro with this number.
     EndOfMacro,
+    /// From `#embed`: the run of bytes with this number, as integers between commas. A comma stands on each side.
+    Embedded,
     ;
     OpenParen "(" CloseParen ")" OpenBracket "[" CloseBracket "]" OpenBrace "{" CloseBrace "}"
     Dot "." Arrow "->" Ellipsis "..." Comma "," Semicolon ";" Colon ":" Question "?" Hash "#" HashHash "##"
@@ -80,6 +82,8 @@ impl Flags {
     pub const STRINGIFY: Self = Self(16);
     /// In a macro's body: `##` comes after.
     pub const PASTE: Self = Self(32);
+    /// A space came before this very token. Unlike [`Self::SPACE`], it is never taken over from a name that is replaced.
+    pub const OWN_SPACE: Self = Self(64);
 
     /// Whether any of `other` is set.
     pub fn has(self, other: Self) -> bool {
@@ -159,6 +163,7 @@ impl Token {
         match text.char_indices().nth(40) {
             Some((cut, _)) => format!("'{}...'", &text[..cut]),
             None if self.kind == Kind::End => "the end of the line".into(),
+            None if self.kind == Kind::Embedded => "the bytes of #embed".into(),
             None if matches!(self.kind, Kind::String | Kind::Character) => text.into(),
             None => format!("'{text}'"),
         }

@@ -64,7 +64,7 @@ fn read_definition(pp: &mut Preprocessor, name: Token) -> Result<Macro> {
         definition.parameters = start as u32..pp.macros.parameters.len() as u32;
         first = directive::token(pp);
     }
-    first.flags = first.flags.without(Flags::SPACE);
+    first.flags = first.flags.without(Flags::SPACE | Flags::OWN_SPACE);
     read_body(pp, &mut definition, first)?;
     Ok(definition)
 }

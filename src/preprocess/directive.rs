@@ -43,7 +43,7 @@ fn carry_out(pp: &mut Preprocessor, name: Token, span: Span) -> bool {
         b"warning" => message(pp, codes::WARNING_DIRECTIVE, "#warning", span),
         b"line" => {
             let number = next_expanded(pp);
-            line(pp, number);
+            line(pp, number, LineForm::Directive);
         }
         b"" | b"ident" | b"sccs" => {}
         _ if is_assembly => {
@@ -51,7 +51,7 @@ fn carry_out(pp: &mut Preprocessor, name: Token, span: Span) -> bool {
             pp.expansion.pending.push(name);
             return false;
         }
-        _ if name.kind == Kind::Number => line(pp, name),
+        _ if name.kind == Kind::Number => line(pp, name, LineForm::Marker),
         _ => unknown(pp, name, span),
     }
     finish(pp);
@@ -141,8 +141,15 @@ pub fn string_value(pp: &Preprocessor, token: Token) -> Option<String> {
     Some(String::from_utf8_lossy(&units.iter().map(|&unit| unit as u8).collect::<Vec<u8>>()).into())
 }
 
-/// `#line 7 "name"`, or the marker `# 7 "name" flags` that `-E` writes.
-fn line(pp: &mut Preprocessor, number: Token) {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum LineForm {
+    /// `#line 7 "name"`.
+    Directive,
+    /// `# 7 "name" flags`, as `-E` writes it.
+    Marker,
+}
+
+fn line(pp: &mut Preprocessor, number: Token, form: LineForm) {
     let digits = String::from_utf8_lossy(pp.spelling(number)).replace('\'', "");
     let Ok(line) = digits.parse::<u32>() else {
         let message = format!("#line needs a decimal line number, but found {}", pp.quoted(number));
@@ -152,13 +159,18 @@ fn line(pp: &mut Preprocessor, number: Token) {
     let Some(id) = pp.includes.current_file().filter(|_| !pp.halted) else { return };
     let (file, position) = (pp.unit.sources.file(id), pp.lexer.next_line_position());
     let (mut name, mut is_system) = (file.name_at(position).clone(), file.is_system_at(position));
+    let is_system_file = file.is_system_at(0);
     if let [written, flags @ ..] = &tokens[..] {
         let Some(written) = string_value(pp, *written) else {
             let message = format!("#line needs a file name in quotes, but found {}", pp.quoted(*written));
             return pp.complain(codes::MALFORMED_DIRECTIVE, written.span, message);
         };
-        let has_flag = flags.iter().any(|&flag| pp.spelling(flag) == b"3");
-        is_system = has_flag || is_system && file.is_system_at(0);
+        if let (LineForm::Directive, &[extra, ..]) = (form, flags) {
+            let message = format!("extra {} at the end of #line", pp.quoted(extra));
+            pp.complain(codes::EXTRA_DIRECTIVE_TOKENS, extra.span, message);
+        }
+        let has_flag = form == LineForm::Marker && flags.iter().any(|&flag| pp.spelling(flag) == b"3");
+        is_system = has_flag || is_system && is_system_file;
         name = Arc::from(written);
     }
     pp.unit.sources.mark_line(id, position, line, name, is_system);

@@ -1,7 +1,11 @@
 //! `#embed` and `__has_embed` (C23 6.10.4): a file as a list of integers.
+//!
+//! Only the first and last integers can bind to the tokens around them. The rest of a large file therefore travels as
+//! one token, as in `137, <run>, 130`, which an initialiser takes whole.
 
 use std::io::ErrorKind;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::builtin::without_underscores;
 use super::expand::{next_expanded, put_back, takes_open_paren};
@@ -9,9 +13,22 @@ use super::include::{self, HeaderName};
 use super::{Preprocessor, condition, directive, headers};
 use crate::diagnostics::{Diagnostic, codes};
 use crate::lex::{Flags, Kind, Token};
+use crate::source::Span;
 
-/// Each byte becomes two tokens and a tree node.
+/// In the arguments of a macro or a function, each byte still becomes tokens or a tree node.
 const SIZE_LIMIT: u64 = 1 << 24;
+/// A shorter file is no cheaper as a run.
+const MIN_RUN_BYTES: usize = 64;
+
+/// An embedded file without its first and last bytes.
+#[derive(Clone)]
+pub struct Run(Arc<Vec<u8>>);
+
+impl Run {
+    pub fn bytes(&self) -> &[u8] {
+        &self.0[1..self.0.len() - 1]
+    }
+}
 
 #[derive(Default)]
 struct Parameters {
@@ -42,19 +59,34 @@ pub fn embed(pp: &mut Preprocessor) {
     };
     pp.headers.list_resource(path);
     pp.expansion.outermost = name.span;
-    let numbers: Vec<Token> =
-        (0..=255).map(|byte: u8| pp.make(Kind::Number, byte.to_string().as_bytes(), name.span)).collect();
-    let pending = &mut pp.expansion.pending;
-    if bytes.is_empty() {
-        pending.extend(parameters.if_empty.iter().rev());
-    } else {
-        let comma = Token::plain(Kind::Comma, name.span);
-        pending.extend(parameters.suffix.iter().rev());
-        pending.extend(bytes.iter().rev().flat_map(|&byte| [comma, numbers[usize::from(byte)]]).skip(1));
-        pending.extend(parameters.prefix.iter().rev());
-    }
-    if let Some(first) = pending.last_mut() {
+    let tokens = match bytes.is_empty() {
+        true => parameters.if_empty,
+        false => [parameters.prefix, integers(pp, bytes, name.span), parameters.suffix].concat(),
+    };
+    pp.expansion.pending.extend(tokens.iter().rev());
+    if let Some(first) = pp.expansion.pending.last_mut() {
         first.flags |= Flags::SPACING;
+    }
+}
+
+/// The list that stands for `bytes`, with its commas.
+fn integers(pp: &mut Preprocessor, bytes: Vec<u8>, span: Span) -> Vec<Token> {
+    let comma = Token::plain(Kind::Comma, span);
+    let names = &mut pp.unit.names;
+    let mut known = [None; 256];
+    let mut number = |byte: u8| {
+        let symbol = known[usize::from(byte)].get_or_insert_with(|| names.intern(byte.to_string().as_bytes()));
+        Token::spelled(Kind::Number, *symbol, span)
+    };
+    match &mut pp.runs {
+        // A macro must see each comma between its arguments.
+        Some(runs) if bytes.len() >= MIN_RUN_BYTES && !pp.expansion.in_arguments => {
+            let run = Token::numbered(Kind::Embedded, runs.len(), span);
+            let tokens = vec![number(bytes[0]), comma, run, comma, number(bytes[bytes.len() - 1])];
+            runs.push(Run(Arc::new(bytes)));
+            tokens
+        }
+        _ => bytes.iter().flat_map(|&byte| [comma, number(byte)]).skip(1).collect(),
     }
 }
 
@@ -70,11 +102,13 @@ pub fn availability(pp: &mut Preprocessor) -> Option<u32> {
 fn find(pp: &Preprocessor, name: &HeaderName) -> Option<PathBuf> {
     let beside = pp.includes.current_folder().filter(|_| !name.is_angled || name.path().is_absolute());
     let searched = pp.headers.folders_from(if name.is_angled { pp.headers.first_angled } else { 0 });
-    beside.into_iter().chain(searched).map(|folder| folder.join(name.path())).find(|path| path.exists())
+    let is_file = |path: &PathBuf| path.metadata().is_ok_and(|metadata| !metadata.is_dir());
+    beside.into_iter().chain(searched).map(|folder| folder.join(name.path())).find(is_file)
 }
 
 fn parameters(pp: &mut Preprocessor) -> Option<Parameters> {
     let mut parameters = Parameters::default();
+    let mut given = Vec::new();
     loop {
         let token = next_expanded(pp);
         if !matches!(token.kind, Kind::Name | Kind::Colon) {
@@ -82,7 +116,16 @@ fn parameters(pp: &mut Preprocessor) -> Option<Parameters> {
             return Some(parameters);
         }
         let name = String::from_utf8_lossy(pp.spelling(token)).into_owned();
-        match (without_underscores(&name), takes_open_paren(pp)) {
+        let name = without_underscores(&name);
+        if let Some(standard) = ["limit", "prefix", "suffix", "if_empty"].into_iter().find(|&known| known == name) {
+            if !given.contains(&standard) {
+                given.push(standard);
+            } else if parameters.unknown.is_none() {
+                let message = format!("the #embed parameter '{name}' is given again, and only the last counts");
+                pp.complain(codes::EXTRA_DIRECTIVE_TOKENS, token.span, message);
+            }
+        }
+        match (name, takes_open_paren(pp)) {
             ("limit", true) => {
                 parameters.limit = u64::try_from(condition::value_before(pp, Kind::CloseParen)?).ok();
                 if parameters.limit.is_none() {

@@ -77,7 +77,7 @@ pub fn replace(pp: &mut Preprocessor, mut token: Token) -> Token {
             }
             Form::Builtin(builtin) => {
                 if let Some(value) = builtin::expand(pp, builtin, token) {
-                    return Token { flags: token.flags, ..value };
+                    return Token { flags: token.flags.without(spacing_lost(pp) | Flags::OWN_SPACE), ..value };
                 }
             }
             Form::Poisoned => {
@@ -92,10 +92,16 @@ pub fn replace(pp: &mut Preprocessor, mut token: Token) -> Token {
                 return token;
             }
         }
-        let spacing = token.flags & Flags::SPACING;
+        let spacing = (token.flags & Flags::SPACING).without(spacing_lost(pp));
         token = next_unexpanded(pp);
         token.flags |= spacing;
     }
+}
+
+/// As in gcc, the space before a macro's name goes with it in a directive, where it would end up in a file name.
+#[inline(always)]
+fn spacing_lost(pp: &Preprocessor) -> Flags {
+    if pp.lexer.in_directive { Flags::SPACE } else { Flags::NONE }
 }
 
 /// One copy of the inlined reader for all the paths that are not the hottest.

@@ -9,7 +9,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Directory, Options};
 use crate::dialect::{Dialect, Standard};
@@ -60,7 +60,8 @@ pub struct Headers {
     by_path: FxHashMap<Vec<u8>, Option<HeaderId>>,
     /// Whether each folder that has had a miss exists at all.
     folders: FxHashMap<Vec<u8>, bool>,
-    once: Vec<(u64, u64)>,
+    once: FxHashSet<(u64, u64)>,
+    resources: FxHashSet<PathBuf>,
     dependencies: Vec<Dependency>,
 }
 
@@ -99,7 +100,8 @@ impl Headers {
             headers: Vec::new(),
             by_path: FxHashMap::default(),
             folders: FxHashMap::default(),
-            once: Vec::new(),
+            once: FxHashSet::default(),
+            resources: FxHashSet::default(),
             dependencies: Vec::new(),
         }
     }
@@ -230,7 +232,8 @@ impl Headers {
 
     /// Makes a file read by `#embed` a dependency of the unit.
     pub fn list_resource(&mut self, path: PathBuf) {
-        if !self.dependencies.iter().any(|known| known.path == path) {
+        let header = self.by_path.get(path.as_os_str().as_bytes()).copied().flatten();
+        if !header.is_some_and(|id| self.headers[id].is_listed) && self.resources.insert(path.clone()) {
             self.dependencies.push(Dependency { path, is_system: false, is_embedded: false });
         }
     }

@@ -9,10 +9,9 @@ use std::sync::Arc;
 use super::expand::{next_expanded, put_back};
 use super::headers::{Found, HeaderId};
 use super::print::{Event, Move};
-use super::substitute::spell;
 use super::{Definition, Language, Options, Preprocessor, conditional, directive};
 use crate::diagnostics::{Diagnostic, codes, most_similar};
-use crate::lex::{Kind, Lexer};
+use crate::lex::{Flags, Kind, Lexer};
 use crate::source::{FileId, Span, Text};
 use crate::target::macros;
 
@@ -170,18 +169,9 @@ impl HeaderName {
 
 /// `<name>` or `"name"`, written out or made by macros.
 pub fn header_name(pp: &mut Preprocessor) -> Option<HeaderName> {
-    let written = if pp.expansion.pending.is_empty() { pp.lexer.header_name() } else { None };
-    let (text, span) = written.unwrap_or_else(|| {
-        let mut tokens = vec![next_expanded(pp)];
-        while tokens[0].kind == Kind::Less && !matches!(tokens[tokens.len() - 1].kind, Kind::Greater | Kind::End) {
-            tokens.push(next_expanded(pp));
-        }
-        let last = tokens[tokens.len() - 1];
-        if last.kind == Kind::End {
-            put_back(pp, last);
-        }
-        (spell(&tokens, &pp.unit.names), tokens[0].span.to(last.span))
-    });
+    let is_from_file = pp.expansion.pending.iter().rev().all(|token| token.kind == Kind::EndOfMacro);
+    let written = if is_from_file { pp.lexer.header_name() } else { None };
+    let (text, span) = written.unwrap_or_else(|| computed_name(pp));
     match &text[..] {
         [b'<', name @ .., b'>'] | [b'"', name @ .., b'"'] if !name.is_empty() => {
             Some(HeaderName { bytes: name.into(), is_angled: text[0] == b'<', span })
@@ -191,6 +181,25 @@ pub fn header_name(pp: &mut Preprocessor) -> Option<HeaderName> {
             None
         }
     }
+}
+
+/// Joins the tokens that macros give, which C17 6.10.2p4 leaves to the implementation. As in gcc, a space before a macro,
+/// a parameter or the `>` is no part of the name.
+fn computed_name(pp: &mut Preprocessor) -> (Vec<u8>, Span) {
+    let first = next_expanded(pp);
+    let (mut text, mut last) = (pp.spelling(first).to_vec(), first);
+    while first.kind == Kind::Less && !matches!(last.kind, Kind::Greater | Kind::End) {
+        last = next_expanded(pp);
+        let is_spaced = last.flags.has(Flags::SPACE) && last.flags.has(Flags::OWN_SPACE);
+        if is_spaced && last.kind != Kind::Greater {
+            text.push(b' ');
+        }
+        text.extend_from_slice(pp.spelling(last));
+    }
+    if last.kind == Kind::End {
+        put_back(pp, last);
+    }
+    (text, first.span.to(last.span))
 }
 
 #[cold]

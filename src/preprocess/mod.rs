@@ -24,6 +24,7 @@ mod tests;
 
 use std::path::Path;
 
+pub use embed::Run;
 pub use headers::Dependency;
 pub use options::{Definition, Directory, Language, Options};
 pub use pragma::LinkagePragma;
@@ -48,6 +49,8 @@ pub struct Preprocessor<'a> {
     pragmas: pragma::State,
     /// What `-E` shows besides tokens; `None` when compiling.
     events: Option<Vec<print::Event>>,
+    /// What the [`Kind::Embedded`] tokens stand for; `None` if the reader takes no such tokens.
+    runs: Option<Vec<Run>>,
     halted: bool,
 }
 
@@ -66,6 +69,7 @@ impl<'a> Preprocessor<'a> {
             expansion: expand::State::default(),
             pragmas: pragma::State::default(),
             events: None,
+            runs: None,
             halted: false,
             unit,
             options,
@@ -107,6 +111,16 @@ impl<'a> Preprocessor<'a> {
     #[inline(never)]
     pub fn next_out_of_line(&mut self) -> Token {
         self.next()
+    }
+
+    /// Lets most of a large `#embed` come as one [`Kind::Embedded`] token.
+    pub fn allow_runs(&mut self) {
+        self.runs = Some(Vec::new());
+    }
+
+    /// The bytes of each [`Kind::Embedded`] token so far, by its number.
+    pub fn runs(&self) -> &[Run] {
+        self.runs.as_deref().unwrap_or_default()
     }
 
     /// The limit that `#pragma pack` sets on the alignment of members, as of the last token.

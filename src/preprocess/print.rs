@@ -39,6 +39,7 @@ pub enum Event {
 pub fn print(pp: &mut Preprocessor, markers: LineMarkers) -> Vec<u8> {
     let mut printer = Printer { out: Vec::new(), markers, line: 0, last_token: None };
     let main = pp.includes.main_file().map(|file| Event::Marker(pp.unit.sources.file(file).start, Move::Within));
+    pp.allow_runs();
     pp.events = Some(main.into_iter().collect());
     loop {
         let token = next_expanded(pp);
@@ -48,6 +49,10 @@ pub fn print(pp: &mut Preprocessor, markers: LineMarkers) -> Vec<u8> {
         if token.kind == Kind::End {
             printer.end_line();
             return printer.out;
+        }
+        if token.kind == Kind::Embedded {
+            printer.integers(pp.runs()[token.number()].bytes());
+            continue;
         }
         // Assembly is made of lines, so there a token never leaves its logical line.
         let may_move = if pp.options.language == Language::Assembly { Flags::LINE_START } else { Flags::SPACING };
@@ -127,6 +132,16 @@ impl Printer {
         }
     }
 
+    /// A comma comes before and after, so nothing can join the integers at the ends.
+    fn integers(&mut self, bytes: &[u8]) {
+        for &byte in bytes {
+            let digits = [b'0' + byte / 100, b'0' + byte / 10 % 10, b'0' + byte % 10, b','];
+            self.last_token = Some((Kind::Number, self.out.len()));
+            self.out.extend_from_slice(&digits[usize::from(byte < 100) + usize::from(byte < 10)..]);
+        }
+        self.out.pop();
+    }
+
     fn token(&mut self, token: Token, names: &Interner, rules: Rules) {
         let needs_space = match self.last_token {
             // At the start of a line, a `#` made by a macro would be read as a directive.
@@ -145,6 +160,7 @@ impl Printer {
 
 /// Reads the whole unit and gives a `#define` for each macro that is defined at its end.
 pub fn print_macros(pp: &mut Preprocessor) -> Vec<u8> {
+    pp.allow_runs();
     while next_expanded(pp).kind != Kind::End {}
     let (mut out, names) = (Vec::new(), &pp.unit.names);
     for definition in pp.macros.current().filter(|it| matches!(it.form, Form::Object | Form::Function { .. })) {

@@ -183,7 +183,11 @@ impl Substitution<'_, '_> {
                 if !expand::charge(self.pp, text.len() / size_of::<Token>()) {
                     return;
                 }
-                lex::single_token(&text, left.span, self.pp.rules, &mut self.pp.unit.names)
+                let joined = lex::single_token(&text, left.span, self.pp.rules, &mut self.pp.unit.names);
+                joined.map(|token| Token {
+                    flags: token.flags.without(Flags::OWN_SPACE) | left.flags & Flags::OWN_SPACE,
+                    ..token
+                })
             }
         };
         match joined {

@@ -131,6 +131,46 @@ fn runaway_expansion_ends_in_a_diagnostic() {
 }
 
 #[test]
+fn header_names_are_spelled_as_gcc_spells_them() {
+    let files: &[(&str, &[u8])] = &[("p/a.h", b"plain\n"), ("p a.h", b"spaced\n"), ("p7.h", b"numbered\n")];
+    let options = Options { directories: vec![Directory::Embedded { label: "test", files }], ..Options::default() };
+    let macros = "#define P p/\n#define A a.h\n#define E\n#define S(x) #x\n#define T(x) S(x)\n";
+    for (source, expected) in [
+        ("#define H < P A >\n#include H", "plain"),
+        ("#define H(x, y) < x/ y E>\n#include H(p,a.h)", "plain"),
+        ("#define H(x, y) <x y >\n#include H(p, a.h)", "spaced"),
+        ("#define H(x, y) < x##y/a.h>\n#include H(p,)", "plain"),
+        ("#define H <p __LINE__.h>\n#include H", "numbered"),
+        ("#include T(P A)", "plain"),
+        ("#define H(x) T(p x.h)\n#include H(a)", "spaced"),
+        ("#define p 1\n#include <p/\\\na.h\\\n>", "plain"),
+        ("#define H < P A >\n#if __has_include(H)\nyes\n#endif", "yes"),
+        ("#define p 1\n#define H __has_include(\n#if H <p/a.h>)\nyes\n#endif", "yes"),
+        ("#line 1 T(P A)\n__FILE__", "\"p/a.h\""),
+    ] {
+        let (text, codes) = run(&options, Path::new("t.c"), &format!("{macros}{source}"), LineMarkers::Omit);
+        assert_eq!((words(&text).as_str(), codes), (expected, vec![]), "{source}");
+    }
+}
+
+#[test]
+fn only_a_line_marker_takes_flags() {
+    fails("#line 5 \"a.c\" 3", EXTRA_DIRECTIVE_TOKENS);
+    expands("# 5 \"a.c\" 3\n#define a 1\n#define a 2\n__LINE__", "7");
+}
+
+#[test]
+fn a_long_embedded_file_gives_every_byte() {
+    let root = tempfile::tempdir().unwrap();
+    fs::write(root.path().join("data"), Vec::from_iter(0..=255u8)).unwrap();
+    let run = |source| run(&Options::default(), &root.path().join("t.c"), source, LineMarkers::Omit);
+    let numbers = Vec::from_iter((0..=255).map(|byte| byte.to_string())).join(",");
+    assert_eq!(words(&run("#embed \"data\" prefix(-) suffix(u)").0), format!("-{numbers} u"));
+    assert_eq!(words(&run("#define third(a, b, c, ...) c\nthird(\n#embed \"data\"\n)").0), "2");
+    assert_eq!(run("#embed \"data\" limit(1) __limit__(2)").1, [EXTRA_DIRECTIVE_TOKENS]);
+}
+
+#[test]
 fn headers_are_searched_in_order() {
     let root = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| fs::write(root.path().join(name), text).unwrap();

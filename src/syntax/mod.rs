@@ -27,15 +27,17 @@ pub use keywords::{keywords, specifier_keywords};
 
 use std::cell::{Cell, RefCell};
 
+use cranelift_entity::PrimaryMap;
+
 use crate::diagnostics::Class;
-use crate::preprocess::{LinkagePragma, Preprocessor};
+use crate::preprocess::{LinkagePragma, Preprocessor, Run};
 use brackets::Brackets;
 use build::Builder;
 use recovery::Recovery;
 use scopes::Scopes;
 use terminal::Tick;
 use tokens::Tokens;
-use tree::Tree;
+use tree::{RunId, Tree};
 
 /// What both the parser's input and its actions must see, while the parser holds each of them.
 struct Shared {
@@ -47,6 +49,7 @@ struct Shared {
     brackets: RefCell<Brackets>,
     /// Those that came before the end of the current top-level item.
     pragmas: RefCell<Vec<LinkagePragma>>,
+    runs: RefCell<PrimaryMap<RunId, Run>>,
 }
 
 /// Parses the whole unit. After syntax errors the tree is that of the mended tokens, or empty if
@@ -59,7 +62,9 @@ pub fn parse(preprocessor: &mut Preprocessor) -> Tree {
         scopes: RefCell::new(Scopes::new(&mut preprocessor.unit.names, dialect)),
         brackets: RefCell::default(),
         pragmas: RefCell::default(),
+        runs: RefCell::default(),
     };
+    preprocessor.allow_runs();
     let mut builder = Builder::new(&shared, dialect.standard, preprocessor.unit.sources.size());
     let mut tokens = Tokens::new(preprocessor, &shared);
     let mut recovery = Recovery::default();

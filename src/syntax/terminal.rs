@@ -1,6 +1,6 @@
 //! The grammar's terminals.
 
-use super::tree::{BinaryOp, RecordKind, UnaryOp};
+use super::tree::{BinaryOp, RecordKind, RunId, UnaryOp};
 use crate::source::Symbol;
 
 /// A token's place in the stream. One that may open a scope carries its own, to close the scope by.
@@ -14,6 +14,8 @@ pub enum Terminal {
     Number(Symbol),
     Character(Symbol),
     String(Symbol),
+    /// Integers between commas, from `#embed`.
+    Embedded(RunId),
     Boolean(bool),
     /// A keyword that is a type specifier by itself, such as `int`.
     TypeKeyword(Symbol),

@@ -10,7 +10,7 @@ use super::history::History;
 use super::keywords::{KEYWORDS, Keyword};
 use super::scopes::Role;
 use super::terminal::{Terminal, Tick};
-use super::tree::{BinaryOp, Qualifier, SpecifierKind, Storage, UnaryOp};
+use super::tree::{BinaryOp, Qualifier, RunId, SpecifierKind, Storage, UnaryOp};
 use crate::diagnostics::{Diagnostic, codes};
 use crate::lex::{Flags, Kind, Token};
 use crate::preprocess::Preprocessor;
@@ -119,6 +119,7 @@ impl<'t, 'a> Tokens<'t, 'a> {
             Kind::Number => T::Number(token.symbol),
             Kind::Character => T::Character(token.symbol),
             Kind::String => T::String(token.symbol),
+            Kind::Embedded => self.embedded(token),
             Kind::OpenParen => T::OpenParen(self.open(Kind::CloseParen)),
             Kind::OpenBracket => self.open_bracket(),
             Kind::OpenBrace => {
@@ -343,6 +344,15 @@ impl<'t, 'a> Tokens<'t, 'a> {
             self.release_pragmas();
         }
         Terminal::Semicolon
+    }
+
+    #[cold]
+    fn embedded(&mut self, token: Token) -> Terminal {
+        let mut runs = self.shared.runs.borrow_mut();
+        for run in &self.preprocessor.runs()[runs.len()..] {
+            runs.push(run.clone());
+        }
+        Terminal::Embedded(RunId::from_u32(token.number() as u32))
     }
 
     fn release_pragmas(&mut self) {

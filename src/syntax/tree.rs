@@ -3,9 +3,10 @@
 use cranelift_entity::PrimaryMap;
 
 use crate::arena::{List, Lists, ids};
+use crate::preprocess::Run;
 use crate::source::{Span, Symbol};
 
-ids!(ExprId, StmtId, DeclaratorId, TypeNameId, DeclarationId, RecordId, EnumId, AsmId, FunctionId);
+ids!(ExprId, StmtId, DeclaratorId, TypeNameId, DeclarationId, RecordId, EnumId, AsmId, FunctionId, RunId);
 
 #[derive(Default)]
 pub struct Tree {
@@ -19,6 +20,7 @@ pub struct Tree {
     pub records: PrimaryMap<RecordId, Record>,
     pub enums: PrimaryMap<EnumId, Enum>,
     pub asms: PrimaryMap<AsmId, Asm>,
+    pub runs: PrimaryMap<RunId, Run>,
     pub expr_lists: Lists<ExprId>,
     pub stmt_lists: Lists<StmtId>,
     pub words: Lists<Word>,
@@ -287,6 +289,10 @@ pub enum ExprKind {
     /// The spelling of a character constant, with its prefix and quotes.
     Character(Symbol),
     String(Strings),
+    /// Integers from `#embed`, between two others: items of an initialiser list, or operands of commas.
+    Embedded(RunId),
+    /// One of them, as an argument.
+    Byte(u8),
     /// The C23 keywords.
     Bool(bool),
     Nullptr,

@@ -10,7 +10,7 @@ use crate::sema::program::{Definition, ExprId, StaticData};
 use crate::sema::types::{ArrayLength, FloatKind, IntKind, Type, TypeKind};
 use crate::sema::{node, suggest};
 use crate::source::{Span, Symbol};
-use crate::syntax::tree::{Strings, Word};
+use crate::syntax::tree::{RunId, Strings, Word};
 
 pub fn number(cx: &mut Context, spelling: Symbol, span: Span) -> ExprId {
     let (value, is_imaginary) = match literal::number(cx.unit.names.bytes(spelling)) {
@@ -82,6 +82,12 @@ fn float(cx: &mut Context, literal: &FloatLiteral, span: Span) -> ExprId {
         cx.diagnose(codes::CONSTANT_OVERFLOW, span, format!("this constant is too large for {}", cx.show(ty)));
     }
     node::float(cx, value, ty, span)
+}
+
+/// Integers from `#embed` as the operands of commas, of which only the last has a value that counts.
+pub fn last_embedded(cx: &mut Context, run: RunId, span: Span) -> ExprId {
+    let last = cx.tree.runs[run].bytes().last().copied().unwrap_or_default();
+    node::int(cx, last.into(), Type::INT, span)
 }
 
 fn unit_type(cx: &Context, encoding: Encoding) -> Type {

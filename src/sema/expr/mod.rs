@@ -40,6 +40,8 @@ fn dispatch(cx: &mut Context, written: &tree::Expr) -> ExprId {
         ExprKind::Number(spelling) => literal::number(cx, spelling, span),
         ExprKind::Character(spelling) => literal::character(cx, spelling, span),
         ExprKind::String(strings) => literal::string(cx, strings, span),
+        ExprKind::Embedded(run) => literal::last_embedded(cx, run, span),
+        ExprKind::Byte(value) => node::int(cx, value.into(), Type::INT, span),
         ExprKind::Bool(value) => node::int(cx, value.into(), Type::BOOL, span),
         ExprKind::Nullptr => node::int(cx, 0, Type::NULL_POINTER, span),
         ExprKind::Parenthesized(inner) => check(cx, inner),

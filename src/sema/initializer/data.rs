@@ -1,5 +1,7 @@
 //! Turns the parts of a static initialiser into bytes and relocations.
 
+use std::collections::BTreeMap;
+
 use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::constant::{address, fold};
 use crate::sema::context::Context;
@@ -14,8 +16,16 @@ enum Failure {
     TooLarge,
 }
 
+/// The object so far.
+#[derive(Default)]
+struct Image {
+    bytes: Vec<u8>,
+    /// By offset, so that a later value finds those that it replaces.
+    relocations: BTreeMap<u64, Relocation>,
+}
+
 pub fn from_parts(cx: &mut Context, parts: &[InitPart], size: u64) -> StaticData {
-    let mut data = StaticData { size, ..StaticData::default() };
+    let mut data = Image::default();
     for part in parts {
         match write(cx, &mut data, *part) {
             Ok(()) => {}
@@ -32,11 +42,10 @@ pub fn from_parts(cx: &mut Context, parts: &[InitPart], size: u64) -> StaticData
             }
         }
     }
-    data.relocations.sort_by_key(|relocation| relocation.offset);
-    data
+    StaticData { size, bytes: data.bytes, relocations: data.relocations.into_values().collect(), read_only: false }
 }
 
-fn write(cx: &Context, data: &mut StaticData, part: InitPart) -> Result<(), Failure> {
+fn write(cx: &Context, data: &mut Image, part: InitPart) -> Result<(), Failure> {
     let InitPart { offset, bits, value } = part;
     let not_constant = || Failure::NotConstant(value);
     let size = cx.types.size_of(cx.ty(value)).ok_or_else(not_constant)?;
@@ -67,9 +76,8 @@ fn write(cx: &Context, data: &mut StaticData, part: InitPart) -> Result<(), Fail
                 let (source, start) = fold::known_contents(cx, place).ok_or_else(not_constant)?;
                 let clamp = |at: u64| (at as usize).min(source.bytes.len());
                 write_bytes(data, offset, size, &source.bytes[clamp(start)..clamp(start + size)])?;
-                let mut inside =
-                    source.relocations.iter().filter(|relocation| (start..start + size).contains(&relocation.offset));
-                inside.try_for_each(|&relocation| {
+                let first_from = |at| source.relocations.partition_point(|relocation| relocation.offset < at);
+                source.relocations[first_from(start)..first_from(start + size)].iter().try_for_each(|&relocation| {
                     relocate(data, Relocation { offset: relocation.offset - start + offset, ..relocation })
                 })
             }
@@ -84,7 +92,7 @@ fn write(cx: &Context, data: &mut StaticData, part: InitPart) -> Result<(), Fail
     }
 }
 
-fn reach(data: &mut StaticData, end: u64) -> Result<(), Failure> {
+fn reach(data: &mut Image, end: u64) -> Result<(), Failure> {
     if end > MAX_EXPLICIT_BYTES {
         return Err(Failure::TooLarge);
     }
@@ -92,17 +100,17 @@ fn reach(data: &mut StaticData, end: u64) -> Result<(), Failure> {
     Ok(())
 }
 
-fn relocate(data: &mut StaticData, relocation: Relocation) -> Result<(), Failure> {
-    data.relocations.push(relocation);
+fn relocate(data: &mut Image, relocation: Relocation) -> Result<(), Failure> {
+    data.relocations.insert(relocation.offset, relocation);
     reach(data, relocation.offset + 8)
 }
 
 /// Writes `bytes`, then zeros up to `size`.
-fn write_bytes(data: &mut StaticData, offset: u64, size: u64, bytes: &[u8]) -> Result<(), Failure> {
+fn write_bytes(data: &mut Image, offset: u64, size: u64, bytes: &[u8]) -> Result<(), Failure> {
     let length = data.bytes.len() as u64;
     if offset < length {
         data.bytes[offset as usize..length.min(offset + size) as usize].fill(0);
-        data.relocations.retain(|relocation| relocation.offset + 8 <= offset || offset + size <= relocation.offset);
+        data.relocations.extract_if(offset.saturating_sub(7)..offset + size, |_, _| true).for_each(drop);
     }
     if let Some(last) = bytes.iter().rposition(|&byte| byte != 0) {
         reach(data, offset + last as u64 + 1)?;
@@ -111,16 +119,21 @@ fn write_bytes(data: &mut StaticData, offset: u64, size: u64, bytes: &[u8]) -> R
     Ok(())
 }
 
-fn write_bits(data: &mut StaticData, offset: u64, range: BitRange, value: u128) -> Result<(), Failure> {
+fn write_bits(data: &mut Image, offset: u64, range: BitRange, value: u128) -> Result<(), Failure> {
+    let set_bits = value & u128::MAX.unbounded_shr(128 - u32::from(range.width));
+    if let Some(highest) = set_bits.checked_ilog2() {
+        reach(data, offset + (u64::from(range.start) + u64::from(highest)) / 8 + 1)?;
+    }
+    merge_bits(data.bytes.get_mut(offset as usize..).unwrap_or_default(), range, value);
+    Ok(())
+}
+
+/// Puts `value` in a bit-field, as far as that lies within `bytes`.
+pub fn merge_bits(bytes: &mut [u8], range: BitRange, value: u128) {
     for bit in 0..range.width {
-        let position = u64::from(range.start) + u64::from(bit);
-        let (index, mask) = (offset + position / 8, 1 << (position % 8));
-        if value >> bit & 1 == 1 {
-            reach(data, index + 1)?;
-            data.bytes[index as usize] |= mask;
-        } else if let Some(byte) = data.bytes.get_mut(index as usize) {
-            *byte &= !mask;
+        let position = range.start as usize + bit as usize;
+        if let Some(byte) = bytes.get_mut(position / 8) {
+            *byte = *byte & !(1 << (position % 8)) | ((value >> bit) as u8 & 1) << (position % 8);
         }
     }
-    Ok(())
 }

@@ -22,6 +22,16 @@ impl Parts {
         extent.start < self.end
     }
 
+    pub fn end(&self) -> u64 {
+        self.end
+    }
+
+    /// The start of the first value that begins after the start of `extent`, within it, and ends beyond it.
+    pub fn first_straddling(&self, extent: &Extent) -> Option<u64> {
+        let found = self.by_position.range((extent.start, Reverse(0))..(extent.end, Reverse(u64::MAX)));
+        found.map(|(&position, _)| position).find(|&(_, Reverse(end))| end > extent.end).map(|(start, _)| start)
+    }
+
     pub fn inside(&self, extent: &Extent) -> Vec<(Extent, InitPart)> {
         if !self.may_overlap(extent) || extent.is_empty() {
             return Vec::new();

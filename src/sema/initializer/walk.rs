@@ -3,6 +3,8 @@
 //! Each pair of braces keeps a stack of the aggregates that it is inside: its own at the bottom,
 //! and above it those entered by a designator or because their braces are left out.
 
+mod embedded;
+
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
@@ -62,6 +64,7 @@ struct Walk {
     /// The end of the furthest part that was named, in bytes.
     end: u64,
     exact: bool,
+    conversions: embedded::Conversions,
 }
 
 pub fn fill(cx: &mut Context, mut ty: Type, source: Source, exact: bool) -> Filled {
@@ -150,6 +153,18 @@ fn string_for(cx: &Context, slot: Slot, id: tree::ExprId) -> Option<tree::String
     }
 }
 
+/// The value of an initialiser. In GNU C a compound literal can fill an array of a static object, so it stays a place.
+fn value_or_array(cx: &mut Context, id: tree::ExprId) -> ExprId {
+    let checked = expr::check(cx, id);
+    let is_unnamed = |cx: &Context| match cx.expr(checked).kind {
+        ExprKind::Temporary(..) => true,
+        ExprKind::Global(global) => cx.globals.table[global].name.is_none(),
+        _ => false,
+    };
+    let stays = cx.evaluation == Evaluation::Now && cx.types.is_array(cx.ty(checked)) && is_unnamed(cx);
+    if stays { checked } else { convert::value(cx, checked) }
+}
+
 fn report_excess(cx: &mut Context, ty: Type, items: &[InitializerItem]) {
     if let Some(item) = items.first().filter(|_| !cx.types.is_error(ty)) {
         let message = format!("{} is full, so this value is ignored", cx.show(ty));
@@ -167,31 +182,45 @@ impl Walk {
         if let Some(strings) = string_for(cx, slot, id) {
             return self.string(cx, slot, strings, span);
         }
-        let value = expr::value(cx, id);
+        let value = value_or_array(cx, id);
         self.store(cx, slot, value)
     }
 
     fn store(&mut self, cx: &mut Context, slot: Slot, value: ExprId) -> u64 {
         let span = cx.span(value);
+        if let Some((_, ArrayLength::Fixed(length))) = cx.types.array(cx.ty(value))
+            && cx.types.compatible_unqualified(cx.ty(value), slot.ty)
+        {
+            cx.nonstandard(span, "initialising an array with a compound literal");
+            let contents = node::make(cx, ExprKind::Load(value), cx.ty(value).unqualified(), span);
+            self.set(cx, Slot { ty: cx.ty(value), ..slot }, contents);
+            return length;
+        }
         if cx.types.is_array(slot.ty) {
             if !cx.is_error(value) {
                 cx.diagnose(codes::INVALID_INITIALIZER, span, format!("{} needs a list in braces", cx.show(slot.ty)));
             }
             return 1;
         }
-        let converted = convert::assigned(cx, value, slot.ty, Purpose::Initialization);
+        let value = if cx.types.is_array(cx.ty(value)) { convert::value(cx, value) } else { value };
+        let converted = self.convert(cx, value, slot.ty);
+        self.set(cx, slot, converted);
+        1
+    }
+
+    fn convert(&self, cx: &mut Context, value: ExprId, ty: Type) -> ExprId {
+        let converted = convert::assigned(cx, value, ty, Purpose::Initialization);
         if self.exact && fold::is_constant(cx, value) && fold::is_constant(cx, converted) {
             let back = node::convert(cx, converted, cx.ty(value));
             let changes_sign = fold::int(cx, value).zip(fold::int(cx, converted)).is_some_and(|(a, b)| a != b);
             if converted != value
                 && (changes_sign || fold::comparison(cx, Comparison::Equal, value, back) == Some(false))
             {
-                let message = format!("a constexpr of type {} cannot hold this value exactly", cx.show(slot.ty));
-                cx.diagnose(codes::INVALID_INITIALIZER, span, message);
+                let message = format!("a constexpr of type {} cannot hold this value exactly", cx.show(ty));
+                cx.diagnose(codes::INVALID_INITIALIZER, cx.span(value), message);
             }
         }
-        self.set(cx, slot, converted);
-        1
+        converted
     }
 
     fn set(&mut self, cx: &mut Context, slot: Slot, value: ExprId) {
@@ -261,6 +290,11 @@ impl Walk {
         let mut cursors: Cursors = smallvec![Cursor::new(slot)];
         let (mut length, mut has_excess) = (0, false);
         for item in items {
+            if let tree::Expr { kind: tree::ExprKind::Embedded(run), span } = cx.tree.exprs[item.value] {
+                // Any excess is reported at the plain number that follows.
+                length = length.max(self.embedded(cx, &mut cursors, cx.tree.runs[run].bytes(), span));
+                continue;
+            }
             let mut repeats = Vec::new();
             if !item.designators.is_empty() {
                 cursors.truncate(1);
@@ -276,8 +310,9 @@ impl Walk {
                 continue;
             };
             length = length.max(cursors[0].index + 1);
+            let wholes_end = if self.has_whole_aggregates { self.parts.end() } else { 0 };
             let filled = self.item(cx, &mut cursors, next, item);
-            self.repeat(cx, filled, &repeats, cx.tree.exprs[item.value].span);
+            self.repeat(cx, filled, &repeats, wholes_end, cx.tree.exprs[item.value].span);
             cursors.last_mut().expect("the braces' own cursor stays").advance(cx);
         }
         length
@@ -287,7 +322,7 @@ impl Walk {
     fn item(&mut self, cx: &mut Context, cursors: &mut Cursors, mut slot: Slot, item: &InitializerItem) -> Slot {
         let tree::Expr { kind, span } = cx.tree.exprs[item.value];
         let is_string = matches!(expr::without_parentheses(cx, item.value).kind, tree::ExprKind::String(_));
-        let value = (!is_string && !matches!(kind, tree::ExprKind::Braces(_))).then(|| expr::value(cx, item.value));
+        let value = (!is_string && !matches!(kind, tree::ExprKind::Braces(_))).then(|| value_or_array(cx, item.value));
         loop {
             self.activate(cx, cursors[cursors.len() - 1], span);
             let fits = match value {
@@ -383,8 +418,8 @@ impl Walk {
         Some(())
     }
 
-    /// Copies what `slot` just got to the other elements of each range.
-    fn repeat(&mut self, cx: &mut Context, slot: Slot, repeats: &[Repeat], span: Span) {
+    /// Copies what `slot` just got to the other elements of each range. Earlier whole values end by the bit `wholes_end`.
+    fn repeat(&mut self, cx: &mut Context, slot: Slot, repeats: &[Repeat], wholes_end: u64, span: Span) {
         if repeats.is_empty() {
             return;
         }
@@ -408,7 +443,11 @@ impl Walk {
             distances = distances.iter().flat_map(|&outer| steps().map(move |step| outer + step)).collect();
         }
         for back in distances {
-            self.parts.clear(&(extent.start - back * 8..extent.end - back * 8));
+            if extent.start - back * 8 < wholes_end && slot.is_aggregate(cx) {
+                self.reset(cx, Slot { offset: slot.offset - back, ..slot }, span);
+            } else {
+                self.parts.clear(&(extent.start - back * 8..extent.end - back * 8));
+            }
             for (own, part) in &parts {
                 self.parts
                     .set(own.start - back * 8..own.end - back * 8, InitPart { offset: part.offset - back, ..*part });

@@ -13,6 +13,6 @@ pub fn bracketed(b: &mut Builder, namespace: Option<Symbol>, name: Word, argumen
 }
 
 fn push(b: &mut Builder, syntax: AttributeSyntax, name: Word, arguments: Mark) -> Mark {
-    let arguments = b.tree.expr_lists.add(b.lists.exprs.take(arguments));
+    let arguments = b.arguments(arguments);
     b.lists.attributes.push(Attribute { syntax, name, arguments })
 }

@@ -80,7 +80,7 @@ pub fn without_middle(b: &mut Builder, span: Span) -> Operator {
 }
 
 pub fn call(b: &mut Builder, callee: ExprId, first: Option<Mark>, l: u32, r: u32) -> ExprId {
-    let arguments = first.map_or_else(List::default, |first| b.tree.expr_lists.add(b.lists.exprs.take(first)));
+    let arguments = first.map_or_else(List::default, |first| b.arguments(first));
     b.expr(ExprKind::Call(callee, arguments), l, r)
 }
 

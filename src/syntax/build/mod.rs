@@ -122,6 +122,7 @@ impl<'c> Builder<'c> {
             self.extension(Since::Never, end, "a file with no declaration");
         }
         self.add_pragmas();
+        self.tree.runs = self.shared.runs.take();
         (self.tree, self.findings)
     }
 
@@ -193,6 +194,30 @@ impl<'c> Builder<'c> {
 
     pub fn words(&mut self, first: Mark) -> List<Word> {
         self.tree.words.add(self.lists.words.take(first))
+    }
+
+    /// The arguments of a call or an attribute.
+    #[inline]
+    fn arguments(&mut self, first: Mark) -> List<ExprId> {
+        if !self.shared.runs.borrow().is_empty() {
+            self.spread_runs(first);
+        }
+        self.tree.expr_lists.add(self.lists.exprs.take(first))
+    }
+
+    /// Makes each byte of an `#embed` an item of its own in the list that starts at `first`.
+    #[cold]
+    fn spread_runs(&mut self, first: Mark) {
+        let runs = self.shared.runs.borrow();
+        for item in Vec::from_iter(self.lists.exprs.take(first)) {
+            let Expr { kind: ExprKind::Embedded(run), span } = self.tree.exprs[item] else {
+                self.lists.exprs.push(item);
+                continue;
+            };
+            for &byte in runs[run].bytes() {
+                self.lists.exprs.push(self.tree.exprs.push(Expr { kind: ExprKind::Byte(byte), span }));
+            }
+        }
     }
 
     #[inline]
