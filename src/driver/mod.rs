@@ -25,31 +25,33 @@ mod runtime;
 mod schedule;
 mod settings;
 mod source;
+mod stack;
 mod timing;
 
+use std::env;
 use std::os::unix::ffi::OsStrExt;
 use std::panic::{self, AssertUnwindSafe};
-use std::{env, thread};
 
 use crate::diagnostics::codes;
+#[cfg(test)]
 use crate::emit::STACK_BYTES;
 use compile::Compiler;
 use output::{Destination, Mode};
 use plan::Plan;
 use report::{Failure, Messages, Status, problem};
-use schedule::Workers;
+use schedule::Jobserver;
 use settings::{Goal, Settings};
 
 /// Carries out this process's command line as the `ccomp` command does, and ends the process.
 /// It must be called before any file is opened.
 pub fn run_command_line() -> ! {
     // SAFETY: no file is open yet, so a descriptor that MAKEFLAGS names can only be an inherited one.
-    let jobserver = unsafe { jobserver::Client::from_env_ext(true) }.client.ok();
+    let jobserver = Jobserver::new(unsafe { jobserver::Client::from_env_ext(true) });
     process::record_panics();
     process::survive_file_size_limit();
     let work = || {
         let mut messages = Messages::default();
-        match panic::catch_unwind(AssertUnwindSafe(|| run(jobserver.clone(), &mut messages))) {
+        match panic::catch_unwind(AssertUnwindSafe(|| run(&jobserver, &mut messages))) {
             Ok(Ok(())) => {}
             Ok(Err(error)) => messages.error(*error),
             Err(panic) => messages.error(process::describe_panic(&*panic)),
@@ -57,20 +59,12 @@ pub fn run_command_line() -> ! {
         messages.finish();
         process::exit(messages.status)
     };
-    // The stages recurse as deep as the source nests. Under a tight limit on memory, less stack has to do.
-    thread::scope(|scope| {
-        let spawn =
-            |halvings| thread::Builder::new().stack_size(STACK_BYTES >> halvings).spawn_scoped(scope, work).ok();
-        match (0..6).find_map(spawn) {
-            Some(thread) => drop(thread.join()),
-            None => work(),
-        }
-    });
+    stack::run_on_large_stack(work);
     // The thread returns only if it panicked while reporting.
     process::exit(Status::InternalError)
 }
 
-fn run(jobserver: Option<jobserver::Client>, messages: &mut Messages) -> Result<(), Failure> {
+fn run(jobserver: &Jobserver, messages: &mut Messages) -> Result<(), Failure> {
     let refused = |_: &Failure| report::choose_form_of_refusal();
     let command_line = cli::parse(env::args_os().skip(1).collect()).inspect_err(refused)?;
     let (arguments, settings) = (&command_line.arguments, Settings::new(&command_line).inspect_err(refused)?);
@@ -87,7 +81,7 @@ fn run(jobserver: Option<jobserver::Client>, messages: &mut Messages) -> Result<
         }
         messages.inform(header_path::listing(&settings.preprocess));
     }
-    let workers = Workers::new(arguments.goal.jobs, jobserver);
+    let workers = jobserver.workers(arguments.goal.jobs);
     if arguments.formatting.format {
         return format::run(&command_line, &workers, messages);
     }

@@ -5,8 +5,35 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
+use jobserver::FromEnvErrorKind;
+
 use super::process;
 use crate::emit::STACK_BYTES;
+
+pub enum Jobserver {
+    Absent,
+    Open(jobserver::Client),
+    /// make limits the jobs but gives this command no tokens, as before version 4.4 in a recipe without `+`.
+    Withheld,
+}
+
+impl Jobserver {
+    pub fn new(inherited: jobserver::FromEnv) -> Self {
+        match inherited.client.map_err(|error| error.kind()) {
+            Ok(client) => Self::Open(client),
+            Err(FromEnvErrorKind::NoEnvVar | FromEnvErrorKind::NoJobserver) => Self::Absent,
+            Err(_) => Self::Withheld,
+        }
+    }
+
+    pub fn workers(&self, limit: Option<NonZeroUsize>) -> Workers {
+        match self {
+            Self::Absent => Workers::new(limit, None),
+            Self::Open(client) => Workers::new(limit, Some(client.clone())),
+            Self::Withheld => Workers::new(Some(NonZeroUsize::MIN), None),
+        }
+    }
+}
 
 pub struct Workers {
     limit: NonZeroUsize,

@@ -5,11 +5,13 @@
 //! token of the definition it came from. Tokens of a macro's arguments keep their own positions.
 
 use std::borrow::Cow;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Span, Symbol, Text};
 
 const FIRST_EXPANDED: u32 = 1 << 31;
+/// A position is followed out through this many macro uses before the table of outermost uses is made.
+const SHORT_CHAIN: usize = 32;
 
 /// One inclusion of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +59,8 @@ pub struct Location<'a> {
 pub struct SourceMap {
     files: Vec<File>,
     expansions: Vec<Expansion>,
+    /// For each expansion, where the ends of its use lie in the files. Filled only as far as a long chain has needed.
+    outermost_uses: Mutex<Vec<Span>>,
     file_positions: u32,
     expanded_positions: u32,
 }
@@ -149,28 +153,49 @@ impl SourceMap {
     }
 
     pub fn expansion_at(&self, position: u32) -> Option<&Expansion> {
+        self.expansion_index(position).map(|index| &self.expansions[index])
+    }
+
+    fn expansion_index(&self, position: u32) -> Option<usize> {
         if position < FIRST_EXPANDED {
             return None;
         }
-        self.expansions[..self.expansions.partition_point(|expansion| expansion.start <= position)].last()
+        self.expansions.partition_point(|expansion| expansion.start <= position).checked_sub(1)
     }
 
     /// The text of one file that stands for `span`: a macro's whole use in place of its tokens.
     /// If the two ends cannot be joined, the result is empty and at the start.
     pub fn outermost(&self, span: Span) -> Span {
-        let (start, mut end) = (self.outermost_start(span.start), span.end);
-        while let Some(expansion) = self.expansion_at(end) {
-            end = expansion.used_at.end;
-        }
+        let start = self.outermost_start(span.start);
+        let end = self.follow_out(span.end, |used_at| used_at.end);
         let joins = self.file_at(start).is_some_and(|file| (start..=file.end()).contains(&end));
         Span { start, end: if joins { end } else { start } }
     }
 
-    fn outermost_start(&self, mut position: u32) -> u32 {
-        while let Some(expansion) = self.expansion_at(position) {
-            position = expansion.used_at.start;
+    fn outermost_start(&self, position: u32) -> u32 {
+        self.follow_out(position, |used_at| used_at.start)
+    }
+
+    /// Moves `position` to one end of each enclosing macro use in turn, until it is in a file.
+    #[inline]
+    fn follow_out(&self, mut position: u32, end_of: fn(Span) -> u32) -> u32 {
+        for _ in 0..SHORT_CHAIN {
+            let Some(expansion) = self.expansion_at(position) else { return position };
+            position = end_of(expansion.used_at);
         }
-        position
+        self.expansion_index(position).map_or(position, |index| end_of(self.outermost_use(index)))
+    }
+
+    #[cold]
+    fn outermost_use(&self, index: usize) -> Span {
+        let mut uses = self.outermost_uses.lock().unwrap_or_else(PoisonError::into_inner);
+        // A use lies in a file or in earlier expansions, so each entry follows from those before it.
+        for &Expansion { used_at, .. } in self.expansions.get(uses.len()..=index).unwrap_or_default() {
+            let start = self.expansion_index(used_at.start).map_or(used_at.start, |outer| uses[outer].start);
+            let end = self.expansion_index(used_at.end).map_or(used_at.end, |outer| uses[outer].end);
+            uses.push(Span { start, end });
+        }
+        uses[index]
     }
 
     /// What is written at `span`, if that lies in one file and neither end is in a macro.

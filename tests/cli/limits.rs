@@ -6,7 +6,12 @@ use crate::project::{CCOMP, Project, Ran, assert_mentions};
 
 fn compile(project: &Project, source: &str) -> Ran {
     project.write("a.c", source);
-    Ran::of(project.command("sh -c").args(["ulimit -v 2097152; exec \"$0\" --jobs 8 -c a.c", CCOMP]), "")
+    compile_within(project, 2048)
+}
+
+fn compile_within(project: &Project, megabytes: u32) -> Ran {
+    let script = format!("ulimit -v {}; exec \"$0\" --jobs 8 -c a.c", megabytes << 10);
+    Ran::of(project.command("sh -c").args([&script, CCOMP]), "")
 }
 
 #[track_caller]
@@ -104,6 +109,66 @@ fn running_out_of_memory_is_an_error_and_not_a_signal() {
         "E0998",
         "out of memory",
     );
+}
+
+#[test]
+fn running_out_of_stack_is_an_error_and_not_a_signal() {
+    let project = Project::new(&[]);
+    for (piece, tail) in [("a + ", "a;"), ("!", "a;"), ("a ? 1 : ", "0;")] {
+        project.write("a.c", format!("int f(int a) {{ return {}{tail} }}", piece.repeat(59_000)));
+        for megabytes in [80, 120, 160] {
+            let ran = compile_within(&project, megabytes);
+            let is_refused = ran.status.code() == Some(1) && ran.stderr.contains("E0998");
+            assert!(is_refused || ran.status.success(), "{piece} in {megabytes} MB: {ran:#?}");
+        }
+    }
+}
+
+#[test]
+fn the_largest_embedded_file_takes_little_memory_wherever_it_stands() {
+    let project = Project::new(&[]);
+    project.write("data", Vec::from_iter((0..1u32 << 24).map(|index| (index % 251) as u8)));
+    for (before, after, check) in [
+        ("static const unsigned char a[] = {", "};", "sizeof a == 1 << 24 && a[9999999] == 9999999 % 251"),
+        ("static struct { int n; char b[1 << 24]; } a = { 7,", "};", "a.n == 7 && a.b[251 * 60000 + 5] == 5"),
+        ("static struct { char r, g, b; } a[] = {", "};", "a[251 * 20000 + 1].g == 4"),
+        ("int a = (", ");", "a == ((1 << 24) - 1) % 251"),
+    ] {
+        project.write("a.c", format!("int main(void) {{ {before}\n#embed \"data\"\n{after} return !({check}); }}\n"));
+        compile_within(&project, 400).success();
+        project.output("gcc a.o -o a");
+        project.output("./a");
+    }
+    project.write("a.c", "void use(char *);\nvoid f(void) { char a[] = {\n#embed \"data\"\n, 0 }; use(a); }\n");
+    compile_within(&project, 400).success();
+}
+
+/// Each source includes a pipe, so every thread that starts is still there when the first pipe is opened.
+#[test]
+fn no_thread_is_added_when_make_withholds_its_jobserver() {
+    let project = Project::new(&[("a.c", "#include \"a\"\n"), ("b.c", "#include \"b\"\n")]);
+    project.output("mkfifo a b");
+    let threads = |make_flags: &str| {
+        let mut command = project.command("ccomp --jobs 2 -fsyntax-only a.c b.c");
+        let mut child = command.env_remove("CARGO_MAKEFLAGS").env("MAKEFLAGS", make_flags).spawn().unwrap();
+        let _pipe = fs::File::options().write(true).open(project.path("a")).unwrap();
+        let count = fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count();
+        child.kill().unwrap();
+        child.wait().unwrap();
+        count
+    };
+    let unlimited = threads("-k");
+    for withheld in ["-j2 --jobserver-auth=998,999", "-j2 --jobserver-auth=-2,-2", "-j2 --jobserver-auth=fifo:absent"] {
+        assert_eq!(threads(withheld), unlimited - 1, "{withheld}");
+    }
+}
+
+#[test]
+fn a_token_from_a_long_chain_of_macros_is_placed_at_the_outermost_use() {
+    let steps = (1..=100).map(|step| format!("#define M{step} M{} __LINE__\n", step - 1));
+    let project = Project::new(&[("a.c", &format!("#define M0\n{}M100\nM100\n", String::from_iter(steps)))]);
+    let words = |compiler| project.output(&format!("{compiler} -E -P a.c")).split_whitespace().collect::<String>();
+    assert_eq!(words("ccomp"), words("gcc"));
 }
 
 #[test]
