@@ -7,65 +7,154 @@ use std::path::PathBuf;
 use crate::table::{Table, figure};
 use crate::{Result, Setup};
 
-/// A source made of one piece repeated between a head and a tail.
+/// A source made of sections that grow, and a tail.
 struct Shape {
     name: &'static str,
     count: u64,
-    head: &'static str,
-    piece: fn(u64) -> String,
+    sections: &'static [Section],
     tail: &'static str,
+    /// Flags for a shape that has no peer, because gcc 12 lacks what it measures.
+    ccomp_only: Option<&'static [&'static str]>,
 }
 
-const SHAPES: [Shape; 7] = [
+/// A head, and then one piece repeated.
+struct Section {
+    head: &'static str,
+    piece: fn(u64) -> String,
+}
+
+const SHAPES: &[Shape] = &[
     Shape {
         name: "functions",
         count: 2_000,
-        head: "int g(int);\n",
-        piece: |i| format!("int f{i}(int x) {{ int s = {i}; while (x-- > 0) s += g(s ^ x); return s; }}\n"),
+        sections: &[Section {
+            head: "int g(int);\n",
+            piece: |i| format!("int f{i}(int x) {{ int s = {i}; while (x-- > 0) s += g(s ^ x); return s; }}\n"),
+        }],
         tail: "",
+        ccomp_only: None,
     },
     Shape {
         name: "huge-function",
         count: 2_000,
-        head: "int g(int);\nint f(int x, int *p) {\n",
-        piece: |i| format!("int v{i} = p[{}] + x; if (v{i} > {i}) x = g(v{i}); else p[x & 7] = v{i};\n", i % 64),
+        sections: &[Section {
+            head: "int g(int);\nint f(int x, int *p) {\n",
+            piece: |i| format!("int v{i} = p[{}] + x; if (v{i} > {i}) x = g(v{i}); else p[x & 7] = v{i};\n", i % 64),
+        }],
         tail: "return x; }\n",
+        ccomp_only: None,
     },
     Shape {
         name: "switch",
         count: 10_000,
-        head: "int f(int x, int y) { switch (x) {\n",
-        piece: |i| format!("case {}: y = y * {} + 1; break;\n", i + i / 3, i % 97),
+        sections: &[Section {
+            head: "int f(int x, int y) { switch (x) {\n",
+            piece: |i| format!("case {}: y = y * {} + 1; break;\n", i + i / 3, i % 97),
+        }],
         tail: "} return y; }\n",
+        ccomp_only: None,
     },
     Shape {
         name: "else-if",
         count: 5_000,
-        head: "int f(int x, int y) {\n",
-        piece: |i| format!("if (x < {}) y ^= {i}; else\n", 3 * i),
+        sections: &[Section {
+            head: "int f(int x, int y) {\n",
+            piece: |i| format!("if (x < {}) y ^= {i}; else\n", 3 * i),
+        }],
         tail: "y = 0; return y; }\n",
+        ccomp_only: None,
     },
     Shape {
         name: "sum",
         count: 5_000,
-        head: "unsigned f(unsigned *a) { return\n",
-        piece: |i| format!("a[{i}] +\n"),
+        sections: &[Section { head: "unsigned f(unsigned *a) { return\n", piece: |i| format!("a[{i}] +\n") }],
         tail: "1; }\n",
+        ccomp_only: None,
     },
     Shape {
         name: "initialiser",
         count: 100_000,
-        head: "int table[] = {\n",
-        piece: |i| format!("{},\n", i * i % 100_003),
+        sections: &[Section { head: "int table[] = {\n", piece: |i| format!("{},\n", i * i % 100_003) }],
         tail: "};\n",
+        ccomp_only: None,
     },
     // Each piece adds a mebibyte, and none should cost anything.
     Shape {
         name: "zeroed-array",
         count: 103,
-        head: "static char big[0",
-        piece: |_| " + (1 << 20)".to_owned(),
+        sections: &[Section { head: "static char big[0", piece: |_| " + (1 << 20)".to_owned() }],
         tail: "];\nchar *f(void) { return big; }\n",
+        ccomp_only: None,
+    },
+    // The source embeds itself, and each piece adds 64 bytes to it.
+    Shape {
+        name: "embed",
+        count: 25_000,
+        sections: &[Section { head: "/*\n", piece: |i| format!("{i:63}\n") }],
+        tail: "*/\nconst unsigned char data[] = {\n#embed __FILE_NAME__\n};\n",
+        ccomp_only: Some(&[]),
+    },
+    Shape {
+        name: "diagnostic-pragmas",
+        count: 4_000,
+        sections: &[Section {
+            head: "#pragma GCC diagnostic warning \"-Wunused-variable\"\n",
+            piece: |i| {
+                format!(
+                    "#pragma GCC diagnostic push\n#pragma GCC diagnostic ignored \"-Wunused-variable\"\n\
+                     int f{i}(void) {{ int x; return 0; }}\n#pragma GCC diagnostic pop\n"
+                )
+            },
+        }],
+        tail: "",
+        ccomp_only: None,
+    },
+    Shape {
+        name: "checked-arrays",
+        count: 1_500,
+        sections: &[Section {
+            head: "void u(void *);\nvoid f(int n) {\n",
+            piece: |i| format!("{{ char b[n + {i}]; u(b); }}\n"),
+        }],
+        tail: "}\n",
+        ccomp_only: Some(&["--checked"]),
+    },
+    Shape {
+        name: "cleanups",
+        count: 200,
+        sections: &[Section {
+            head: "void release(int *);\nint take(int);\nint f(void) {\n",
+            piece: |i| format!("__attribute__((cleanup(release))) int v{i} = take({i}); if (v{i} < 0) return {i};\n"),
+        }],
+        tail: "return 0; }\n",
+        ccomp_only: None,
+    },
+    Shape {
+        name: "arguments",
+        count: 500,
+        sections: &[
+            Section { head: "int g(int a", piece: |i| format!(",\nint a{i}") },
+            Section { head: ") { return a", piece: |i| format!("\n+ a{i}") },
+            Section { head: "; }\nint f(int x) { return g(x", piece: |i| format!(",\nx + {i}") },
+        ],
+        tail: "); }\n",
+        ccomp_only: None,
+    },
+    Shape {
+        name: "state-machine",
+        count: 300,
+        sections: &[
+            Section {
+                head: "int u(int);\nint f(int state) {\nint v0 = 0;\n",
+                piece: |i| format!("int v{} = 0;\n", i + 1),
+            },
+            Section {
+                head: "for (;;) switch (u(state)) {\n",
+                piece: |i| format!("case {i}: v{i} = u(v{}); break;\n", i + 1),
+            },
+        ],
+        tail: "default: return v0; } }\n",
+        ccomp_only: None,
     },
 ];
 
@@ -74,8 +163,10 @@ impl Shape {
     fn write(&self, count: u64, setup: &Setup) -> io::Result<PathBuf> {
         let path = setup.folder.join(format!("{}-{count}.c", self.name));
         let mut file = BufWriter::new(File::create(&path)?);
-        file.write_all(self.head.as_bytes())?;
-        (0..count).try_for_each(|index| file.write_all((self.piece)(index).as_bytes()))?;
+        for section in self.sections {
+            file.write_all(section.head.as_bytes())?;
+            (0..count).try_for_each(|index| file.write_all((section.piece)(index).as_bytes()))?;
+        }
         file.write_all(self.tail.as_bytes())?;
         file.flush().map(|()| path)
     }
@@ -88,10 +179,12 @@ pub fn run(setup: &Setup) -> Result<String> {
     let contenders = setup.contenders.iter().filter(|each| each.name.starts_with("ccomp") || each.name == "gcc -O0");
     for shape in SHAPES.iter().filter(|shape| setup.wants(shape.name)) {
         let (small, large) = (shape.write(shape.count, setup)?, shape.write(10 * shape.count, setup)?);
-        for contender in contenders.clone() {
+        for contender in contenders.clone().filter(|each| shape.ccomp_only.is_none() || each.name.starts_with("ccomp"))
+        {
             eprintln!("{} with {}", shape.name, contender.name);
             let compile = |source: &PathBuf| {
                 let mut command = contender.command();
+                command.args(shape.ccomp_only.unwrap_or_default());
                 command.arg("-c").arg(source).arg("-o").arg(setup.folder.join("scaling.o"));
                 setup.stopwatch.best(&mut [command])
             };
