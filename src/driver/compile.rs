@@ -1,6 +1,7 @@
 //! Takes one source through the stages, as far as the goal asks.
 
 use std::mem::ManuallyDrop;
+use std::os::unix::fs::MetadataExt;
 use std::panic::{self, AssertUnwindSafe};
 
 use super::cli::Arguments;
@@ -216,7 +217,9 @@ impl Compiler<'_> {
                 return Ok(());
             };
             let headers = dependencies.iter().map(|header| header.path.as_path());
-            destination.must_differ_from(headers.filter(|header| header.file_name() == path.file_name()))?;
+            // Only a link can lead to a header of another name, which saves looking at each.
+            let is_link = path.symlink_metadata().is_ok_and(|entry| entry.is_symlink() || entry.nlink() > 1);
+            destination.must_differ_from(headers.filter(|header| is_link || header.file_name() == path.file_name()))?;
             destination.write(bytes, Mode::Data)
         };
         if let Some(rule) = &job.rule {

@@ -33,8 +33,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::panic::{self, AssertUnwindSafe};
 
 use crate::diagnostics::codes;
-#[cfg(test)]
-use crate::emit::STACK_BYTES;
 use compile::Compiler;
 use output::{Destination, Mode};
 use plan::Plan;

@@ -10,14 +10,15 @@ use std::{env, fs, thread};
 
 use fastrand::Rng;
 
+use super::cli;
 use super::compile::Compiler;
 use super::plan::Job;
 use super::report::Status;
 use super::schedule::Workers;
 use super::settings::Settings;
 use super::source::{Language, Source};
-use super::{STACK_BYTES, cli};
 use crate::dialect::Dialect;
+use crate::emit::STACK_BYTES;
 use crate::lex::{Flags, Kind, Lexer, Rules};
 use crate::source::{Interner, Text};
 

@@ -28,6 +28,9 @@ ids!(AreaId);
 /// When optimising, areas up to this size are only marked as shareable, so that each can be promoted on its own.
 const PROMOTABLE_BYTES: u64 = 128;
 
+/// Without optimisation a smaller local keeps an address of its own, as it does with gcc.
+const MIN_SHARED_BYTES: u64 = 32;
+
 /// Bounds the product of variables and blocks, to which the cost of SSA form is in proportion.
 const MAX_VARIABLE_CELLS: usize = 1 << 19;
 
@@ -199,6 +202,7 @@ impl Frame {
                 _ if local.name.is_none() && local.ty == Type::SIZE => None,
                 Need::Variable(ty) => Some(Pool::Variables(ty)),
                 Need::Memory { .. } if self.reuse < least_reuse => None,
+                Need::Memory { size, .. } if !self.will_promote && size < MIN_SHARED_BYTES => None,
                 Need::Memory { size, .. } => Some(Pool::Areas { magnitude: size.saturating_sub(1).max(7).ilog2() }),
             };
             let home = match (need, pool.and_then(|pool| free.get_mut(&pool)?.pop())) {
