@@ -8,6 +8,7 @@ mod csmith;
 mod folding;
 mod formatting;
 mod generated;
+mod guarded;
 mod headers;
 mod loops;
 mod machine;
@@ -15,12 +16,23 @@ mod programs;
 mod real;
 #[path = "../support/real_programs.rs"]
 mod real_programs;
+mod retyping;
 mod runner;
+mod side_effects;
 mod toolchain;
 
 fn main() -> std::process::ExitCode {
-    let for_each_machine =
-        [real::trials, programs::trials, abi::trials, folding::trials, loops::trials, csmith::trials];
+    let for_each_machine = [
+        real::trials,
+        programs::trials,
+        abi::trials,
+        folding::trials,
+        loops::trials,
+        retyping::trials,
+        guarded::trials,
+        side_effects::trials,
+        csmith::trials,
+    ];
     let trials = machine::Machine::ALL.into_iter().flat_map(|machine| for_each_machine.map(|trials| trials(machine)));
     let trials = trials.chain([runner::trials(), headers::trials(), formatting::trials()]).flatten().collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()
