@@ -10,7 +10,11 @@ fn compile(project: &Project, source: &str) -> Ran {
 }
 
 fn compile_within(project: &Project, megabytes: u32) -> Ran {
-    let script = format!("ulimit -v {}; exec \"$0\" --jobs 8 -c a.c", megabytes << 10);
+    compile_with(project, "", megabytes)
+}
+
+fn compile_with(project: &Project, flags: &str, megabytes: u32) -> Ran {
+    let script = format!("ulimit -v {}; exec \"$0\" --jobs 8 {flags} -c a.c", megabytes << 10);
     Ran::of(project.command("sh -c").args([&script, CCOMP]), "")
 }
 
@@ -207,4 +211,52 @@ fn function_types_that_double_forty_times_are_compared_at_once() {
     };
     let source = family('a') + &family('b') + "extern a40 both;\nextern b40 both;\n";
     compile(&Project::new(&[]), &source).success();
+}
+
+fn repeated(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (0..count).map(piece).collect()
+}
+
+#[test]
+fn many_checked_arrays_fit() {
+    let blocks = repeated(15_000, |i| format!("{{ char b[n + {i}]; u(b); }}\n"));
+    let project = Project::new(&[("a.c", &format!("void u(void *); void f(int n) {{ {blocks} }}"))]);
+    compile_with(&project, "--checked", 2048).success();
+}
+
+#[test]
+fn a_state_machine_with_a_local_for_each_state_fits() {
+    let locals = repeated(3001, |i| format!("int v{i} = 0;\n"));
+    let cases = repeated(3000, |i| format!("case {i}: v{i} = u(v{}); break;\n", i + 1));
+    let source =
+        format!("int u(int); int f(int s) {{ {locals} for (;;) switch (u(s)) {{ {cases} default: return v0; }} }}");
+    let project = Project::new(&[("a.c", &source)]);
+    for level in ["-O0", "-O2"] {
+        compile_with(&project, level, 2048).success();
+    }
+}
+
+#[test]
+fn thousands_of_arguments_all_arrive() {
+    let (parameters, sum) = (repeated(5000, |i| format!(", int a{i}")), repeated(5000, |i| format!(" + a{i}")));
+    let arguments = repeated(5000, |i| format!(", x + {i}"));
+    let project = Project::new(&[
+        ("g.c", &format!("int g(int a{parameters}) {{ return a{sum}; }}")),
+        ("m.c", &format!("int g(int a{parameters}); int main(int x) {{ return g(x{arguments}) != 12502501; }}")),
+    ]);
+    project.output("ccomp -w -O1 g.c m.c -o m");
+    project.output("./m");
+}
+
+#[test]
+fn early_returns_share_their_cleanups() {
+    let size = |count| {
+        let piece = |i| format!("__attribute__((cleanup(release))) int v{i} = take({i}); if (v{i} < 0) return {i};\n");
+        let project = Project::new(&[]);
+        let source =
+            format!("void release(int *); int take(int); int f(void) {{ {} return 0; }}", repeated(count, piece));
+        compile(&project, &source).success();
+        fs::metadata(project.path("a.o")).unwrap().len()
+    };
+    assert!(size(400) < 12 * size(40));
 }

@@ -13,6 +13,7 @@ mod limits;
 mod linking;
 mod options;
 mod project;
+mod promises;
 mod runtime;
 mod saved_files;
 mod syntax_errors;
