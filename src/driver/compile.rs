@@ -18,7 +18,9 @@ use crate::diagnostics::{Diagnostic, codes};
 use crate::link::Reason;
 use crate::preprocess::{self, Dependency, LineMarkers, Preprocessor};
 use crate::sema::program::{Definition, ExprKind, Global, GlobalId, Program};
+use crate::sema::types::Repr;
 use crate::source::{Span, Symbol};
+use crate::target::FloatFormat;
 use crate::view::{self, Style, View};
 use crate::{emit, sema, syntax};
 
@@ -187,6 +189,12 @@ impl Compiler<'_> {
         let source = source.name().to_string_lossy().into_owned();
         let options = emit::Options { source, jobs, jobserver, ..self.settings.code.clone() };
         work.unit.reached = Span::NONE;
+        if self.settings.forbids_red_zone
+            && let Some(span) = first_x87_value(program)
+        {
+            let message = "'-mno-red-zone' has no effect on arithmetic in 'long double'";
+            work.unit.report(Diagnostic::new(codes::UNIMPLEMENTED_REQUEST, span, message));
+        }
         let code = match self.settings.goal {
             Goal::Ir if self.settings.view.style == Style::Dot => {
                 view::control_flow(program, &work.unit, &options, &options.source, self.settings.view)
@@ -231,6 +239,14 @@ impl Compiler<'_> {
         }
         Ok(())
     }
+}
+
+fn first_x87_value(program: &Program) -> Option<Span> {
+    program.globals.values().find_map(|global| {
+        let Definition::Function(body) = &global.definition else { return None };
+        let is_x87 = |ty| program.types.repr(program.types.real_type(ty)) == Repr::Float(FloatFormat::X87);
+        body.exprs.values().find(|expr| is_x87(expr.ty)).map(|expr| expr.span)
+    })
 }
 
 fn marked_call(program: &Program, unit: &Compilation, caller: GlobalId, callee: GlobalId) -> Diagnostic {

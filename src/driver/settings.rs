@@ -54,6 +54,7 @@ pub struct Settings {
     pub time_report: bool,
     /// Flags that are tolerated with a warning.
     pub without_effect: Vec<String>,
+    pub forbids_red_zone: bool,
 }
 
 impl Settings {
@@ -83,6 +84,7 @@ impl Settings {
             runtime,
             time_report: false,
             without_effect: Vec::new(),
+            forbids_red_zone: false,
         };
         // Sources compiled straight into a shared library cannot be meant for an executable.
         if settings.goal == Goal::Link && settings.link.product == Product::SharedLibrary {

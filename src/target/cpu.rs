@@ -11,8 +11,8 @@ pub struct Features {
     pub(super) of_extension: fn(&str) -> Option<Vec<&'static str>>,
     /// What `-march=` takes, for a message.
     pub examples: &'static str,
-    /// The flags that only tune, or that describe what ccomp does anyway. A final `*` stands for any ending.
-    pub tuning: &'static str,
+    /// Lists of the flags that leave a correct program as it is. A final `*` stands for any ending.
+    pub harmless: &'static [&'static str],
     /// The `target` options that forbid a part of the baseline, which Cranelift cannot do without.
     pub(super) below_baseline: &'static [&'static str],
     pub detection: Option<Detection>,

@@ -30,5 +30,5 @@ catalogue! {
     FLOAT_CONVERSION = W0827, Warning("float-conversion", Off), "an implicit conversion may change a floating value";
     DEPRECATED = W0828, Warning("deprecated-declarations", Default), "something deprecated is used";
     MARKED_CALL = W0829, Warning("attribute-warning", Default), "a function that warns of its use is called";
-    UNIMPLEMENTED_REQUEST = W0830, Notice("ignored-option"), "an attribute or a pragma is not carried out";
+    UNIMPLEMENTED_REQUEST = W0830, Notice("ignored-option"), "an attribute, a pragma or a flag is not carried out";
 }

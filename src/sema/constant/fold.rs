@@ -280,7 +280,8 @@ pub fn load(cx: &mut Context, place: ExprId) -> Option<ExprId> {
     }
     let (data, offset) = known_contents(cx, place)?;
     let size = cx.types.size_of(cx.types.real_type(ty))?;
-    if let Some(&relocation) = data.relocations.iter().find(|at| at.offset < offset + size && offset < at.offset + 8) {
+    let later = &data.relocations[data.relocations.partition_point(|at| at.offset + 8 <= offset)..];
+    if let Some(&relocation) = later.first().filter(|at| at.offset < offset + size) {
         (relocation.offset == offset && cx.types.is_pointer(ty)).then_some(())?;
         let target = node::global(cx, relocation.target, cx.globals.table[relocation.target].ty, span);
         let start = node::address(cx, target, Type::CHAR, span);

@@ -1,5 +1,7 @@
 //! Function definitions, with prototypes and in the old style.
 
+use rustc_hash::FxHashSet;
+
 use super::declarator::{self, Declared, Parameters, Role};
 use super::globals::{self, Subject};
 use super::specifiers;
@@ -134,8 +136,9 @@ fn old_style_parameters(
     subject: &Subject,
 ) {
     let names = &cx.tree.words[names];
+    let listed = names.iter().map(|name| name.symbol).collect();
     for &id in &function.old_style {
-        declare_listed_parameters(cx, id, names);
+        declare_listed_parameters(cx, id, &listed);
     }
     let has_prototype = known.arity != Arity::Unspecified;
     if has_prototype && known.parameters.len() != names.len() {
@@ -147,8 +150,9 @@ fn old_style_parameters(
         );
         cx.diagnose(codes::CONFLICTING_DECLARATION, subject.span, message);
     }
+    let mut seen = FxHashSet::default();
     for (index, name) in names.iter().enumerate() {
-        let is_repeated = names[..index].iter().any(|earlier| earlier.symbol == name.symbol);
+        let is_repeated = !seen.insert(name.symbol);
         let local = match cx.scopes.names.find_in_current(name.symbol) {
             Some(Binding { meaning: Entity::Local(local), .. }) if !is_repeated => local,
             _ => {
@@ -187,7 +191,7 @@ fn narrowing_parameter(cx: &mut Context, local: LocalId, passed: Type) -> LocalI
     parameter
 }
 
-fn declare_listed_parameters(cx: &mut Context, id: tree::DeclarationId, names: &[Word]) {
+fn declare_listed_parameters(cx: &mut Context, id: tree::DeclarationId, names: &FxHashSet<Symbol>) {
     let tree::Declaration { kind, span } = cx.tree.declarations[id];
     let DeclarationKind::Ordinary(list, declarators) = kind else { return super::declaration(cx, id) };
     let shared = specifiers::resolve(cx, list, Usage::WithDeclarator, span);
@@ -195,7 +199,7 @@ fn declare_listed_parameters(cx: &mut Context, id: tree::DeclarationId, names: &
         let mut specifiers = shared;
         specifiers.attributes.add(cx, written.attributes);
         let declared = declarator::resolve(cx, &mut specifiers, written.declarator, Role::Parameter);
-        if written.initializer.is_some() || !names.iter().any(|name| Some(name.symbol) == declared.name) {
+        if written.initializer.is_some() || !declared.name.is_some_and(|name| names.contains(&name)) {
             let diagnostic =
                 Diagnostic::new(codes::INVALID_PARAMETER, declared.span, "this does not declare one of the parameters");
             cx.report(diagnostic.help("is a ';' or '{' missing after the parameter list?"));

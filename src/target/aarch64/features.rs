@@ -8,8 +8,12 @@ pub const FEATURES: Features = Features {
     of_processor,
     of_extension,
     examples: "native, or a level such as armv8.2-a",
-    tuning: "cpu=* abi=lp64 little-endian outline-atomics no-outline-atomics no-strict-align branch-protection=none \
-        no-fix-cortex-a53-*",
+    harmless: &[
+        // These describe what ccomp does anyway.
+        "abi=lp64 little-endian no-strict-align branch-protection=none no-fix-cortex-a53-*",
+        // The baseline's instructions, its atomic ones included, are right on every processor.
+        "cpu=* outline-atomics no-outline-atomics",
+    ],
     below_baseline: &["general-regs-only", "+nofp", "+nosimd"],
     detection: None,
     cache_clearer: Some("__clear_cache"),

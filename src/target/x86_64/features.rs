@@ -6,8 +6,16 @@ pub const FEATURES: Features = Features {
     of_processor,
     of_extension,
     examples: "native, or a level such as x86-64-v2",
-    tuning: "64 fpmath=sse abi=sysv red-zone no-red-zone prefer-vector-width=* no-avx512* no-fma no-mmx vzeroupper \
-        no-vzeroupper accumulate-outgoing-args inline-all-stringops no-ms-bitfields",
+    harmless: &[
+        // These are the defaults.
+        "64 fpmath=sse abi=sysv no-ms-bitfields",
+        // ccomp never chooses these instructions, nor vectors wider than 16 bytes.
+        "no-avx512* no-fma no-mmx prefer-vector-width=* vzeroupper no-vzeroupper",
+        // These choose among ways to the same result.
+        "accumulate-outgoing-args inline-all-stringops",
+        // Only the helpers for `long double` use the red zone, and the driver warns of those.
+        "red-zone no-red-zone",
+    ],
     below_baseline: &["general-regs-only", "no-sse", "no-sse2", "no-80387", "fpmath=387"],
     detection: Some(Detection {
         function: "__cpu_indicator_init",
