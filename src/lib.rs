@@ -12,6 +12,7 @@ mod dialect;
 mod runtime;
 mod source;
 mod target;
+mod temporary;
 
 mod lex;
 mod preprocess;

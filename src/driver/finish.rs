@@ -1,6 +1,7 @@
 //! Links the objects of a command, then writes the result or runs it.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::path::PathBuf;
 
 use super::cli::Arguments;
@@ -13,7 +14,7 @@ use super::settings::{Goal, Settings};
 use super::timing::Timer;
 use super::{process, runtime};
 use crate::diagnostics::codes;
-use crate::link::{self, Input, Product, Request, Runtime};
+use crate::link::{self, Input, Job, Product, Request, Runtime};
 
 /// `outcomes` are those of the plan's jobs, which all succeeded.
 pub fn link(
@@ -41,14 +42,12 @@ pub fn link(
     let reason = settled.unwrap_or_else(|| link::choose_runtime(&request));
 
     let builtin = if reason.runtime() == Runtime::Builtin { runtime::library(&settings.target)? } else { Vec::new() };
-    let linked = link::Command::new(&request, reason.runtime(), &builtin, &settings.system).and_then(|command| {
-        if arguments.information.verbose {
-            // CMake learns the implicit libraries from a line that starts with the linker's name.
-            messages.inform(format_args!("runtime: {reason}\n ld {command}"));
-        }
-        messages.show();
-        link::link(&command)
-    });
+    let verbose = arguments.information.verbose;
+    if verbose {
+        messages.inform(format_args!("runtime: {reason}"));
+    }
+    let job = Job { request: &request, runtime: reason.runtime(), builtin: &builtin, system: &settings.system };
+    let linked = link::link(&job, &mut Reporter { settings, verbose, messages });
     let linked = match linked {
         Ok(linked) => linked,
         Err(error) => {
@@ -56,11 +55,9 @@ pub fn link(
             return Ok(());
         }
     };
-    let lenient = settings.lenient_warnings();
-    linked.warnings.into_iter().for_each(|text| messages.warn(&lenient, problem(codes::LINKER_WARNING, text)));
     timer.finished("link");
 
-    let Some(bytes) = linked.bytes.filter(|_| !messages.failed()) else { return Ok(()) };
+    let Some(bytes) = linked.filter(|_| !messages.failed()) else { return Ok(()) };
     if settings.goal == Goal::Link {
         let mode = if settings.link.product == Product::Relocatable { Mode::Data } else { Mode::Executable };
         Destination::named(&plan.output).write(&bytes, mode)?;
@@ -75,4 +72,31 @@ pub fn link(
         return Err(process::become_program(&bytes, &name, &arguments.program_arguments));
     }
     Ok(())
+}
+
+struct Reporter<'a> {
+    settings: &'a Settings,
+    verbose: bool,
+    messages: &'a mut Messages,
+}
+
+impl link::Observer for Reporter<'_> {
+    fn starting(&mut self, choice: &dyn Display, command: &link::Command) {
+        if self.verbose {
+            // CMake learns the implicit libraries from a line that starts with the linker's name.
+            self.messages.inform(format_args!("linker: {choice}\n ld {command}"));
+        }
+        self.messages.show();
+    }
+
+    fn warning(&mut self, text: String) {
+        self.messages.warn(&self.settings.lenient_warnings(), problem(codes::LINKER_WARNING, text));
+    }
+
+    fn printed(&mut self, output: &[u8], remarks: &[String]) {
+        remarks.iter().for_each(|line| self.messages.inform(line));
+        if let Err(error) = Destination::StandardOutput.write(output, Mode::Data) {
+            self.messages.error(*error);
+        }
+    }
 }

@@ -91,6 +91,21 @@ impl<'a> Explainer<'a> {
             link::Error::NoLinker(program, error) => {
                 problem(codes::LINK_FAILED, format!("cannot run the linker '{}': {}", program.display(), cause(&error)))
             }
+            link::Error::Lto(file) => {
+                problem(codes::LINK_FAILED, format!("cannot link {file}: it was compiled for LTO, which ccomp lacks"))
+                    .help("compile it without -flto, or with -ffat-lto-objects")
+            }
+            link::Error::Refused(lines) => {
+                let mut lines = lines.into_iter().take(MOST_SHOWN);
+                let first = problem(codes::LINK_FAILED, format!("cannot link: {}", lines.next().unwrap_or_default()));
+                lines.fold(first, Diagnostic::note)
+            }
+            #[cfg(feature = "linker")]
+            link::Error::NeedsSystemLinker(reason) => {
+                let linker = self.settings.link.system_linker.display();
+                problem(codes::LINK_FAILED, format!("cannot link without '{linker}': {reason}"))
+                    .help(format!("install binutils, which has '{linker}', or name another linker with -fuse-ld"))
+            }
             link::Error::Other(reason) => problem(codes::LINK_FAILED, format!("cannot link: {reason}")),
         };
         self.messages.error(plain);

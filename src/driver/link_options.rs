@@ -3,7 +3,7 @@
 use super::cli::Arguments;
 use super::report::Failure;
 use super::settings::{Settings, folders_in};
-use crate::link::{self, Linker, Product};
+use crate::link::{self, Product};
 use crate::target::Target;
 
 pub fn new(arguments: &Arguments, target: &Target) -> link::Options {
@@ -14,7 +14,7 @@ pub fn new(arguments: &Arguments, target: &Target) -> link::Options {
             (_, true) => Product::Relocatable,
             _ => Product::Executable,
         },
-        linker: Linker::InProcess,
+        named_linker: None,
         system_linker: target.tool("ld").into(),
         // As in gcc, -static outranks a plain -pie.
         position_independent: match linking.static_pie || (linking.pie && !linking.static_libraries) {
@@ -35,7 +35,7 @@ pub fn new(arguments: &Arguments, target: &Target) -> link::Options {
 /// `-fuse-ld=`.
 pub fn set_linker(settings: &mut Settings, value: &str) -> Result<(), Failure> {
     let is_program = value.contains('/') || value == "ld";
-    settings.link.linker =
-        Linker::Outside(if is_program { value.into() } else { settings.target.tool(&format!("ld.{value}")).into() });
+    settings.link.named_linker =
+        Some(if is_program { value.into() } else { settings.target.tool(&format!("ld.{value}")).into() });
     Ok(())
 }

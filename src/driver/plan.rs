@@ -40,6 +40,7 @@ impl Plan {
         let output = arguments.goal.output.clone().unwrap_or_else(|| "a.out".into());
         let mut plan = Self { jobs: Vec::new(), link_items: Vec::new(), output };
         let mut language = None;
+        let mut input_files = Vec::new();
         for item in &command_line.ordered {
             match item {
                 Ordered::Language(name) => language = Language::named(name)?,
@@ -48,6 +49,16 @@ impl Plan {
                     plan.link_items.push(LinkItem::Other(link::Input::Argument(word.clone())));
                 }
                 Ordered::File(path) => {
+                    let option = plan.option_awaiting_value();
+                    // A library's own name is often that of the output, and is not read.
+                    if !matches!(option, Some("soname" | "h")) {
+                        input_files.push(Path::new(path));
+                    }
+                    // In `-Wl,-rpath lib`, the last word need not name a file.
+                    if option.is_some() && language.is_none() && matches!(Language::of(path.as_ref()), Ok(None)) {
+                        plan.link_items.push(LinkItem::Other(link::Input::Argument(path.clone())));
+                        continue;
+                    }
                     if let Err(error) = plan.add_file(path.into(), language, arguments, settings, messages) {
                         messages.error(*error);
                     }
@@ -58,8 +69,16 @@ impl Plan {
         if arguments.files.is_empty() && (plan.link_items.is_empty() || !settings.goal.links()) {
             return Err(problem(codes::NO_INPUT, "no input files").help("try 'ccomp main.c -o main'").into());
         }
-        plan.check_outputs(arguments, settings.goal)?;
+        plan.check_outputs(arguments, &input_files, settings.goal)?;
         Ok(plan)
+    }
+
+    /// The linker's option that came last, if the next word is its value.
+    fn option_awaiting_value(&self) -> Option<&str> {
+        match self.link_items.last()? {
+            LinkItem::Other(link::Input::Argument(word)) => link::awaiting_value(word),
+            _ => None,
+        }
     }
 
     fn add_file(
@@ -107,7 +126,7 @@ impl Plan {
         Ok(())
     }
 
-    fn check_outputs(&self, arguments: &Arguments, goal: Goal) -> Result<(), Failure> {
+    fn check_outputs(&self, arguments: &Arguments, input_files: &[&Path], goal: Goal) -> Result<(), Failure> {
         if arguments.goal.output.is_some() && self.jobs.iter().filter(|job| job.destination.is_some()).count() > 1 {
             let message = "'-o' names one file, but each of several sources makes its own";
             return Err(problem(codes::CONFLICTING_OPTIONS, message).into());
@@ -116,7 +135,7 @@ impl Plan {
         let of_jobs =
             self.jobs.iter().flat_map(|job| job.destination.iter().chain(job.rule.as_ref().map(Rule::destination)));
         for destination in of_jobs.chain(&linked) {
-            destination.must_differ_from(arguments.files.iter().map(Path::new))?;
+            destination.must_differ_from(input_files.iter().copied())?;
         }
         // `ccomp -o main.c util.c` is a slip that would cost a source.
         let is_source = matches!(Language::of(&self.output), Ok(Some(Language::C | Language::Header)));

@@ -1,10 +1,10 @@
 //! Turns a request into the command line that any GNU-compatible linker takes.
 
-use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
 use std::fmt;
+use std::path::PathBuf;
 
-use super::{Error, Input, Product, Request, Runtime, System, symbols};
+use super::{Error, Input, Job, Product, Request, Runtime, System, symbols};
 
 pub enum Word<'a> {
     Text(OsString),
@@ -17,41 +17,52 @@ pub struct MemoryFile<'a> {
     pub name: &'a str,
     pub bytes: &'a [u8],
     /// Its index among the request's inputs, unless it is the runtime.
-    #[cfg_attr(not(feature = "linker"), expect(unused))]
     pub input: Option<usize>,
+}
+
+/// How the linker is to search the libraries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// For the linker in this process, which searches all of them for every name.
+    #[cfg_attr(not(feature = "linker"), expect(dead_code))]
+    InProcess,
+    /// As gcc has it: each library serves only what comes before it.
+    Gcc,
+    /// The same at first, and then again and again for the names that are still undefined.
+    Grouped,
 }
 
 /// Everything but the output's name.
 pub struct Command<'a> {
     pub(super) request: &'a Request<'a>,
     pub(super) words: Vec<Word<'a>>,
+    style: Style,
 }
 
 impl<'a> Command<'a> {
-    /// `builtin` has the files of the builtin runtime, if that is the one.
-    pub fn new(
-        request: &'a Request<'a>,
-        runtime: Runtime,
-        builtin: &'a [Cow<[u8]>],
-        system: &System,
-    ) -> Result<Self, Error> {
-        let mut command = Self { request, words: Vec::new() };
+    pub(super) fn new(job: &Job<'a>, style: Style) -> Result<Self, Error> {
+        let Job { request, system, .. } = *job;
+        let mut command = Self { request, words: Vec::new(), style };
         command.push_all(&["-m", system.names.emulation]);
+        if style != Style::InProcess {
+            command.push_all(system.linking.gcc_options);
+        }
         if request.options.strip {
             command.push("-s");
         }
-        match (request.options.product, runtime) {
+        match (request.options.product, job.runtime) {
             (Product::Relocatable, _) => {
                 command.push("-r");
-                command.push_inputs();
+                command.push_folders(if job.runtime == Runtime::Host { system.library_folders() } else { &[] });
+                command.push_inputs(|_| {});
             }
-            (_, Runtime::Builtin) => command.link_on_builtin_runtime(builtin),
+            (_, Runtime::Builtin) => command.link_on_builtin_runtime(job),
             (_, Runtime::Host) => command.link_on_c_library(system)?,
         }
         Ok(command)
     }
 
-    fn push(&mut self, word: impl Into<OsString>) {
+    pub(super) fn push(&mut self, word: impl Into<OsString>) {
         self.words.push(Word::Text(word.into()));
     }
 
@@ -63,9 +74,16 @@ impl<'a> Command<'a> {
         self.push(OsString::from_iter([option.as_ref(), value.as_ref()]));
     }
 
-    fn push_inputs(&mut self) {
-        for folder in &self.request.options.library_folders {
+    fn push_folders(&mut self, of_system: &[PathBuf]) {
+        for folder in self.request.options.library_folders.iter().chain(of_system) {
             self.push_joined("-L", folder);
+        }
+    }
+
+    /// The user's inputs, and then the runtime's libraries.
+    fn push_inputs(&mut self, push_runtime: impl FnOnce(&mut Self)) {
+        if self.style == Style::Grouped {
+            self.push("--start-group");
         }
         for (index, input) in self.request.inputs.iter().enumerate() {
             match input {
@@ -77,31 +95,51 @@ impl<'a> Command<'a> {
                 Input::Argument(argument) => self.push(argument),
             }
         }
+        push_runtime(self);
+        if self.style == Style::Grouped {
+            self.push("--end-group");
+        }
     }
 
-    fn link_on_builtin_runtime(&mut self, files: &'a [Cow<[u8]>]) {
+    fn link_on_builtin_runtime(&mut self, job: &Job<'a>) {
         let options = self.request.options;
         let executable = options.product == Product::Executable;
-        self.push_all(&[if executable { "-static" } else { "-shared" }, "--gc-sections", "-z", "noexecstack"]);
+        // Without -nostdlib, GNU ld would look for libraries among the C library's.
+        self.push_all(&[if executable { "-static" } else { "-shared" }, "-nostdlib", "-z", "noexecstack"]);
+        // A program with an entry point of its own must be rid of the runtime's, which calls `main`.
+        let has_unused_entry = executable && !options.start_files && options.default_libraries;
+        self.push(if has_unused_entry { "--gc-sections" } else { "--no-gc-sections" });
         if executable && options.start_files {
             self.push_all(&["-u", "_start"]);
         }
-        self.push_inputs();
-        // A shared library takes its functions from the program that loads it.
-        if executable && (options.start_files || options.default_libraries) {
-            self.words
-                .extend(files.iter().map(|bytes| Word::Memory(MemoryFile { name: "<runtime>", bytes, input: None })));
-        }
+        self.push_folders(&[]);
+        self.push_inputs(|command| {
+            // A shared library takes its functions from the program that loads it.
+            if executable && (options.start_files || options.default_libraries) {
+                let files = job.builtin.iter().map(|bytes| MemoryFile { name: "<runtime>", bytes, input: None });
+                command.words.extend(files.map(Word::Memory));
+            }
+        });
     }
 
     fn link_on_c_library(&mut self, system: &System) -> Result<(), Error> {
         let options = self.request.options;
-        // Linkers differ in these defaults, so each is spelt out.
-        self.push_all(&["--eh-frame-hdr", "--hash-style=gnu", "--no-gc-sections", "-z", "relro"]);
+        self.push_all(&["--build-id", "--hash-style=gnu"]);
+        if system.links_as_needed() {
+            self.push("--as-needed");
+        }
         if let Some(root) = system.sysroot() {
             self.push_joined("--sysroot=", root);
         }
         let pie = options.position_independent.unwrap_or(!options.static_libraries);
+        if self.style == Style::InProcess {
+            // These are GNU ld's defaults, but not wild's.
+            self.push_all(&["--no-gc-sections", "-z", "relro"]);
+        }
+        // In a static program, the start files register the unwind tables.
+        if pie || !options.static_libraries || self.style == Style::InProcess {
+            self.push("--eh-frame-hdr");
+        }
         let interpreter = system.names.dynamic_linker;
         let (mode, entry, begin, end): (&[&str], _, _, _) = match (options.product, options.static_libraries, pie) {
             (Product::SharedLibrary, ..) => (&["-shared"], None, "crtbeginS.o", "crtendS.o"),
@@ -110,7 +148,7 @@ impl<'a> Command<'a> {
             }
             (_, false, false) => (&["-dynamic-linker", interpreter], Some("crt1.o"), "crtbegin.o", "crtend.o"),
             (_, true, true) => {
-                (&["-static", "-pie", "--no-dynamic-linker"], Some("rcrt1.o"), "crtbeginS.o", "crtendS.o")
+                (&["-static", "-pie", "--no-dynamic-linker", "-z", "text"], Some("rcrt1.o"), "crtbeginS.o", "crtendS.o")
             }
             (_, true, false) => (&["-static"], Some("crt1.o"), "crtbeginT.o", "crtend.o"),
         };
@@ -127,36 +165,41 @@ impl<'a> Command<'a> {
             opening.into_iter().flatten().for_each(|file| self.push(file));
             closing.extend(system.find(end).into_iter().chain([required("crtn.o")?]));
         }
-        self.push_inputs();
-        for folder in system.library_folders() {
-            self.push_joined("-L", folder);
-        }
-        if options.default_libraries {
-            self.push_default_libraries(system);
-        }
+        self.push_folders(system.library_folders());
+        self.push_inputs(|command| {
+            if options.default_libraries {
+                command.push_default_libraries(system);
+            }
+        });
         closing.into_iter().for_each(|file| self.push(file));
         Ok(())
     }
 
+    /// These are gcc's, as far as they are installed, and libatomic.
     fn push_default_libraries(&mut self, system: &System) {
         let options = self.request.options;
-        let mut support = Vec::new();
-        if options.static_libraries || self.may_need_support_libraries() {
-            let atomic = if options.static_libraries { "libatomic.a" } else { "libatomic.so" };
-            let unwinder = match options.static_libraries || options.static_libgcc {
-                true => ("libgcc_eh.a", "-lgcc_eh"),
-                false => ("libgcc_s.so", "-lgcc_s"),
-            };
-            let wanted = [(atomic, "-latomic"), ("libgcc.a", "-lgcc"), unwinder];
-            support.extend(wanted.iter().filter(|(file, _)| system.find(file).is_some()).map(|(_, flag)| *flag));
-        }
-        self.push("--start-group");
-        if options.threads {
-            self.push("-lpthread");
-        }
-        self.push_all(&["--push-state", "--as-needed"]);
-        self.push_all(&support);
-        self.push_all(&["--pop-state", "-lc", "--end-group"]);
+        let is_static = options.static_libraries;
+        let needs_support = is_static || self.style != Style::InProcess || self.may_need_support_libraries();
+        let if_installed = |file, words: &'static [&'static str]| match needs_support && system.find(file).is_some() {
+            true => words,
+            false => &[],
+        };
+        let libgcc = if_installed("libgcc.a", &["-lgcc"]);
+        let unwinder = match is_static || options.static_libgcc {
+            true => if_installed("libgcc_eh.a", &["-lgcc_eh"]),
+            false => if_installed("libgcc_s.so", &["--push-state", "--as-needed", "-lgcc_s", "--pop-state"]),
+        };
+        let libatomic = match is_static {
+            true => if_installed("libatomic.a", &["-latomic"]),
+            false => if_installed("libatomic.so", &["--push-state", "--as-needed", "-latomic", "--pop-state"]),
+        };
+        let libc: &[&str] = if options.threads { &["-lpthread", "-lc"] } else { &["-lc"] };
+        let libraries = [libgcc, unwinder, libc, libatomic].concat();
+        self.push_all(&match self.style {
+            Style::Gcc if is_static => [&["--start-group"], &libraries[..], &["--end-group"]].concat(),
+            Style::Gcc => [&libraries, libgcc, unwinder].concat(),
+            Style::InProcess | Style::Grouped => libraries,
+        });
     }
 
     /// Reading libgcc and libatomic is a good part of a small link, and all their names are reserved ones.

@@ -2,24 +2,31 @@
 //!
 //! A [`Request`] says what the user asked for. [`choose_runtime`] settles whether the program runs on
 //! ccomp's own runtime or on the system's C library, whose files a [`System`] finds. The request then
-//! becomes an ordinary linker command line, which is given either to the linker inside this process,
-//! with objects passed in memory, or to an outside one.
+//! becomes an ordinary linker command line. The linker inside this process takes it, with objects passed
+//! in memory, only if `in_process::rule` says that the result is known to be GNU ld's. Every other link
+//! goes to the system's linker.
 
 mod choice;
 mod command;
 #[cfg(feature = "linker")]
 mod in_process;
 mod outside;
+#[cfg(feature = "linker")]
+mod route;
 mod symbols;
 mod system;
+mod words;
 
+use std::borrow::Cow;
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::path::PathBuf;
 
 pub use choice::{Reason, choose_runtime};
 pub use command::Command;
 pub use symbols::library_defining;
 pub use system::System;
+pub use words::awaiting_value;
 
 /// What supplies start-up code and the standard library.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,17 +54,12 @@ pub enum Product {
     Relocatable,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Linker {
-    InProcess,
-    Outside(PathBuf),
-}
-
 #[derive(Clone)]
 pub struct Options {
     pub product: Product,
-    pub linker: Linker,
-    /// For what the linker in this process cannot do.
+    /// What `-fuse-ld` names.
+    pub named_linker: Option<PathBuf>,
+    /// For the links that are not made in this process.
     pub system_linker: PathBuf,
     /// `None` takes the default: position-independent unless static.
     pub position_independent: Option<bool>,
@@ -80,15 +82,29 @@ pub struct Request<'a> {
     pub output: &'a std::path::Path,
 }
 
-pub struct Linked {
-    /// `None` if the linker was only asked something, as by `-Wl,--version`.
-    pub bytes: Option<Vec<u8>>,
-    pub warnings: Vec<String>,
+/// A request, with all that has been settled about it.
+pub struct Job<'a> {
+    pub request: &'a Request<'a>,
+    pub runtime: Runtime,
+    /// The files of the builtin runtime, if that is the one.
+    pub builtin: &'a [Cow<'a, [u8]>],
+    pub system: &'a System,
 }
+
+/// What a link has to tell besides its result.
+pub trait Observer {
+    /// A linker is about to run. `choice` says which, and why.
+    fn starting(&mut self, choice: &dyn Display, command: &Command);
+    fn warning(&mut self, text: String);
+    /// What an outside linker was asked to print, as by `--trace`.
+    fn printed(&mut self, output: &[u8], remarks: &[String]);
+}
+
+/// The bytes of the product, or `None` if the linker was only asked something, as by `-Wl,--version`.
+pub type Linked = Option<Vec<u8>>;
 
 /// Where a symbol is used or defined.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[cfg_attr(not(feature = "linker"), expect(dead_code, reason = "only the built-in linker tells these apart"))]
 pub enum Origin {
     /// The index of an [`Input::Object`].
     Compiled(usize),
@@ -110,7 +126,6 @@ pub struct Duplicate {
 }
 
 #[derive(Debug)]
-#[cfg_attr(not(feature = "linker"), expect(dead_code, reason = "only the built-in linker tells these apart"))]
 pub enum Error {
     Undefined(Vec<Undefined>),
     Duplicate(Vec<Duplicate>),
@@ -119,15 +134,23 @@ pub enum Error {
     MissingStartFile(&'static str),
     /// The outside linker could not be run.
     NoLinker(PathBuf, std::io::Error),
+    /// The file holds only a compiler's intermediate code, for link-time optimisation.
+    Lto(String),
+    /// An outside linker failed with these lines.
+    Refused(Vec<String>),
+    /// There is no system linker, and the one in this process cannot make the link, for this reason.
+    #[cfg(feature = "linker")]
+    NeedsSystemLinker(String),
     Other(String),
 }
 
-pub fn link(command: &Command) -> Result<Linked, Error> {
-    match &command.request.options.linker {
+pub fn link(job: &Job, observer: &mut dyn Observer) -> Result<Linked, Error> {
+    let options = job.request.options;
+    match &options.named_linker {
+        Some(program) => outside::link(job, program, &"-fuse-ld names it", observer),
         #[cfg(feature = "linker")]
-        Linker::InProcess => in_process::link(command),
+        None => route::link(job, observer),
         #[cfg(not(feature = "linker"))]
-        Linker::InProcess => outside::link(command, &command.request.options.system_linker),
-        Linker::Outside(program) => outside::link(command, program),
+        None => outside::link(job, &options.system_linker, &"ccomp was built without a linker", observer),
     }
 }

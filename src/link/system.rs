@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use crate::target::system::Linking;
 use crate::target::{SystemNames, Target};
 
 /// Each part is looked for when first needed, since most commands need only one of them.
@@ -12,6 +13,7 @@ pub struct System {
     /// The plain folders of the root hold another machine's files. Debian has the target's in `usr/<multiarch>`.
     is_foreign: bool,
     pub names: &'static SystemNames,
+    pub linking: &'static Linking,
     library_folders: OnceLock<Vec<PathBuf>>,
 }
 
@@ -19,7 +21,13 @@ impl System {
     pub fn new(target: &Target, sysroot: Option<&Path>) -> Self {
         let root = sysroot.unwrap_or(Path::new("/")).to_owned();
         let is_foreign = !target.is_host() && root == Path::new("/");
-        Self { root, is_foreign, names: target.system_names(), library_folders: OnceLock::new() }
+        Self {
+            root,
+            is_foreign,
+            names: target.system_names(),
+            linking: target.linking(),
+            library_folders: OnceLock::new(),
+        }
     }
 
     /// `None` for the machine's own root.
@@ -75,6 +83,12 @@ impl System {
 
     pub fn find(&self, file: impl AsRef<Path>) -> Option<PathBuf> {
         self.library_folders().iter().map(|folder| folder.join(&file)).find(|path| path.exists())
+    }
+
+    /// Whether gcc has the linker leave out unused shared libraries. Debian and its descendants build it so, and
+    /// they are the systems with a folder of libraries for each target.
+    pub fn links_as_needed(&self) -> bool {
+        self.is_foreign || self.root.join("usr/lib").join(self.names.multiarch).is_dir()
     }
 
     /// The newest `lib/gcc/<triple>/<version>` that has libgcc. Distributions differ in the triple.

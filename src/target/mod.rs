@@ -10,7 +10,7 @@ pub mod elf;
 pub mod machine;
 pub mod macros;
 pub mod stub;
-mod system;
+pub mod system;
 mod x86_64;
 
 pub use cpu::Cpu;

@@ -344,7 +344,7 @@ pub struct Information {
     /// Print the manual page, in roff
     #[arg(long)]
     pub man_page: bool,
-    /// Show the header folders, the runtime and why it was chosen, and the linker's arguments
+    /// Show the header folders, the runtime and the linker and why they were chosen, and the linker's arguments
     #[arg(short = 'v')]
     pub verbose: bool,
     /// Print the target

@@ -9,6 +9,7 @@ use clap::{Arg, Command};
 use super::definition::TWO_DASHES;
 use crate::diagnostics::codes;
 use crate::driver::report::{Failure, problem, unknown_option, unsupported_option};
+use crate::link;
 
 /// gcc's options that ccomp knows and cannot honour, with what each would do.
 const REFUSED: &[(&str, &str)] = &[
@@ -100,7 +101,14 @@ impl Speller<'_> {
     fn for_another_tool(&mut self, word: &OsStr) -> Result<bool, Failure> {
         match word.as_bytes() {
             [b'-', b'W', b'l', b',', list @ ..] => {
-                comma_separated(list).for_each(|part| self.push_long("Xlinker", part))
+                let mut is_value = false;
+                for part in list.split(|&byte| byte == b',').map(OsStr::from_bytes) {
+                    // An empty word can be an option's value. Elsewhere it comes of a stray comma.
+                    if is_value || !part.is_empty() {
+                        self.push_long("Xlinker", part);
+                    }
+                    is_value = !is_value && link::awaiting_value(part).is_some();
+                }
             }
             [b'-', b'W', b'a', b',', list @ ..] => {
                 comma_separated(list).for_each(|part| self.push_long("Xassembler", part));
