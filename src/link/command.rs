@@ -26,10 +26,18 @@ pub enum Style {
     /// For the linker in this process, which searches all of them for every name.
     #[cfg_attr(not(feature = "linker"), expect(dead_code))]
     InProcess,
+    /// The same, but keeping every shared library. wild would drop one that only another library needs.
+    InProcessKeepingAll,
     /// As gcc has it: each library serves only what comes before it.
     Gcc,
     /// The same at first, and then again and again for the names that are still undefined.
     Grouped,
+}
+
+impl Style {
+    fn is_outside(self) -> bool {
+        matches!(self, Self::Gcc | Self::Grouped)
+    }
 }
 
 /// Everything but the output's name.
@@ -44,7 +52,7 @@ impl<'a> Command<'a> {
         let Job { request, system, .. } = *job;
         let mut command = Self { request, words: Vec::new(), style };
         command.push_all(&["-m", system.names.emulation]);
-        if style != Style::InProcess {
+        if style.is_outside() {
             command.push_all(system.linking.gcc_options);
         }
         if request.options.strip {
@@ -125,19 +133,19 @@ impl<'a> Command<'a> {
     fn link_on_c_library(&mut self, system: &System) -> Result<(), Error> {
         let options = self.request.options;
         self.push_all(&["--build-id", "--hash-style=gnu"]);
-        if system.links_as_needed() {
+        if self.style != Style::InProcessKeepingAll && system.links_as_needed() {
             self.push("--as-needed");
         }
         if let Some(root) = system.sysroot() {
             self.push_joined("--sysroot=", root);
         }
         let pie = options.position_independent.unwrap_or(!options.static_libraries);
-        if self.style == Style::InProcess {
+        if !self.style.is_outside() {
             // These are GNU ld's defaults, but not wild's.
             self.push_all(&["--no-gc-sections", "-z", "relro"]);
         }
         // In a static program, the start files register the unwind tables.
-        if pie || !options.static_libraries || self.style == Style::InProcess {
+        if pie || !options.static_libraries || !self.style.is_outside() {
             self.push("--eh-frame-hdr");
         }
         let interpreter = system.names.dynamic_linker;
@@ -179,7 +187,7 @@ impl<'a> Command<'a> {
     fn push_default_libraries(&mut self, system: &System) {
         let options = self.request.options;
         let is_static = options.static_libraries;
-        let needs_support = is_static || self.style != Style::InProcess || self.may_need_support_libraries();
+        let needs_support = is_static || self.style.is_outside() || self.may_need_support_libraries();
         let if_installed = |file, words: &'static [&'static str]| match needs_support && system.find(file).is_some() {
             true => words,
             false => &[],
@@ -198,7 +206,7 @@ impl<'a> Command<'a> {
         self.push_all(&match self.style {
             Style::Gcc if is_static => [&["--start-group"], &libraries[..], &["--end-group"]].concat(),
             Style::Gcc => [&libraries, libgcc, unwinder].concat(),
-            Style::InProcess | Style::Grouped => libraries,
+            Style::InProcess | Style::InProcessKeepingAll | Style::Grouped => libraries,
         });
     }
 

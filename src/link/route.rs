@@ -5,13 +5,14 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::{env, fs};
 
+use super::command::Style;
 use super::in_process::{self, faults, rule};
 use super::{Error, Job, Linked, Observer, outside};
 
 pub fn link(job: &Job, observer: &mut dyn Observer) -> Result<Linked, Error> {
     let program = &job.request.options.system_linker;
     let Err(obstacle) = rule::check(job) else {
-        return match in_process::link(job, &"plain objects are linked into a program", observer) {
+        return match in_process::link(job, Style::InProcess, &"plain objects are linked into a program", observer) {
             // A mistake in the program has an error of its own, so this may be a limit of wild's.
             Err(Error::Other(_)) if is_installed(program) => {
                 outside::link(job, program, &"the built-in linker failed", observer)
@@ -35,8 +36,9 @@ pub fn link(job: &Job, observer: &mut dyn Observer) -> Result<Linked, Error> {
 /// The last resort, for which it is enough that the result is not known to be wrong.
 fn link_beyond_the_rule(job: &Job, reason: &dyn Display, observer: &mut dyn Observer) -> Result<Linked, Error> {
     let shortcomings = faults::check(job)?;
-    let linked = in_process::link(job, reason, observer).map_err(|error| match error {
+    let linked = in_process::link(job, Style::InProcessKeepingAll, reason, observer).map_err(|error| match error {
         Error::Other(message) => Error::NeedsSystemLinker(format!("the built-in linker failed: {message}")),
+        Error::Undefined(_) => faults::lto_member(job).unwrap_or(error),
         error => error,
     })?;
     shortcomings.iter().for_each(|shortcoming| observer.warning(shortcoming.to_string()));

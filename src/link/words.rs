@@ -6,7 +6,7 @@ use std::os::unix::ffi::OsStrExt;
 use super::Input;
 
 /// GNU ld's options that take the next word as their value, when none is joined to them.
-const TAKE_A_VALUE: &str = "A F G I L Map P R T Tbss Tdata Tldata-segment Trodata-segment Ttext Ttext-segment Y \
+const TAKE_A_VALUE: &str = "A F G I L Map O P R T Tbss Tdata Tldata-segment Trodata-segment Ttext Ttext-segment Y \
     architecture audit auxiliary b dT default-script defsym depaudit dependency-file dynamic-linker dynamic-list e \
     entry exclude-libs export-dynamic-symbol export-dynamic-symbol-list f filter fini format h hash-style init \
     just-symbols l library library-path m o oformat out-implib output plugin plugin-opt require-defined \

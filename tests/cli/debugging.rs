@@ -116,6 +116,14 @@ fn gdb_has_lines_backtraces_and_globals_at_o2() {
 
 #[test]
 #[ignore = "needs gdb"]
+fn gdb_finds_thread_locals_in_what_ccomp_links() {
+    let project = Project::new(&[("shapes.c", SHAPES)]);
+    project.output("ccomp -g shapes.c -o program");
+    assert_mentions(&gdb(&project, &["break 17", "run", "print per_thread"]), &["$1 = 77"]);
+}
+
+#[test]
+#[ignore = "needs gdb"]
 fn inlined_calls_have_frames_of_their_own() {
     let source = "int *volatile nowhere;
         static inline int inner(int n) {

@@ -1,8 +1,17 @@
 //! Kinds of output, libraries, the choice of runtime, and link errors.
 
+mod as_gnu_ld;
+mod choice;
+mod outside;
+
 use crate::project::{HELLO, Project, Ran, TEACHING_HELLO, assert_mentions};
 
 const ROOT: &str = "#include <math.h>\nint main(int argc, char **argv) {\n  return cbrt(argc * 27.5);\n}\n";
+
+/// Runs ccomp as on a machine with no binutils.
+fn without_ld(project: &Project, line: &str) -> Ran {
+    Ran::of(project.command(line).env("PATH", ""), "")
+}
 
 #[test]
 fn every_kind_of_executable_runs() {

@@ -10,6 +10,7 @@ mod formatting;
 mod generated;
 mod guarded;
 mod headers;
+mod linking;
 mod loops;
 mod machine;
 mod programs;
@@ -31,6 +32,7 @@ fn main() -> std::process::ExitCode {
         retyping::trials,
         guarded::trials,
         side_effects::trials,
+        linking::trials,
         csmith::trials,
     ];
     let trials = machine::Machine::ALL.into_iter().flat_map(|machine| for_each_machine.map(|trials| trials(machine)));

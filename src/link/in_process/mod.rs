@@ -17,8 +17,8 @@ struct Outcome {
     warnings: Vec<String>,
 }
 
-pub fn link(job: &Job, reason: &dyn Display, observer: &mut dyn Observer) -> Result<Linked, Error> {
-    let command = &Command::new(job, Style::InProcess)?;
+pub fn link(job: &Job, style: Style, reason: &dyn Display, observer: &mut dyn Observer) -> Result<Linked, Error> {
+    let command = &Command::new(job, style)?;
     observer.starting(&format_args!("built in, because {reason}"), command);
     // Starting a pool would cost more than a small link does. The error only says that this was done before.
     let _ = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build_global();

@@ -59,10 +59,13 @@ pub struct Symbol {
     pub name: String,
     pub role: Role,
     pub is_function: bool,
+    pub is_variable: bool,
     pub is_thread_local: bool,
     pub is_hidden: bool,
     /// Code holds its address as a constant.
     pub has_fixed_address: bool,
+    /// A shared library has the dynamic linker look it up, even if it defines it itself.
+    pub is_looked_up: bool,
 }
 
 pub struct Section {
@@ -99,6 +102,8 @@ impl Module {
                 module.sections.push(Section { name, alignment: section.align() });
             }
         }
+        let looked_up: FxHashSet<_> =
+            file.dynamic_relocations().into_iter().flatten().map(|(_, relocation)| relocation.target()).collect();
         for symbol in if module.is_shared { file.dynamic_symbols() } else { file.symbols() } {
             if symbol.is_local() {
                 continue;
@@ -115,9 +120,11 @@ impl Module {
                     (true, true) => Role::WeaklyUndefined,
                 },
                 is_function: symbol.kind() == SymbolKind::Text,
+                is_variable: symbol.kind() == SymbolKind::Data,
                 is_thread_local: symbol.elf_symbol().st_type() == elf::STT_TLS,
                 is_hidden: symbol.elf_symbol().st_visibility() != elf::STV_DEFAULT,
                 has_fixed_address: fixed.contains(&symbol.index()),
+                is_looked_up: looked_up.contains(&RelocationTarget::Symbol(symbol.index())),
             });
         }
         let sections = file.elf_section_table();

@@ -52,13 +52,22 @@ pub fn check(job: &Job) -> Result<Vec<Shortcoming>, Error> {
         Link::check_hidden_references,
         Link::check_common_symbols,
         Link::check_section_order,
+        Link::check_priorities,
         Link::check_function_addresses,
+        Link::check_interposition,
         Link::check_initialisers,
         Link::check_indirect_libraries,
         Link::check_stack,
     ];
     checks.iter().try_for_each(|check| check(&link)).map_err(refusal)?;
     Ok(link.shortcomings())
+}
+
+/// The symbols of a member that was compiled for LTO cannot be read, so it may define what seems to be undefined.
+pub fn lto_member(job: &Job) -> Option<Error> {
+    let files = files::read(job);
+    let member = files.iter().flat_map(files::File::modules).find(|module| module.is_slim_lto)?;
+    Some(Error::Lto(member.name.clone()))
 }
 
 /// The error completes a sentence that starts with "the built-in linker".
@@ -151,6 +160,12 @@ impl Link<'_> {
         verdict(reordered.map(|section| format!("would reorder the parts of the section '{}'", section.name)))
     }
 
+    fn check_priorities(&self) -> Verdict {
+        let has_last = |object: &&&Module| object.sections.iter().any(|section| section.name.ends_with("_array.65535"));
+        let object = self.objects.iter().find(has_last);
+        verdict(object.map(|object| format!("would not tell the priority 65535 in {} from none", object.name)))
+    }
+
     fn check_function_addresses(&self) -> Verdict {
         let defined = definitions(&self.objects);
         let exported = self.libraries.iter().flat_map(|library| library.definitions());
@@ -159,6 +174,15 @@ impl Link<'_> {
             symbol.has_fixed_address && functions.contains(&symbol.name) && !defined.contains(symbol.name.as_str())
         });
         verdict(taken.map(|symbol| format!("would give the function '{}' two addresses", symbol.name)))
+    }
+
+    fn check_interposition(&self) -> Verdict {
+        let exported = self.libraries.iter().flat_map(|library| library.definitions());
+        let called: FxHashSet<_> =
+            exported.filter(|found| found.is_function && found.is_looked_up).map(|found| &found.name).collect();
+        let mut defined = self.objects.iter().flat_map(|object| object.definitions());
+        let variable = defined.find(|symbol| symbol.is_variable && !symbol.is_hidden && called.contains(&symbol.name));
+        verdict(variable.map(|symbol| format!("would let the variable '{}' replace a library's function", symbol.name)))
     }
 
     fn check_initialisers(&self) -> Verdict {

@@ -8,10 +8,12 @@
 //! 3. Every other input is a [plain object](plain).
 //! 4. A name that no object defines is reached by a call, a pointer or the global offset table. It is not hidden,
 //!    thread-local or one that the linker defines, and it is weak only if the runtime alone settles it.
+//! 5. The objects and the C library agree on whether each name is a function, a variable or a thread-local one.
 //!
 //! Anything that is added here needs its place in the generator, tests/suite/linking.
 
 mod exports;
+mod names;
 mod plain;
 
 use std::borrow::Cow;
@@ -24,8 +26,8 @@ use std::path::{Path, PathBuf};
 use object::elf;
 
 use crate::link::{Input, Job, Options, Product, Runtime};
-use exports::Exports;
-use plain::{Names, Oddity};
+use names::{Finding, Names};
+use plain::Oddity;
 
 const SYSTEM_LIBRARIES: &[&str] = &["c", "m", "pthread", "dl", "rt", "atomic"];
 
@@ -38,6 +40,7 @@ pub enum Obstacle {
     Argument(OsString),
     Library(OsString),
     OwnSystemLibrary(PathBuf),
+    UnknownCLibrary,
     NotAnObject(PathBuf),
     Object(String, Oddity),
 }
@@ -49,6 +52,7 @@ impl fmt::Display for Obstacle {
             Self::Argument(word) => write!(f, "'{}' is passed to the linker", word.display()),
             Self::Library(name) => write!(f, "the library '{}' is not part of the runtime", name.display()),
             Self::OwnSystemLibrary(path) => write!(f, "{} hides a library of the system", path.display()),
+            Self::UnknownCLibrary => write!(f, "the C library is not a readable libc.so.6"),
             Self::NotAnObject(path) => write!(f, "{} is not an object", path.display()),
             Self::Object(name, oddity) => write!(f, "{name} {oddity}"),
         }
@@ -99,8 +103,8 @@ fn library_in(folder: &Path, libraries: &[&str], job: &Job) -> Option<PathBuf> {
     if job.runtime == Runtime::Builtin || job.system.library_folders().iter().any(|known| known == folder) {
         return None;
     }
-    let files = libraries.iter().flat_map(|name| ["so", "a"].map(|kind| folder.join(format!("lib{name}.{kind}"))));
-    files.into_iter().find(|path| path.exists())
+    let mut files = libraries.iter().flat_map(|name| ["so", "a"].map(|kind| folder.join(format!("lib{name}.{kind}"))));
+    files.find(|path| path.exists())
 }
 
 fn check_objects(job: &Job) -> Result<(), Obstacle> {
@@ -115,16 +119,20 @@ fn check_objects(job: &Job) -> Result<(), Obstacle> {
             Input::Library(_) | Input::Argument(_) => {}
         }
     }
-    let c_library = if job.runtime == Runtime::Host { job.system.find("libc.so.6") } else { None };
-    let c_library = c_library.and_then(|path| Exports::read(&path));
-    let mut names = Names::new(c_library.iter().flat_map(Exports::thread_locals));
-    let obstacle = |(index, oddity): (usize, Oddity)| Obstacle::Object(objects[index].0.to_string(), oddity);
+    let mut names = Names::default();
+    let obstacle = |index: usize, oddity| Obstacle::Object(objects[index].0.to_string(), oddity);
     for (index, (_, bytes)) in objects.iter().enumerate() {
-        plain::check(bytes, index, job.system.linking, &mut names).map_err(|oddity| obstacle((index, oddity)))?;
+        plain::check(bytes, index, job.system.linking, &mut names).map_err(|oddity| obstacle(index, oddity))?;
     }
-    // Otherwise the outcome depends on which libraries count as needed, and on what is left for the dynamic linker.
-    let is_settled = |name: &[u8]| job.runtime == Runtime::Builtin || c_library.iter().any(|all| all.contains(name));
-    names.check_imports(is_settled).map_err(obstacle)
+    if job.runtime == Runtime::Host {
+        let library = job.system.find("libc.so.6").ok_or(Obstacle::UnknownCLibrary)?;
+        exports::for_each(&library, |name, symbol| names.add_from_c_library(name, symbol))
+            .ok_or(Obstacle::UnknownCLibrary)?;
+    }
+    match names.first_finding(job.runtime) {
+        Some(Finding { object, name, quirk }) => Err(obstacle(object, Oddity::Symbol(plain::text(name), quirk))),
+        None => Ok(()),
+    }
 }
 
 /// Reads no more than the header of anything else, since a library can be large.

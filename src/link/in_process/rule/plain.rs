@@ -6,8 +6,8 @@ use std::fmt;
 use object::LittleEndian as Le;
 use object::elf::{self, FileHeader64, SectionHeader64, Sym64};
 use object::read::elf::{FileHeader, Rela, SectionHeader, Sym};
-use rustc_hash::FxHashMap;
 
+use super::names::{Names, Quirk};
 use crate::target::system::{Access, Linking};
 
 const CODE: u32 = elf::SHF_ALLOC | elf::SHF_EXECINSTR;
@@ -30,12 +30,6 @@ const SECTIONS: &[(&str, u32, u32, u64)] = &[
     (".eh_frame", elf::SHT_X86_64_UNWIND, elf::SHF_ALLOC, 8),
 ];
 
-/// The names that GNU ld or wild defines, each by its own layout, if no object does.
-const LINKER_NAMES: &str = "_DYNAMIC _TLS_MODULE_BASE_ __GNU_EH_FRAME_HDR __bss_end__ __bss_start __bss_start__ \
-    __ehdr_start __end __end__ __etext __executable_start __fini_array_end __fini_array_start __init_array_end \
-    __init_array_start __preinit_array_end __preinit_array_start __rela_iplt_end __rela_iplt_start __tdata_start \
-    _bss_end__ _edata _end _etext edata end etext";
-
 /// What keeps an object from being plain.
 pub enum Oddity {
     Unreadable,
@@ -43,18 +37,8 @@ pub enum Oddity {
     Section(String),
     Alignment(String, u64),
     Relocation(String, u32),
-    Symbol(String, Trait),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Trait {
-    Common,
-    Special,
-    OfLinker,
-    MixedThreadLocal,
-    WeakImport,
-    HiddenImport,
-    DirectImport,
+    ThreadLocalDebugInfo,
+    Symbol(String, Quirk),
 }
 
 impl fmt::Display for Oddity {
@@ -65,15 +49,17 @@ impl fmt::Display for Oddity {
             Self::Section(name) => write!(f, "has the unusual section '{name}'"),
             Self::Alignment(name, bytes) => write!(f, "aligns '{name}' to {bytes} bytes"),
             Self::Relocation(name, r_type) => write!(f, "has a relocation of type {r_type} in '{name}'"),
-            Self::Symbol(name, Trait::Common) => write!(f, "has the common symbol '{name}'"),
-            Self::Symbol(name, Trait::Special) => write!(f, "has the unusual symbol '{name}'"),
-            Self::Symbol(name, Trait::OfLinker) => write!(f, "has '{name}', which the linker defines"),
-            Self::Symbol(name, Trait::MixedThreadLocal) => {
+            Self::ThreadLocalDebugInfo => write!(f, "has debug information for a thread-local variable"),
+            Self::Symbol(name, Quirk::Common) => write!(f, "has the common symbol '{name}'"),
+            Self::Symbol(name, Quirk::Special) => write!(f, "has the unusual symbol '{name}'"),
+            Self::Symbol(name, Quirk::OfLinker) => write!(f, "has '{name}', which the linker defines"),
+            Self::Symbol(name, Quirk::MixedThreadLocal) => {
                 write!(f, "and another file disagree on whether '{name}' is thread-local")
             }
-            Self::Symbol(name, Trait::WeakImport) => write!(f, "refers weakly to '{name}', which no object defines"),
-            Self::Symbol(name, Trait::HiddenImport) => write!(f, "declares '{name}' hidden, and no object defines it"),
-            Self::Symbol(name, Trait::DirectImport) => {
+            Self::Symbol(name, Quirk::UnlikeCLibrary) => write!(f, "and the C library disagree on what '{name}' is"),
+            Self::Symbol(name, Quirk::WeakImport) => write!(f, "refers weakly to '{name}', which no object defines"),
+            Self::Symbol(name, Quirk::HiddenImport) => write!(f, "declares '{name}' hidden, and no object defines it"),
+            Self::Symbol(name, Quirk::DirectImport) => {
                 write!(f, "refers directly to '{name}', which no object defines")
             }
         }
@@ -86,60 +72,8 @@ impl From<object::Error> for Oddity {
     }
 }
 
-fn text(name: &[u8]) -> String {
+pub fn text(name: &[u8]) -> String {
     String::from_utf8_lossy(name).into_owned()
-}
-
-/// What the objects so far have said about the global names.
-pub struct Names<'a> {
-    known: FxHashMap<&'a [u8], Name>,
-    /// The references that are plain only if some object defines the name, each with the index of its own object.
-    conditional: Vec<(usize, &'a [u8], Trait)>,
-}
-
-struct Name {
-    is_thread_local: bool,
-    is_defined: bool,
-}
-
-impl<'a> Names<'a> {
-    /// `thread_locals` are those of the C library.
-    pub fn new(thread_locals: impl Iterator<Item = &'a [u8]>) -> Self {
-        let known = thread_locals.map(|name| (name, Name { is_thread_local: true, is_defined: false }));
-        Self { known: known.collect(), conditional: Vec::new() }
-    }
-
-    fn add(&mut self, object: usize, name: &'a [u8], symbol: &Sym64<Le>) -> Result<(), Trait> {
-        let is_thread_local = symbol.st_type() == elf::STT_TLS;
-        let known = self.known.entry(name).or_insert(Name { is_thread_local, is_defined: false });
-        if known.is_thread_local != is_thread_local {
-            return Err(Trait::MixedThreadLocal);
-        }
-        let is_of_linker =
-            matches!(name.first(), Some(b'_' | b'e')) && LINKER_NAMES.split(' ').any(|known| known.as_bytes() == name);
-        if !symbol.is_undefined(Le) {
-            known.is_defined = true;
-            // A program may have a variable called `end`, since that name is not reserved.
-            return if is_of_linker && name.starts_with(b"_") { Err(Trait::OfLinker) } else { Ok(()) };
-        }
-        let conditions = [
-            (is_of_linker, Trait::OfLinker),
-            (symbol.st_visibility() != elf::STV_DEFAULT, Trait::HiddenImport),
-            (symbol.is_weak(), Trait::WeakImport),
-        ];
-        self.conditional.extend(conditions.into_iter().find(|found| found.0).map(|found| (object, name, found.1)));
-        Ok(())
-    }
-
-    /// To be asked once all the objects have been seen. A weak reference is plain if its name `is_settled`.
-    pub fn check_imports(&self, is_settled: impl Fn(&[u8]) -> bool) -> Result<(), (usize, Oddity)> {
-        let is_defined = |name| self.known.get(name).is_some_and(|known| known.is_defined);
-        let is_plain = |name, found| is_defined(name) || found == Trait::WeakImport && is_settled(name);
-        match self.conditional.iter().find(|&&(_, name, found)| !is_plain(name, found)) {
-            Some(&(object, name, found)) => Err((object, Oddity::Symbol(text(name), found))),
-            None => Ok(()),
-        }
-    }
 }
 
 /// `index` tells this object from the others in `names`.
@@ -170,14 +104,15 @@ pub fn check<'a>(bytes: &'a [u8], index: usize, linking: &Linking, names: &mut N
         let has = |flag: u32| target.sh_flags(Le) & u64::from(flag) != 0;
         for relocation in relocations {
             let r_type = relocation.r_type(Le, false);
+            let symbol = symbols.symbol(relocation.symbol(Le, false).ok_or(Oddity::Unreadable)?)?;
             match ((linking.access)(r_type), has(elf::SHF_ALLOC)) {
+                (_, false) if symbol.st_type() == elf::STT_TLS => return Err(Oddity::ThreadLocalDebugInfo),
                 (Some(Access::Pointer | Access::SectionOffset), false) => {}
                 (Some(Access::Pointer), true) if has(elf::SHF_WRITE) => {}
                 (Some(Access::Indirect), true) if has(elf::SHF_EXECINSTR) => {}
                 (Some(Access::Direct), true) => {
-                    let symbol = symbols.symbol(relocation.symbol(Le, false).ok_or(Oddity::Unreadable)?)?;
                     if symbol.is_undefined(Le) {
-                        names.conditional.push((index, symbols.symbol_name(Le, symbol)?, Trait::DirectImport));
+                        names.add_direct_reference(index, symbols.symbol_name(Le, symbol)?);
                     }
                 }
                 _ => return Err(Oddity::Relocation(text(sections.section_name(Le, target)?), r_type)),
@@ -222,9 +157,9 @@ fn is_usual_suffix(prefix: &str, suffix: &[u8]) -> bool {
     }
 }
 
-fn check_symbol(name: &[u8], symbol: &Sym64<Le>) -> Result<(), Trait> {
+fn check_symbol(name: &[u8], symbol: &Sym64<Le>) -> Result<(), Quirk> {
     if symbol.is_common(Le) {
-        return Err(Trait::Common);
+        return Err(Quirk::Common);
     }
     let is_plain = match symbol.st_type() {
         elf::STT_FILE => true,
@@ -237,5 +172,5 @@ fn check_symbol(name: &[u8], symbol: &Sym64<Le>) -> Result<(), Trait> {
         }
         _ => false,
     };
-    if is_plain { Ok(()) } else { Err(Trait::Special) }
+    if is_plain { Ok(()) } else { Err(Quirk::Special) }
 }
