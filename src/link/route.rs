@@ -25,9 +25,14 @@ pub fn link(job: &Job, observer: &mut dyn Observer) -> Result<Linked, Error> {
         return link_beyond_the_rule(job, &reason, observer);
     }
     match outside::link(job, program, &obstacle, observer) {
-        Err(Error::Refused(lines)) if lines.iter().any(|line| outside::is_limit_of_gnu_ld(line)) => {
+        Err(Error::Refused(mut lines)) if lines.iter().any(|line| outside::is_limit_of_gnu_ld(line)) => {
             let reason = format_args!("'{}' does not know an option or cannot read an archive", program.display());
-            link_beyond_the_rule(job, &reason, observer).map_err(|_| Error::Refused(lines))
+            link_beyond_the_rule(job, &reason, observer).map_err(|error| {
+                if let Error::NeedsSystemLinker(fault) = error {
+                    lines.push(fault);
+                }
+                Error::Refused(lines)
+            })
         }
         result => result,
     }

@@ -68,7 +68,7 @@ pub fn run(command: &Command, program: &Path) -> Result<Outcome, Error> {
         None => Err(match command.request.inputs.iter().find_map(llvm_bitcode) {
             Some(file) => Error::Lto(file.display().to_string()),
             None if remarks.is_empty() => Error::Other(format!("'{}' ended with {status}", program.display())),
-            None => Error::Refused(std::mem::take(&mut remarks)),
+            None => Error::Refused(remarks.drain(..).map(|line| names.without_program(&line).to_owned()).collect()),
         }),
     };
     Ok(Outcome { result, output: fs::read(output).map_err(unwritable)?, warnings, remarks })

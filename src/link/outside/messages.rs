@@ -36,7 +36,7 @@ impl<'a> Names<'a> {
     }
 
     /// The linker starts most lines with its own name, perhaps with a folder.
-    fn without_program<'t>(&self, line: &'t str) -> &'t str {
+    pub fn without_program<'t>(&self, line: &'t str) -> &'t str {
         let is_program = |word: &str| Path::new(word).file_name() == self.program.file_name();
         match line.split_once(':') {
             Some((first, rest)) if is_program(first) => rest.trim_start(),
