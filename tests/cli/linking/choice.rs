@@ -67,7 +67,7 @@ fn verbose_says_why_another_linker_runs() {
         assert_eq!(ran.stdout, "hello\n", "{ran:?}");
         assert_mentions(&ran.stderr, &[&format!("\nlinker: {reason}\n ld -o ")]);
     }
-    let ran = without_ld(&project, "ccomp -v --run hello.c -static");
+    let ran = without_ld(&project, "ccomp -v --run hello.c -static -lm -lc");
     assert_eq!(ran.stdout, "hello\n", "{ran:?}");
     assert_mentions(&ran.stderr, &["linker: built in, because there is no 'ld', although -static is given"]);
 }

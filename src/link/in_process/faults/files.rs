@@ -185,6 +185,8 @@ pub fn read(job: &Job) -> Vec<File> {
         let file = match input {
             Input::Object { source, bytes } => Module::parse(source.clone(), bytes).map(single),
             Input::File(path) => read_file(path),
+            // The C library is read below if it is shared, and otherwise trusted.
+            Input::Library(name) if name == "c" => None,
             // This one is a linker script.
             Input::Library(name) if name == "m" && !is_static => {
                 job.system.find("libm.so.6").and_then(|path| read_file(&path))

@@ -160,10 +160,14 @@ impl Link<'_> {
         verdict(reordered.map(|section| format!("would reorder the parts of the section '{}'", section.name)))
     }
 
+    /// The last priority must still come before none, but wild keeps the two in link order.
     fn check_priorities(&self) -> Verdict {
-        let has_last = |object: &&&Module| object.sections.iter().any(|section| section.name.ends_with("_array.65535"));
-        let object = self.objects.iter().find(has_last);
-        verdict(object.map(|object| format!("would not tell the priority 65535 in {} from none", object.name)))
+        let is_misordered = |list: &&str| {
+            let names = self.objects.iter().flat_map(|object| &object.sections).map(|section| &section.name);
+            names.skip_while(|name| name != list).any(|name| name.strip_prefix(list) == Some(".65535"))
+        };
+        let list = [".init_array", ".fini_array"].into_iter().find(is_misordered);
+        verdict(list.map(|list| format!("would not tell the priority 65535 from none in '{list}'")))
     }
 
     fn check_function_addresses(&self) -> Verdict {
