@@ -21,7 +21,7 @@ pub fn link(job: &Job, program: &Path, reason: &dyn Display, observer: &mut dyn 
         invocation::run(command, program)
     };
     let inputs = job.request.inputs;
-    // Only in a program is an undefined name an error that would call for a second try. Some linkers cannot nest groups.
+    // Only a program fails for an undefined name, and so gets a second try. Some linkers cannot nest groups.
     let is_grouped = job.request.options.product != Product::Executable
         && has_early_library(inputs)
         && !words::has_option(inputs, &["start-group", "("]);

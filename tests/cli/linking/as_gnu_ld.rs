@@ -43,6 +43,12 @@ fn a_common_symbol_takes_its_value_from_an_archive() {
 }
 
 #[test]
+fn a_common_symbol_takes_its_value_from_a_shared_library() {
+    let main = "#include <stdio.h>\nint opterr; int main(void) { return opterr != 1; }";
+    check(&[("main.c", main)], &["CC -fcommon main.c -o main"], Some("common symbol 'opterr'"));
+}
+
+#[test]
 fn the_archive_after_the_use_supplies_a_name() {
     check(
         &[

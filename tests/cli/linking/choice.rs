@@ -9,7 +9,8 @@ const ATOMIC: &str = "_Atomic struct large { long a, b, c; } x;\nint main(void) 
 
 #[test]
 fn a_learner_s_program_is_linked_in_process() {
-    let threads = "#include <math.h>\n#include <pthread.h>\n#include <stdio.h>\n_Thread_local int own = 1;\nint end, step;\n\
+    let threads = "#include <math.h>\n#include <pthread.h>\n#include <stdio.h>\n\
+        _Thread_local int own = 1;\nint end, step;\n\
         void *work(void *p) { fprintf(stdout, \"%g\", cbrt(own)); return p; }\n\
         int main(void) { pthread_t t; pthread_create(&t, 0, work, 0); return pthread_join(t, 0); }\n";
     let wide = "volatile __int128 n = 9;\nint main(void) { return n / 10; }\n";

@@ -56,11 +56,11 @@ impl Build<'_> {
             expected = self.link(Way::ReferenceGrouped)?;
         }
         for way in [Way::Ccomp, Way::CcompAlone] {
-            if way == Way::CcompAlone && self.program.has_shared_libraries() {
+            let is_beyond_the_rule = way == Way::CcompAlone && !self.program.is_plain;
+            if is_beyond_the_rule {
                 expected = self.link(Way::ReferenceKeepingAll)?;
             }
             let Linked { messages, behaviour } = self.link(way)?;
-            let is_beyond_the_rule = way == Way::CcompAlone && !self.program.is_plain;
             let is_refused = behaviour.is_none() && messages.contains("cannot link without");
             let is_excused = is_beyond_the_rule && (is_refused || expected.behaviour.is_none());
             if behaviour != expected.behaviour && !is_excused {

@@ -89,10 +89,6 @@ impl Program {
         };
         Generator { rng, features, program, homes: Vec::new() }.finish()
     }
-
-    pub fn has_shared_libraries(&self) -> bool {
-        self.packages.iter().any(|(package, _)| *package == Package::SharedLibrary)
-    }
 }
 
 struct Generator {

@@ -8,8 +8,8 @@ use std::{env, fs};
 use object::read::archive::ArchiveFile;
 use object::read::elf::{Dyn, ElfFile64, SectionHeader};
 use object::{
-    LittleEndian as Le, Object, ObjectKind, ObjectSection, ObjectSymbol, RelocationKind, RelocationTarget, SymbolKind,
-    elf,
+    LittleEndian as Le, Object, ObjectKind, ObjectSection, ObjectSymbol, RelocationKind, RelocationTarget, SectionKind,
+    SymbolKind, elf,
 };
 use rustc_hash::FxHashSet;
 
@@ -60,6 +60,8 @@ pub struct Symbol {
     pub role: Role,
     pub is_function: bool,
     pub is_variable: bool,
+    /// It is a variable outside the zeroed sections.
+    pub is_initialised: bool,
     pub is_thread_local: bool,
     pub is_hidden: bool,
     /// Code holds its address as a constant.
@@ -110,6 +112,7 @@ impl Module {
             }
             let name = String::from_utf8_lossy(symbol.name_bytes().ok()?).into_owned();
             module.is_slim_lto |= name == "__gnu_lto_slim";
+            let section = symbol.section_index().and_then(|index| file.section_by_index(index).ok());
             module.symbols.push(Symbol {
                 name,
                 role: match (symbol.is_undefined(), symbol.is_weak()) {
@@ -121,6 +124,7 @@ impl Module {
                 },
                 is_function: symbol.kind() == SymbolKind::Text,
                 is_variable: symbol.kind() == SymbolKind::Data,
+                is_initialised: section.is_some_and(|section| section.kind() == SectionKind::Data),
                 is_thread_local: symbol.elf_symbol().st_type() == elf::STT_TLS,
                 is_hidden: symbol.elf_symbol().st_visibility() != elf::STV_DEFAULT,
                 has_fixed_address: fixed.contains(&symbol.index()),

@@ -51,6 +51,7 @@ pub fn check(job: &Job) -> Result<Vec<Shortcoming>, Error> {
         Link::check_thread_local_alignment,
         Link::check_hidden_references,
         Link::check_common_symbols,
+        Link::check_values_of_common_symbols,
         Link::check_section_order,
         Link::check_priorities,
         Link::check_function_addresses,
@@ -146,6 +147,18 @@ impl Link<'_> {
     fn check_common_symbols(&self) -> Verdict {
         let lost = self.symbols().find(|symbol| symbol.role == Role::Common && self.product() == Product::Relocatable);
         verdict(lost.map(|symbol| format!("would lose the common symbol '{}' under -r", symbol.name)))
+    }
+
+    /// GNU ld lets a shared library's variable stand for a common symbol.
+    fn check_values_of_common_symbols(&self) -> Verdict {
+        let with_role = |role| self.symbols().filter(move |symbol| symbol.role == role).map(|symbol| &symbol.name);
+        let defined: FxHashSet<_> = with_role(Role::Defined).collect();
+        let commons: FxHashSet<_> = with_role(Role::Common).filter(|name| !defined.contains(name)).collect();
+        verdict(self.libraries.iter().find_map(|library| {
+            let mut values = library.symbols.iter().filter(|found| found.role == Role::Defined && found.is_initialised);
+            let name = &values.find(|found| commons.contains(&found.name))?.name;
+            Some(format!("would not take the value of the common symbol '{name}' from {}", library.name))
+        }))
     }
 
     /// wild puts the more aligned parts of a section first.
