@@ -176,8 +176,12 @@ impl Link<'_> {
     /// The last priority must still come before none, but wild keeps the two in link order.
     fn check_priorities(&self) -> Verdict {
         let is_misordered = |list: &&str| {
+            // A library's start files have a destructor with no priority, which runs its exit handlers.
+            let follows_start_file = *list == ".fini_array" && self.product() == Product::SharedLibrary;
             let names = self.objects.iter().flat_map(|object| &object.sections).map(|section| &section.name);
-            names.skip_while(|name| name != list).any(|name| name.strip_prefix(list) == Some(".65535"))
+            names
+                .skip_while(|name| !follows_start_file && name != list)
+                .any(|name| name.strip_prefix(list) == Some(".65535"))
         };
         let list = [".init_array", ".fini_array"].into_iter().find(is_misordered);
         verdict(list.map(|list| format!("would not tell the priority 65535 from none in '{list}'")))
