@@ -176,7 +176,8 @@ pub fn apply_machine(settings: &mut Settings, flags: &[String]) -> Result<(), Fa
         let unknown = || bad_value("-march=", name, features.examples);
         settings.code.cpu = Cpu::named(&settings.target, name).ok_or_else(unknown)?;
     }
-    settings.forbids_red_zone = flags.iter().rfind(|flag| flag.ends_with("red-zone")).is_some_and(|flag| flag == "no-red-zone");
+    settings.forbids_red_zone =
+        flags.iter().rfind(|flag| flag.ends_with("red-zone")).is_some_and(|flag| flag == "no-red-zone");
     let is_harmless = |flag: &str| features.harmless.iter().chain([&MACHINE_TUNING]).any(|list| lists(list, flag));
     for flag in flags.iter().filter(|flag| !flag.starts_with("arch=") && !is_harmless(flag)) {
         if !settings.code.cpu.enable(&settings.target, flag) {

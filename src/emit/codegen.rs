@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{ExternalName, LibCall, TrapCode};
+use cranelift_codegen::ir::{ExternalName, Function, LibCall, TrapCode};
 use cranelift_codegen::isa::unwind::{UnwindInfo, systemv};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
-use cranelift_codegen::print_errors::pretty_error;
+use cranelift_codegen::print_errors::pretty_verifier_error;
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget};
+use cranelift_codegen::{Context, FinalizedRelocTarget, verify_function};
 use cranelift_entity::PrimaryMap;
 
 use super::pipeline::Fault;
@@ -27,7 +27,8 @@ pub fn isa(target: &Target, options: &Options) -> OwnedTargetIsa {
         ("opt_level", "none"),
         // Even at -O0: the single-pass allocator saves little, and its code is slower than that of gcc -O0.
         ("regalloc_algorithm", "backtracking"),
-        ("enable_verifier", if options.verify { "true" } else { "false" }),
+        // It would run several times for each function.
+        ("enable_verifier", "false"),
         ("machine_code_cfg_info", if options.format == Format::Assembly { "true" } else { "false" }),
         ("is_pic", "true"),
         ("tls_model", "elf_gd"),
@@ -100,18 +101,24 @@ pub struct FramePlace {
     pub route: Route,
 }
 
+/// The verifier goes over a block's parameters again for each of its instructions.
+fn is_cheap_to_verify(func: &Function) -> bool {
+    func.layout.blocks().all(|block| func.dfg.num_block_params(block) <= 1024)
+}
+
 /// One for each thread, so that Cranelift's tables are allocated once.
 pub struct CodeGenerator<'a> {
     program: &'a Program,
     unit: &'a Compilation,
     cpu: &'a Cpu,
+    verifies: bool,
     isa: &'a dyn TargetIsa,
     context: Context,
 }
 
 impl<'a> CodeGenerator<'a> {
-    pub fn new(program: &'a Program, unit: &'a Compilation, cpu: &'a Cpu, isa: &'a dyn TargetIsa) -> Self {
-        Self { program, unit, cpu, isa, context: Context::new() }
+    pub fn new(program: &'a Program, unit: &'a Compilation, options: &'a Options, isa: &'a dyn TargetIsa) -> Self {
+        Self { program, unit, cpu: &options.cpu, verifies: options.verify, isa, context: Context::new() }
     }
 
     pub fn compile(&mut self, function: &mut LoweredFunction) -> Result<CompiledFunction, Fault> {
@@ -122,14 +129,14 @@ impl<'a> CodeGenerator<'a> {
         let isa = own_isa.as_deref().unwrap_or(self.isa);
         let clif = &mut function.clif;
         opt::narrow_wide_joins(clif);
+        if self.verifies && is_cheap_to_verify(clif) {
+            verify_function(clif, isa).map_err(|errors| Fault::Invalid(pretty_verifier_error(clif, None, errors)))?;
+        }
         self.context.clear();
         std::mem::swap(&mut self.context.func, clif);
         let outcome = self.context.compile(isa, &mut ControlPlane::default()).map(drop).map_err(|error| error.inner);
         std::mem::swap(&mut self.context.func, clif);
-        outcome.map_err(|error| match error {
-            CodegenError::Verifier(_) => Fault::Invalid(pretty_error(clif, error)),
-            _ => Fault::Cranelift(error),
-        })?;
+        outcome.map_err(Fault::Cranelift)?;
 
         let code = self.context.compiled_code().expect("it has just been compiled");
         let relocations = code.buffer.relocs().iter().map(|relocation| {

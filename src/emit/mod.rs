@@ -71,7 +71,7 @@ pub fn object(program: &Program, unit: &Compilation, options: &Options) -> Resul
     }
 
     let pipeline = Pipeline::new(program, unit, options);
-    let new_generator = || CodeGenerator::new(program, unit, &options.cpu, &*pipeline.isa);
+    let new_generator = || CodeGenerator::new(program, unit, options, &*pipeline.isa);
     let mut functions = pipeline.run(&reachability.candidates(), new_generator, CodeGenerator::compile)?;
     let mut marked_calls = Vec::new();
     let needed = reachability.needed(|id, referents| {

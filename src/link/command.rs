@@ -4,7 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::fmt;
 use std::path::PathBuf;
 
-use super::{Error, Input, Job, Product, Request, Runtime, System, symbols};
+use super::{Error, Input, Job, Product, Request, Runtime, System, constructors, symbols};
 
 pub enum Word<'a> {
     Text(OsString),
@@ -45,12 +45,14 @@ pub struct Command<'a> {
     pub(super) request: &'a Request<'a>,
     pub(super) words: Vec<Word<'a>>,
     style: Style,
+    /// The indices of the inputs that `--as-needed` must not apply to.
+    kept: Vec<usize>,
 }
 
 impl<'a> Command<'a> {
     pub(super) fn new(job: &Job<'a>, style: Style) -> Result<Self, Error> {
         let Job { request, system, .. } = *job;
-        let mut command = Self { request, words: Vec::new(), style };
+        let mut command = Self { request, words: Vec::new(), style, kept: Vec::new() };
         command.push_all(&["-m", system.names.emulation]);
         if style.is_outside() {
             command.push_all(system.linking.gcc_options);
@@ -94,6 +96,10 @@ impl<'a> Command<'a> {
             self.push("--start-group");
         }
         for (index, input) in self.request.inputs.iter().enumerate() {
+            let is_kept = self.kept.contains(&index);
+            if is_kept {
+                self.push_all(&["--push-state", "--no-as-needed"]);
+            }
             match input {
                 Input::Object { source, bytes } => {
                     self.words.push(Word::Memory(MemoryFile { name: source, bytes, input: Some(index) }));
@@ -101,6 +107,9 @@ impl<'a> Command<'a> {
                 Input::File(path) => self.push(path),
                 Input::Library(name) => self.push_joined("-l", name),
                 Input::Argument(argument) => self.push(argument),
+            }
+            if is_kept {
+                self.push("--pop-state");
             }
         }
         push_runtime(self);
@@ -135,6 +144,7 @@ impl<'a> Command<'a> {
         self.push_all(&["--build-id", "--hash-style=gnu"]);
         if self.style != Style::InProcessKeepingAll && system.links_as_needed() {
             self.push("--as-needed");
+            self.keep_libraries_with_constructors(system);
         }
         if let Some(root) = system.sysroot() {
             self.push_joined("--sysroot=", root);
@@ -181,6 +191,20 @@ impl<'a> Command<'a> {
         });
         closing.into_iter().for_each(|file| self.push(file));
         Ok(())
+    }
+
+    /// A user who speaks of `--as-needed` decides for what follows.
+    fn keep_libraries_with_constructors(&mut self, system: &System) {
+        let Request { options, inputs, .. } = *self.request;
+        if options.static_libraries || !self.style.is_outside() {
+            return;
+        }
+        let decides =
+            |input: &Input| matches!(input, Input::Argument(word) if word.to_string_lossy().ends_with("as-needed"));
+        let folders = || options.library_folders.iter().chain(system.library_folders());
+        let undecided = inputs.iter().take_while(|input| !decides(input)).enumerate();
+        self.kept =
+            undecided.filter(|(_, input)| constructors::has_own(input, folders())).map(|(index, _)| index).collect();
     }
 
     /// These are gcc's, as far as they are installed, and libatomic.

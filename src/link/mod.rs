@@ -8,6 +8,7 @@
 
 mod choice;
 mod command;
+mod constructors;
 #[cfg(feature = "linker")]
 mod in_process;
 mod outside;

@@ -5,7 +5,7 @@
 use super::Lowering;
 use super::value::{Class, Scalar};
 use crate::sema::program::{ExprId, ExprKind};
-use crate::sema::types::{RecordKind, Type};
+use crate::sema::types::{RecordKind, Type, TypeKind};
 use crate::target::FloatFormat;
 
 /// The `user_id` of an alias region. Accesses of no such kind are in region 0, which meets them all.
@@ -47,5 +47,6 @@ pub fn region(cx: &Lowering, place: ExprId) -> Option<Region> {
 
 fn allows_punning(cx: &Lowering, ty: Type) -> bool {
     cx.types.alias(ty).is_some_and(|alias| alias.may_alias)
+        || matches!(cx.types.kind(ty), TypeKind::Enum(id) if cx.types.enums[id].may_alias)
         || cx.types.record(ty).is_some_and(|record| record.may_alias || record.kind == RecordKind::Union)
 }

@@ -34,8 +34,11 @@ const MIN_SHARED_BYTES: u64 = 32;
 /// Bounds the product of variables and blocks, to which the cost of SSA form is in proportion.
 const MAX_VARIABLE_CELLS: usize = 1 << 19;
 
-/// A function of any size may have this many variables at once.
+/// A long function may still have this many variables at once.
 const MIN_VARIABLES: usize = 96;
+
+/// Bounds the product of variables and the cases of one `switch`, since each case may pass every variable on.
+const MAX_CASE_ARGUMENTS: usize = 1 << 15;
 
 /// Cranelift's frames have 32-bit offsets. A moving frame has no such limit.
 const LARGEST_FIXED_FRAME: u64 = 1 << 30;
@@ -143,7 +146,7 @@ impl Frame {
             busy_temporaries: Vec::new(),
             free_temporaries: Vec::new(),
             free_cells: Vec::new(),
-            variables_left: MIN_VARIABLES.max(MAX_VARIABLE_CELLS / (body.stmts.len() + body.exprs.len() / 8 + 1)),
+            variables_left: variable_limit(body),
             will_promote: needs.will_promote,
             reuse: needs.reuse,
             moving: None,
@@ -419,6 +422,13 @@ enum Need {
 enum Pool {
     Variables(ir::Type),
     Areas { magnitude: u32 },
+}
+
+fn variable_limit(body: &Body) -> usize {
+    let for_length = MAX_VARIABLE_CELLS / (body.stmts.len() + body.exprs.len() / 8 + 1);
+    let most_cases = body.switches.values().map(|switch| switch.cases.len()).max().unwrap_or(0);
+    let for_cases = MAX_CASE_ARGUMENTS / (most_cases + 1);
+    for_length.max(MIN_VARIABLES).min(for_cases.max(MIN_VARIABLES / 8))
 }
 
 /// Gives each scope a range of numbers that contains exactly those of the scopes inside it.

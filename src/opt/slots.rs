@@ -47,10 +47,11 @@ pub fn promote(func: &mut Function, flow: &Flow) -> bool {
     for accesses in slots.values().filter(|accesses| !accesses.is_empty()) {
         if accesses.iter().all(|access| access.is_store) {
             accesses.iter().for_each(|access| func.layout.remove_inst(access.inst));
-        } else if let Some(pieces) =
-            cut(accesses).filter(|_| !ssa.as_ref().is_some_and(|ssa: &SsaBuilder| ssa.is_costly(func)))
+        } else if let Some(pieces) = cut(accesses)
+            && let ssa = ssa.get_or_insert_with(|| SsaBuilder::counting_arguments(func, flow))
+            && !ssa.is_costly(func)
         {
-            rewrite(func, ssa.get_or_insert_with(|| SsaBuilder::new(flow)), accesses, pieces);
+            rewrite(func, ssa, accesses, pieces);
         } else {
             continue;
         }

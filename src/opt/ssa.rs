@@ -83,6 +83,12 @@ impl<'a> SsaBuilder<'a> {
         Self { flow, frontiers, states: SecondaryMap::new(), variable: 0, pending: Vec::new(), live_edges: 0 }
     }
 
+    /// Like [`Self::new`], but the arguments that edges already pass count towards [`Self::is_costly`].
+    pub fn counting_arguments(func: &Function, flow: &'a Flow) -> Self {
+        let arguments = |&block: &Block| func.dfg.num_block_params(block) * flow.predecessors(block).len();
+        Self { live_edges: flow.order().iter().map(arguments).sum(), ..Self::new(flow) }
+    }
+
     /// Whether further variables would make the function cost more than its size suggests. Thousands of variables that
     /// are all live in thousands of blocks are better left in memory, where they would be spilled anyway.
     pub fn is_costly(&self, func: &Function) -> bool {

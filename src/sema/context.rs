@@ -10,7 +10,6 @@ use super::scope::Scopes;
 use super::statement::{Assembly, Jumps};
 use super::types::{Type, Types};
 use super::warn::Notes;
-use super::warn::deprecated::Deprecations;
 use crate::compilation::Compilation;
 use crate::diagnostics::{Class, Code, Diagnostic, codes};
 use crate::dialect::Standard;
@@ -28,7 +27,6 @@ pub struct Context<'a> {
     pub globals: Globals,
     pub definitions: Definitions,
     pub assembly: Assembly,
-    pub deprecations: Deprecations,
     /// The function being checked. Between functions, it holds expressions that are then dropped.
     pub body: Body,
     pub frame: Frame,
@@ -128,7 +126,6 @@ impl<'a> Context<'a> {
             globals: Globals::default(),
             definitions: Definitions::default(),
             assembly: Assembly::default(),
-            deprecations: Deprecations::default(),
             frame: Frame::new(&mut body),
             body,
             evaluation: Evaluation::AtRunTime,

@@ -8,6 +8,7 @@ use cranelift_entity::SecondaryMap;
 
 use super::program::{GlobalId, LocalId};
 use super::types::{EnumId, Type};
+use super::warn::deprecated::Deprecation;
 use crate::source::{Span, Symbol};
 
 /// What an ordinary identifier stands for.
@@ -31,6 +32,8 @@ pub struct Binding<T> {
     /// How often the name has been used, other than to assign to it.
     pub uses: u32,
     pub is_assigned: bool,
+    /// A global keeps its mark itself, since it has a binding for each declaration.
+    pub deprecation: Option<Deprecation>,
     /// One more than the index of the hidden binding, or zero.
     hidden: u32,
 }
@@ -71,13 +74,20 @@ impl<T: Copy> Namespace<T> {
         }
     }
 
+    /// Marks what has just been bound to `name`.
+    pub fn deprecate(&mut self, name: Symbol, deprecation: Option<Deprecation>) {
+        if let Some(binding) = self.innermost_mut(name) {
+            binding.deprecation = deprecation.or(binding.deprecation);
+        }
+    }
+
     pub fn find_in_current(&self, name: Symbol) -> Option<Binding<T>> {
         let start = self.starts.last().copied().unwrap_or(0);
         self.find(name).filter(|_| self.innermost[name] as usize > start)
     }
 
     pub fn bind(&mut self, name: Symbol, meaning: T, span: Span) {
-        self.push(Binding { name, meaning, span, uses: 0, is_assigned: false, hidden: 0 });
+        self.push(Binding { name, meaning, span, uses: 0, is_assigned: false, deprecation: None, hidden: 0 });
     }
 
     fn push(&mut self, binding: Binding<T>) {

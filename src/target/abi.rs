@@ -28,6 +28,18 @@ pub struct Shape {
     pub complex: bool,
     /// The scalars inside, at any depth. Those of a union overlap.
     pub leaves: SmallVec<[Leaf; 2]>,
+    /// The arrays inside of length zero. The ABIs do not know them, but they sway gcc.
+    pub empty_arrays: Vec<EmptyArray>,
+    /// It has a size, but holds only bit-fields without names.
+    pub is_padding: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct EmptyArray {
+    pub offset: u64,
+    pub element_size: u64,
+    /// Those that its first element would have.
+    pub leaves: SmallVec<[Leaf; 2]>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -121,6 +133,7 @@ pub struct Abi {
     pub result_pointer: ResultPointer,
     /// Of an argument on the stack.
     pub stack_align: fn(&Shape) -> u64,
+    pub stack_size: fn(&Shape) -> u64,
     /// Two integer registers for something aligned to 16 bytes start at an even one.
     pub aligns_pairs: bool,
     /// Once an argument finds too few registers of a bank, no later one gets any.

@@ -90,6 +90,7 @@ pub struct Goal {
     /// Use at most N threads [default: one for each processor]
     #[arg(long, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
+    /// Has nothing to change, since ccomp's stages pass no files
     #[arg(long, hide = true)]
     pub pipe: bool,
 }
@@ -245,9 +246,10 @@ pub struct Code {
     /// Check the generated IR with Cranelift's verifier
     #[arg(long)]
     pub verify_ir: bool,
-    /// Pass ARG to the assembler of .s and .S files; -Wa,A,B passes several
+    /// Pass ARG to the assembler of inline assembly and of .s and .S files; -Wa,A,B passes several
     #[arg(long = "Xassembler", value_name = "ARG")]
     pub assembler_arguments: Vec<OsString>,
+    /// Sets a threshold of one of gcc's passes, which cannot change what a program means
     #[arg(long, hide = true)]
     pub param: Vec<String>,
 }
@@ -288,6 +290,7 @@ pub struct Linking {
     /// Use the static libgcc
     #[arg(long)]
     pub static_libgcc: bool,
+    /// Use the shared libgcc, which is the default
     #[arg(long, hide = true, overrides_with = "static_libgcc")]
     pub shared_libgcc: bool,
     /// Make a position-independent executable

@@ -133,7 +133,8 @@ impl Text<'_> {
     pub fn declare_unplaced(&mut self, symbol: &Symbol) {
         self.restrict(symbol);
         if let Home::Common { align } = symbol.home {
-            self.line(format_args!(".comm\t{}, {}, {align}", name(symbol.name), symbol.size));
+            let directive = if symbol.kind == elf::STT_TLS { ".tls_common" } else { ".comm" };
+            self.line(format_args!("{directive}\t{}, {}, {align}", name(symbol.name), symbol.size));
         }
     }
 

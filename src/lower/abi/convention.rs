@@ -132,7 +132,7 @@ impl Convention {
             let Traveller { shape, pieces, by_reference } = Traveller::of(cx, class);
             let pieces = pieces.filter(|pieces| convention.take_registers(cx, &shape, pieces));
             if pieces.is_none() {
-                on_stack.push((index, shape.size, (cx.abi.stack_align)(&shape)));
+                on_stack.push((index, (cx.abi.stack_size)(&shape), (cx.abi.stack_align)(&shape)));
             }
             let (first, passing) = convention.add_parts(pieces.into_iter().flatten().map(Part::of).collect());
             convention.arguments.push(Argument { passing, by_reference, first });

@@ -3,13 +3,15 @@
 use smallvec::SmallVec;
 
 use crate::lower::value::{Class, Scalar};
-use crate::sema::types::{ArrayLength, Repr, Type, Types};
-use crate::target::abi::{LARGEST_INSPECTED, Leaf, LeafKind, Shape};
+use crate::sema::types::{ArrayLength, Field, Repr, Type, Types};
+use crate::target::abi::{EmptyArray, LARGEST_INSPECTED, Leaf, LeafKind, Shape};
 
 pub fn of(types: &Types, class: Class) -> Shape {
     let (size, align) = (class.size(types), natural_alignment(types, class));
     let (member_align, complex) = (member_alignment(types, class).unwrap_or(align), matches!(class, Class::Complex(_)));
-    let mut shape = Shape { size, align, member_align, has_gaps: false, complex, leaves: SmallVec::new() };
+    let is_padding = size > 0 && matches!(class, Class::Memory(ty) if holds_nothing(types, ty));
+    let (leaves, empty_arrays) = (SmallVec::new(), Vec::new());
+    let mut shape = Shape { size, align, member_align, has_gaps: false, complex, leaves, empty_arrays, is_padding };
     if size <= LARGEST_INSPECTED {
         add_leaves(types, class, 0, &mut shape);
     }
@@ -58,6 +60,28 @@ fn has_gaps(types: &Types, ty: Type) -> bool {
         || types.fields(ty).iter().any(|field| is_empty_array(field.ty))
 }
 
+fn holds_nothing(types: &Types, ty: Type) -> bool {
+    let is_padding = |field: &Field| field.name.is_none() && field.bits.is_some() || holds_nothing(types, field.ty);
+    match types.array(ty) {
+        Some((element, length)) => length == ArrayLength::Fixed(0) || holds_nothing(types, element),
+        None => types.record(ty).is_some() && types.fields(ty).iter().all(is_padding),
+    }
+}
+
+fn add_empty_arrays(types: &Types, ty: Type, offset: u64, shape: &mut Shape) {
+    match types.array(ty) {
+        Some((element, ArrayLength::Fixed(_))) if types.size_of(element) == Some(0) => {
+            add_empty_arrays(types, element, offset, shape)
+        }
+        Some((element, ArrayLength::Fixed(_))) => {
+            let Shape { size, mut leaves, .. } = of(types, Class::of(types, element));
+            leaves.iter_mut().for_each(|leaf| leaf.offset += offset);
+            shape.empty_arrays.push(EmptyArray { offset, element_size: size, leaves });
+        }
+        _ => types.fields(ty).iter().for_each(|field| add_empty_arrays(types, field.ty, offset, shape)),
+    }
+}
+
 fn add_scalar(scalar: Scalar, offset: u64, shape: &mut Shape) {
     let kind = if let Scalar::Float(format) = scalar { LeafKind::Float(format) } else { LeafKind::Integer };
     shape.leaves.push(Leaf { offset, bytes: scalar.bytes(), kind });
@@ -68,7 +92,7 @@ fn add_leaves(types: &Types, class: Class, offset: u64, shape: &mut Shape) {
         Class::Void => {}
         Class::Scalar(scalar) => add_scalar(scalar, offset, shape),
         Class::Complex(part) => [0, part.bytes()].into_iter().for_each(|at| add_scalar(part, offset + at, shape)),
-        Class::Memory(_) if class.size(types) == 0 => {}
+        Class::Memory(ty) if class.size(types) == 0 => add_empty_arrays(types, ty, offset, shape),
         Class::Memory(ty) => add_members(types, ty, offset, shape),
     }
 }

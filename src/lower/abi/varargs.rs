@@ -146,7 +146,7 @@ fn next_on_stack(cx: &mut Lowering, list: Address, shape: &Shape) -> Address {
     let (code, member, align) = (&mut cx.code, list.plus(cx.abi.stack_member), (cx.abi.stack_align)(shape));
     let next = member.load(code, types::I64);
     let start = if align > WORD { align_up(code, next, align) } else { next };
-    let end = code.ins().iadd_imm_u(start, shape.size.next_multiple_of(WORD) as i64);
+    let end = code.ins().iadd_imm_u(start, (cx.abi.stack_size)(shape).next_multiple_of(WORD) as i64);
     member.store(code, end);
     Address::at(start)
 }

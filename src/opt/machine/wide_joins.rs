@@ -36,15 +36,19 @@ fn narrow(func: &mut Function, most: usize) {
         let jumps: Vec<Edge> = (edges.iter())
             .map(|&edge| if is_jump(func, edge) { edge } else { first_edge(edge.split(func), func) })
             .collect();
+        let arguments: Vec<_> = jumps.iter().map(|jump| jump.arguments(func)).collect();
         for (index, &parameter) in parameters.iter().enumerate() {
             let ty = func.dfg.value_type(parameter);
             let data = StackSlotData::new(StackSlotKind::ExplicitSlot, ty.bytes(), ty.bytes().ilog2() as u8);
             let slot = func.create_sized_stack_slot(data);
             let address =
                 |func: &mut Function, position: Inst| before(func, position).ins().stack_addr(types::I64, slot, 0);
-            for jump in &jumps {
-                let (value, to) = (jump.argument(func, index), address(func, jump.branch));
-                before(func, jump.branch).ins().store(MemFlagsData::trusted(), value, to, 0);
+            for (jump, arguments) in jumps.iter().zip(&arguments) {
+                // Only these jumps write the slot, so it still holds what a loop passes back unchanged.
+                if arguments[index] != parameter {
+                    let to = address(func, jump.branch);
+                    before(func, jump.branch).ins().store(MemFlagsData::trusted(), arguments[index], to, 0);
+                }
             }
             let from = address(func, top);
             before(func, top).ins().with_result(parameter).load(ty, MemFlagsData::trusted(), from, 0);

@@ -27,7 +27,12 @@ pub fn of(cx: &Context, pointer: ExprId, mode: i128) -> u64 {
 
 fn after_pointer(cx: &Context, pointer: ExprId) -> Option<Room> {
     match cx.expr(pointer).kind {
-        ExprKind::Convert(inner) if cx.types.is_pointer(cx.ty(inner)) => after_pointer(cx, inner),
+        ExprKind::Convert(inner) if cx.types.is_pointer(cx.ty(inner)) => {
+            let room = after_pointer(cx, inner)?;
+            // The address of a first member also stands for the structure around it.
+            let is_record = cx.types.pointee(cx.ty(pointer)).is_some_and(|ty| cx.types.record(ty).is_some());
+            Some(if is_record { Room { in_member: room.in_object, ..room } } else { room })
+        }
         ExprKind::PointerAdd(base, count) => {
             let bytes = u64::try_from(fold::int(cx, count)?.checked_mul(address::stride(cx, base)?.into())?).ok()?;
             let Room { in_object, in_member } = after_pointer(cx, base)?;
@@ -68,9 +73,8 @@ fn may_run_on(cx: &Context, member: ExprId) -> bool {
         }
         place = record;
     }
-    let ExprKind::Deref(pointer) = cx.expr(place).kind else { return ends_in_flexible_array(cx, cx.ty(member)) };
-    ends_in_flexible_array(cx, cx.ty(member))
-        || cx.types.is_array(cx.ty(member)) && cx.body.subscript(&cx.types, pointer).is_none()
+    let is_through_pointer = matches!(cx.expr(place).kind, ExprKind::Deref(_));
+    ends_in_flexible_array(cx, cx.ty(member)) || is_through_pointer && cx.types.is_array(cx.ty(member))
 }
 
 fn ends_in_flexible_array(cx: &Context, ty: Type) -> bool {

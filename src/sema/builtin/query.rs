@@ -32,7 +32,9 @@ pub fn expand(cx: &mut Context, query: Query, call: &Call) -> Option<ExprId> {
             let is_literal = address::of_value(cx, value)
                 .and_then(|at| at.base)
                 .is_some_and(|id| cx.globals.table[id].name.is_none());
-            Some(node::truth(cx, fold::is_constant(cx, value) || is_literal, span))
+            let is_constant = fold::is_constant(cx, value) || is_literal;
+            cx.frame.notes.denies_constancy |= !is_constant;
+            Some(node::truth(cx, is_constant, span))
         }
         Query::Choose => {
             let [condition, then, otherwise] = call.written(cx, Arity::Fixed)?;

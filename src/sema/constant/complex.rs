@@ -1,5 +1,7 @@
 //! Products and quotients of complex floating constants, without the overflow of the plain formulas (C17 G.5.1).
 
+use astro_float_num::BigFloat;
+
 use super::Float;
 use super::precise::{self, BITS, UNROUNDED};
 use crate::sema::program::BinaryOp::{self, Add, Divide, Multiply, Subtract};
@@ -22,7 +24,7 @@ pub fn binary(op: BinaryOp, left: Complex, right: Complex) -> Option<Complex> {
     let [ac, bd, ad, bc, cc, dd] =
         [(&a, &c), (&b, &d), (&a, &d), (&b, &c), (&c, &c), (&d, &d)].map(|(x, y)| x.mul(y, BITS, UNROUNDED));
     let exact = if op == Multiply {
-        [ac.sub_full_prec(&bd), ad.add_full_prec(&bc)]
+        [exact_sum(ac, bd.neg()), exact_sum(ad, bc)]
     } else {
         let norm = cc.add(&dd, BITS, UNROUNDED);
         [ac.add(&bd, BITS, UNROUNDED), bc.sub(&ad, BITS, UNROUNDED)].map(|part| part.div(&norm, BITS, UNROUNDED))
@@ -33,6 +35,15 @@ pub fn binary(op: BinaryOp, left: Complex, right: Complex) -> Option<Complex> {
         false => precise::round(&exact[index], left[0].format),
     };
     Some([part(0)?, part(1)?])
+}
+
+fn exact_sum(x: BigFloat, y: BigFloat) -> BigFloat {
+    // `add_full_prec` gives zero if either operand is.
+    match (x.is_zero(), y.is_zero()) {
+        (true, _) => y,
+        (_, true) => x,
+        _ => x.add_full_prec(&y),
+    }
 }
 
 fn step(op: BinaryOp, x: Float, y: Float) -> Option<Float> {

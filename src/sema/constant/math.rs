@@ -107,7 +107,12 @@ impl Function {
             }
             Self::Rounding(mode) => x.rounded_to_integer(mode),
             Self::Remainder(quotient) => x.remainder(float(1)?, quotient),
-            Self::Extremum(wanted) => float(1).map(|y| if x.compare(y) == Some(wanted) { x } else { y })?,
+            Self::Extremum(wanted) => {
+                let y = float(1)?;
+                // Of two zeros, the negative one is the lesser.
+                let order = x.compare(y)?.then(y.is_negative().cmp(&x.is_negative()));
+                if order == wanted { x } else { y }
+            }
             Self::PositiveDifference => {
                 let (difference, _) = x.binary(BinaryOp::Subtract, float(1)?)?;
                 if difference.is_negative() { Float::from_int(0, true, x.format) } else { difference }
@@ -122,6 +127,10 @@ impl Function {
 
 fn power(base: &BigFloat, exponent: &BigFloat, bits: usize, constants: &mut Consts) -> BigFloat {
     let mut magnitude = base.abs().pow(exponent, bits, UNROUNDED, constants);
+    // The last bits are noise, which must not decide a power that lies exactly between two numbers.
+    if let Err(error) = magnitude.set_precision(bits - 64, RoundingMode::ToEven) {
+        return BigFloat::nan(Some(error));
+    }
     if base.is_negative() && exponent.is_int() {
         if !exponent.div(&whole(2), bits, RoundingMode::ToEven).is_int() {
             magnitude.inv_sign();

@@ -125,7 +125,6 @@ fn typedef(cx: &mut Context, subject: &Subject) {
     let align = attributes.align.max(first.and_then(|first| first.align));
     let may_alias = attributes.may_alias || first.is_some_and(|first| first.may_alias);
     let ty = cx.types.add_alias(Alias { name: Some(name), underlying, align, may_alias });
-    cx.deprecations.add(span, attributes.deprecation);
     match binding {
         Some(Binding { meaning: Entity::Typedef(earlier), span: earlier_span, .. }) => {
             // C17 6.7p3: a typedef may be repeated, with the same type.
@@ -143,5 +142,6 @@ fn typedef(cx: &mut Context, subject: &Subject) {
         }
         _ => bind_once(cx, "", name, Entity::Typedef(ty), span),
     }
+    cx.scopes.names.deprecate(name, attributes.deprecation.or(binding.and_then(|earlier| earlier.deprecation)));
     super::excuse(cx, name, attributes);
 }

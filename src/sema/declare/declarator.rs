@@ -90,11 +90,14 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
                 inner
             }
             DeclaratorKind::Pointer(inner, extras) => {
-                let declaration_align = attributes.align.take();
+                // Attributes after the `*` that describe a type describe this pointer, not what is declared.
+                let of_declaration = (attributes.align.take(), std::mem::take(&mut attributes.may_alias));
                 let qualifiers = qualifiers(cx, extras, attributes);
+                let Attributes { align, may_alias, .. } = *attributes;
+                (attributes.align, attributes.may_alias) = of_declaration;
                 ty = if cx.types.is_error(ty) { ty } else { cx.types.pointer_to(ty) };
-                if let Some(align) = std::mem::replace(&mut attributes.align, declaration_align) {
-                    ty = cx.types.add_alias(Alias { name: None, underlying: ty, align: Some(align), may_alias: false });
+                if align.is_some() || may_alias {
+                    ty = cx.types.add_alias(Alias { name: None, underlying: ty, align, may_alias });
                 }
                 ty = ty.with(qualifiers);
                 inner

@@ -44,6 +44,7 @@ pub fn resolve(cx: &mut Context, written: &tree::Enum, attributes: Attributes, u
             declare_enumerators(cx, id, enumerators, fixed);
             let kind = fixed.unwrap_or_else(|| underlying(cx, id, attributes));
             cx.types.enums[id].underlying = Some(kind);
+            cx.types.enums[id].may_alias = attributes.may_alias;
         }
     }
     ty
@@ -55,7 +56,6 @@ fn declare_enumerators(cx: &mut Context, id: EnumId, enumerators: &[tree::Enumer
         let name = enumerator.name;
         let mut attributes = Attributes::default();
         attributes.add(cx, enumerator.attributes);
-        cx.deprecations.add(name.span, attributes.deprecation);
         let written = enumerator.value.and_then(|value| constant::integer(cx, value, "an enumerator's value"));
         value = written.unwrap_or(value.wrapping_add(1));
         let fits = match fixed {
@@ -71,6 +71,7 @@ fn declare_enumerators(cx: &mut Context, id: EnumId, enumerators: &[tree::Enumer
         }
         cx.types.enums[id].enumerators.push((name.symbol, value));
         bind_once(cx, "", name.symbol, Entity::Enumerator(id, index as u32), name.span);
+        cx.scopes.names.deprecate(name.symbol, attributes.deprecation);
     }
 }
 

@@ -84,11 +84,10 @@ fn define_tentative(cx: &mut Context, id: GlobalId) {
     }
     object::define_as_zero(cx, id);
     let global = &mut cx.globals.table[id];
-    let can_be_common =
-        global.linkage == Linkage::External && !global.attributes.thread_local && global.attributes.section.is_none();
+    let can_be_common = global.linkage == Linkage::External && global.attributes.section.is_none();
     if let Definition::Object(data) = &global.definition
         && can_be_common
-        && cx.globals.facts[id].common.unwrap_or(cx.unit.dialect.common)
+        && cx.globals.facts[id].common.unwrap_or(cx.unit.dialect.common && !global.attributes.thread_local)
     {
         global.definition = Definition::Common(data.size);
     }

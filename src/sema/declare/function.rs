@@ -85,6 +85,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     let returns_zero = cx.unit.names.bytes(name) == b"main" && cx.unit.dialect.hosted && cx.types.is_integer(result);
     statement::function_body(cx, function.body, returns_zero);
     warn::function(cx);
+    warn::deprecated::excuse_doubtful_calls(cx);
     warn::names::check_scope(cx);
     outline::record(cx, ScopeKind::Function(name), Some(span));
     cx.scopes.leave();

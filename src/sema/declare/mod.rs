@@ -80,6 +80,7 @@ pub fn predeclare(cx: &mut Context) {
         width: None,
         align: None,
         packed: false,
+        deprecation: None,
         span: Span::NONE,
     };
     let members: Vec<_> = va_list.members.iter().map(member).collect();

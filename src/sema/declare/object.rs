@@ -135,7 +135,7 @@ fn automatic(cx: &mut Context, subject: &Subject, source: Option<Source>) {
     }
     bind_once(cx, "", name, Entity::Local(local), span);
     super::excuse(cx, name, &specifiers.attributes);
-    cx.deprecations.add(span, specifiers.attributes.deprecation);
+    cx.scopes.names.deprecate(name, specifiers.attributes.deprecation);
     if cx.types.has_variable_size(ty) {
         cx.body.grows_stack = true;
         statement::guard(cx, GuardAction::VariableArray(local), span);

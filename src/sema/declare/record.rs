@@ -66,7 +66,15 @@ fn add_members(cx: &mut Context, id: tree::DeclarationId, fields: &mut Vec<Field
         if cx.tree.specifiers[list].iter().any(is_untagged) {
             cx.nonstandard_before(Standard::C11, span, "anonymous members");
             let align = specifiers.alignas;
-            fields.push(FieldRequest { name: None, ty: specifiers.ty, width: None, align, packed: false, span });
+            fields.push(FieldRequest {
+                name: None,
+                ty: specifiers.ty,
+                width: None,
+                align,
+                packed: false,
+                deprecation: None,
+                span,
+            });
         } else {
             cx.diagnose(codes::EMPTY_DECLARATION, span, "this declares no member");
         }
@@ -104,8 +112,8 @@ fn member(cx: &mut Context, mut specifiers: Specifiers, written: &InitDeclarator
         bit_width(cx, width, ty, name.is_some())
     });
     let align = specifiers.alignment(cx, ty);
-    cx.deprecations.add(span, specifiers.attributes.deprecation);
-    FieldRequest { name, ty, width, align, packed: specifiers.attributes.packed, span }
+    let Attributes { packed, deprecation, .. } = specifiers.attributes;
+    FieldRequest { name, ty, width, align, packed, deprecation, span }
 }
 
 fn bit_width(cx: &mut Context, id: tree::ExprId, ty: Type, is_named: bool) -> Option<u8> {

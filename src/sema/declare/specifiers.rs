@@ -188,8 +188,8 @@ pub fn resolve(cx: &mut Context, list: List<Specifier>, usage: Usage, whole: Spa
             SpecifierKind::Qualifier(written) => qualifiers = qualifiers | qualifier(written),
             SpecifierKind::Basic(word) => words.add(word),
             SpecifierKind::TypedefName(name) => words.set_base(Base::Named(match cx.scopes.names.find_used(name) {
-                Some(Binding { meaning: Entity::Typedef(ty), span, .. }) => {
-                    all.deprecated_type = cx.deprecations.find(name, span, specifier.span);
+                Some(binding @ Binding { meaning: Entity::Typedef(ty), .. }) => {
+                    all.deprecated_type = deprecated::Use::of(&binding, specifier.span);
                     ty
                 }
                 _ => unknown_type(cx, name, specifier.span),
@@ -299,10 +299,10 @@ fn deprecated_tag(
 ) -> Option<deprecated::Use> {
     let tag = tag?;
     if has_body {
-        cx.deprecations.add(tag.span, attributes.deprecation);
+        cx.scopes.tags.deprecate(tag.symbol, attributes.deprecation);
         return None;
     }
-    cx.deprecations.find(tag.symbol, cx.scopes.tags.find(tag.symbol)?.span, tag.span)
+    deprecated::Use::of(&cx.scopes.tags.find(tag.symbol)?, tag.span)
 }
 
 /// GNU attributes straight after a closing brace belong to the definition, not to what is declared with it.

@@ -84,6 +84,7 @@ fn create(cx: &mut Context, kind: TagKind, tag: Option<Word>, span: Span) -> Typ
             span,
             underlying: None,
             is_fixed: false,
+            may_alias: false,
             enumerators: Vec::new(),
         })),
     };

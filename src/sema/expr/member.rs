@@ -127,7 +127,14 @@ fn select(cx: &mut Context, mut place: ExprId, name: Word, span: Span) -> ExprId
         let ty = cx.types.fields(outer)[index as usize].ty.with(inherited);
         place = node::make(cx, ExprKind::Member(place, index), ty, span);
     }
-    let marked = node::field(cx, place).and_then(|field| cx.deprecations.find(name.symbol, field.span, name.span));
+    let marked = node::field(cx, place).and_then(|field| {
+        Some(deprecated::Use {
+            name: name.symbol,
+            deprecation: field.deprecation?,
+            declared: field.span,
+            span: name.span,
+        })
+    });
     deprecated::report(cx, marked);
     place
 }

@@ -17,7 +17,7 @@ pub fn check(cx: &mut Context, name: Symbol, span: Span) -> ExprId {
         Entity::Global(id, _) => {
             cx.globals.facts[id].deprecation.map(|deprecation| Use { name, deprecation, declared: binding.span, span })
         }
-        _ => cx.deprecations.find(name, binding.span, span),
+        _ => Use::of(&binding, span),
     };
     deprecated::report(cx, marked);
     match binding.meaning {

@@ -61,7 +61,11 @@ pub fn size(cx: &mut Context, operand: Operand, span: Span) -> ExprId {
 
 pub fn alignment(cx: &mut Context, operand: Operand, span: Span) -> ExprId {
     let mark = cx.frame.pending.len();
-    let Some((ty, expr)) = measurable(cx, "_Alignof", operand, span) else { return node::poison(cx, span) };
+    // As in a prototype, an array's length is never needed, so it may vary even outside a function.
+    cx.frame.prototype_depth += 1;
+    let measured = measurable(cx, "_Alignof", operand, span);
+    cx.frame.prototype_depth -= 1;
+    let Some((ty, expr)) = measured else { return node::poison(cx, span) };
     cx.frame.pending.truncate(mark);
     let natural = cx.types.align_of(ty);
     let align = expr.map_or(natural, |expr| match cx.expr(expr).kind {

@@ -6,6 +6,7 @@ use std::ops::BitOr;
 use crate::arena::ids;
 
 use crate::sema::program::LocalId;
+use crate::sema::warn::deprecated::Deprecation;
 use crate::source::{Span, Symbol};
 use crate::target::FloatFormat;
 
@@ -237,6 +238,7 @@ pub struct Field {
     /// What `offset` is a multiple of, which packing can put below the type's alignment.
     pub align: u64,
     pub bits: Option<BitRange>,
+    pub deprecation: Option<Deprecation>,
     pub span: Span,
 }
 
@@ -258,6 +260,7 @@ pub struct Enum {
     pub underlying: Option<IntKind>,
     /// The underlying type was written, as C23 allows.
     pub is_fixed: bool,
+    pub may_alias: bool,
     pub enumerators: Vec<(Symbol, i128)>,
 }
 

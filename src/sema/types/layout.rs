@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{BitRange, Field, RecordKind, RecordLayout, Type, Types};
+use crate::sema::warn::deprecated::Deprecation;
 use crate::source::{Span, Symbol};
 
 /// A record with more fields than this gets an index of their names.
@@ -16,6 +17,7 @@ pub struct FieldRequest {
     /// From `aligned` or `_Alignas`.
     pub align: Option<u64>,
     pub packed: bool,
+    pub deprecation: Option<Deprecation>,
     pub span: Span,
 }
 
@@ -70,6 +72,7 @@ impl Types {
                 offset: u64::try_from(bit / 8).unwrap_or(u64::MAX),
                 align: if request.width.is_some() { 1 } else { align },
                 bits: request.width.map(|width| BitRange { start: (bit % 8) as u8, width }),
+                deprecation: request.deprecation,
                 span: request.span,
             });
         }

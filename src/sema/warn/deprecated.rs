@@ -1,36 +1,20 @@
 //! Uses of what is marked `deprecated` or `unavailable`.
 
-use rustc_hash::FxHashMap;
-
 use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::context::Context;
+use crate::sema::scope::Binding;
 use crate::source::{Span, Symbol};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub enum Severity {
     Deprecated,
     Unavailable,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Deprecation {
     pub severity: Severity,
     pub reason: Option<Symbol>,
-}
-
-/// The marked locals, types, members and enumerators, by where each is declared. A global keeps its own mark.
-#[derive(Default)]
-pub struct Deprecations(FxHashMap<u32, Deprecation>);
-
-impl Deprecations {
-    pub fn add(&mut self, declared: Span, deprecation: Option<Deprecation>) {
-        self.0.extend(deprecation.map(|deprecation| (declared.start, deprecation)));
-    }
-
-    /// The use at `span` of `name`, if what it names is marked.
-    pub fn find(&self, name: Symbol, declared: Span, span: Span) -> Option<Use> {
-        self.0.get(&declared.start).map(|&deprecation| Use { name, deprecation, declared, span })
-    }
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +23,13 @@ pub struct Use {
     pub deprecation: Deprecation,
     pub declared: Span,
     pub span: Span,
+}
+
+impl Use {
+    /// The use at `span` of what `binding` names, if that is marked.
+    pub fn of<T>(binding: &Binding<T>, span: Span) -> Option<Self> {
+        binding.deprecation.map(|deprecation| Self { name: binding.name, deprecation, declared: binding.span, span })
+    }
 }
 
 pub fn report(cx: &mut Context, found: Option<Use>) {
@@ -50,4 +41,13 @@ pub fn report(cx: &mut Context, found: Option<Use>) {
     let reason = deprecation.reason.map(|reason| format!(": {}", cx.name(reason))).unwrap_or_default();
     let message = format!("'{}' is {state}{reason}", cx.name(name));
     cx.report(Diagnostic::new(codes::DEPRECATED, span, message).label(declared, "declared here"));
+}
+
+/// A call that depends on `__builtin_constant_p` may stay in ccomp's code and not in gcc's, so its warning could be false.
+pub fn excuse_doubtful_calls(cx: &mut Context) {
+    if cx.frame.notes.denies_constancy {
+        for &callee in &cx.body.references {
+            cx.globals.table[callee].attributes.call_warning = None;
+        }
+    }
 }

@@ -36,6 +36,8 @@ pub struct Notes {
     announces_fallthrough: bool,
     /// The labels that such a statement precedes.
     fallen_into: FxHashSet<LabelId>,
+    /// `__builtin_constant_p` has said no, where gcc might say yes after inlining.
+    pub denies_constancy: bool,
     pub array_parameters: Vec<LocalId>,
 }
 

@@ -11,6 +11,7 @@ pub const ABI: Abi = Abi {
     result: classify,
     result_pointer: ResultPointer::OwnRegister,
     stack_align: |shape| shape.member_align.min(16),
+    stack_size: |shape| shape.size,
     aligns_pairs: true,
     closes_banks: true,
     stores_release: false,
@@ -25,8 +26,12 @@ fn homogeneous(shape: &Shape) -> Option<u64> {
         _ => None,
     };
     let first @ (bytes, _) = base(shape.leaves.first()?)?;
-    (!shape.has_gaps && shape.size <= 4 * bytes && shape.leaves.iter().all(|leaf| base(leaf) == Some(first)))
-        .then_some(bytes)
+    // gcc takes a structure for the vector that fills it, whatever arrays of no length are beside that.
+    let is_vector = first == (shape.size, None) && shape.leaves.len() == 1 && !shape.empty_arrays.is_empty();
+    ((is_vector || !shape.has_gaps)
+        && shape.size <= 4 * bytes
+        && shape.leaves.iter().all(|leaf| base(leaf) == Some(first)))
+    .then_some(bytes)
 }
 
 fn classify(shape: &Shape) -> Option<Pieces> {

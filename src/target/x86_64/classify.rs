@@ -12,7 +12,9 @@ pub const ABI: Abi = Abi {
     argument,
     result,
     result_pointer: ResultPointer::FirstArgument,
-    stack_align: |shape| shape.align,
+    // gcc gives mere padding registers if there are some, but no memory.
+    stack_align: |shape| if shape.is_padding { 1 } else { shape.align },
+    stack_size: |shape| if shape.is_padding { 0 } else { shape.size },
     aligns_pairs: false,
     closes_banks: false,
     stores_release: true,
@@ -67,6 +69,19 @@ fn classify(shape: &Shape) -> Option<Pieces> {
             *class = merge(*class, new);
         }
     }
+    // gcc gives the rest of an eightbyte the class of the array of no length that starts in it.
+    for array in shape.empty_arrays.iter().filter(|array| !array.offset.is_multiple_of(8)) {
+        if array.offset % 8 + array.element_size > 16 {
+            return None;
+        }
+        let eightbyte = array.offset / 8;
+        for leaf in &array.leaves {
+            let [new, _] = classes_of(leaf);
+            if leaf.offset / 8 == eightbyte || new == Class::Memory {
+                classes[eightbyte as usize] = merge(classes[eightbyte as usize], new);
+            }
+        }
+    }
     let whole = |bank| Some(smallvec![Piece { offset: 0, bytes: 16, bank }]);
     match classes {
         [Class::Sse, Class::SseUp] => return whole(Bank::Float),
@@ -96,5 +111,5 @@ fn result(shape: &Shape) -> Option<Pieces> {
     if shape.complex && shape.leaves[0].kind == LeafKind::Float(FloatFormat::X87) {
         return Some([0, 16].into_iter().map(|offset| Piece { offset, bytes: 16, bank: Bank::Extended }).collect());
     }
-    classify(shape)
+    classify(shape).or_else(|| shape.is_padding.then(Pieces::new))
 }

@@ -77,3 +77,16 @@ fn arguments_beyond_the_system_s_limit_reach_the_linker() {
     project.output("ccomp hello.c @words");
     assert!(project.output("readelf -d a.out").contains(&"x".repeat(200_000)));
 }
+
+#[test]
+fn an_unused_library_stays_only_for_its_constructors() {
+    let loud = "#include <stdio.h>\n__attribute__((constructor)) static void start(void) { puts(\"loaded\"); }\n";
+    let project = Project::new(&[("hello.c", HELLO), ("loud.c", loud), ("quiet.c", "int quiet;\n")]);
+    project.output("ccomp -shared loud.c -o libloud.so");
+    project.output("ccomp -shared quiet.c -o libquiet.so");
+    project.output("ccomp hello.c -L. -lloud -lquiet -Wl,-rpath,. -o hello");
+    assert_eq!(project.output("./hello"), "loaded\nhello\n");
+    assert!(!project.output("readelf -d hello").contains("libquiet"));
+    project.output("ccomp hello.c -L. -Wl,--as-needed -lloud -o hello");
+    assert_eq!(project.output("./hello"), "hello\n");
+}

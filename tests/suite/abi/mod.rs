@@ -73,6 +73,10 @@ impl Sources {
             sources.add_layout(rng, &format!("layout{index}"), &Type::Record(record.clone()));
             records.push(record);
         }
+        if seed.is_multiple_of(4) {
+            records.splice(RECORDS / 2.., Record::oddities());
+            sources.header.extend(records[RECORDS / 2..].iter().map(|record| record.definition.as_str()));
+        }
         for index in 0..FUNCTIONS {
             sources.add_call(rng, &format!("function{index}"), &records);
         }
@@ -95,7 +99,9 @@ impl Sources {
 
     fn add_call(&mut self, rng: &mut Rng, name: &str, records: &[Rc<Record>]) {
         let count = rng.usize(1..=16);
-        let named = if rng.u8(..3) == 0 { rng.usize(1..=count) } else { count };
+        // gcc's `va_start` disagrees with gcc's own calls after a record of mere padding.
+        let may_be_variadic = records.iter().all(|record| !record.is_padding());
+        let named = if rng.u8(..3) == 0 && may_be_variadic { rng.usize(1..=count) } else { count };
         let (mut caller, mut callee) = (String::new(), String::new());
         let mut parameters = Vec::new();
         let mut arguments = Vec::new();

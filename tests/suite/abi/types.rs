@@ -116,7 +116,34 @@ impl Class {
     }
 }
 
+/// The members of records on which the ABIs are silent, and the path of the one scalar in each that is checked.
+const ODDITIES: [(&str, Option<&str>); 10] = [
+    ("float f; int z[0];", Some(".f")),
+    ("float f; float z[0]; float g;", Some(".g")),
+    ("double f; int z[0];", Some(".f")),
+    ("float f; int z[];", Some(".f")),
+    ("float f; struct { char z[0]; } inner; double d;", Some(".d")),
+    ("float f; struct { int a[5]; } z[0];", Some(".f")),
+    ("float f; double z[0] __attribute__((packed));", Some(".f")),
+    ("double z[0]; float v __attribute__((vector_size(8)));", Some(".v[1]")),
+    ("int : 8;", None),
+    ("long : 64; long : 64; long : 64;", None),
+];
+
 impl Record {
+    pub fn oddities() -> Vec<Rc<Record>> {
+        let record = |(index, (members, leaf)): (usize, (&str, Option<&str>))| {
+            let name = format!("struct odd{index}");
+            let leaves = leaf.map(|leaf| (leaf.to_owned(), Class::Real)).into_iter().collect();
+            Rc::new(Record { definition: format!("{name} {{ {members} }};\n"), name, leaves })
+        };
+        ODDITIES.into_iter().enumerate().map(record).collect()
+    }
+
+    pub fn is_padding(&self) -> bool {
+        self.leaves.is_empty()
+    }
+
     /// Mostly small, since only records of up to 16 bytes travel in registers.
     pub fn random(rng: &mut Rng, earlier: &[Rc<Record>]) -> Record {
         let is_union = rng.u8(..5) == 0;

@@ -128,6 +128,10 @@ impl Build<'_> {
         if way == Way::ReferenceKeepingAll {
             inputs.insert(0, "-Wl,--no-as-needed".to_owned());
         }
+        // These libraries all have constructors, for which ccomp would otherwise keep them.
+        if way == Way::Ccomp && inputs.iter().any(|input| input.trim_start_matches("-l").parse::<usize>().is_ok()) {
+            inputs.insert(0, "-Wl,--as-needed".to_owned());
+        }
         if matches!(way, Way::ReferenceGrouped | Way::ReferenceKeepingAll) {
             inputs.insert(0, "-Wl,--start-group".to_owned());
             inputs.extend(["-lc", "-Wl,--end-group"].map(str::to_owned));

@@ -1,0 +1,2 @@
+_Thread_local int shared __attribute__((common));
+void set(int value) { shared = value; }
