@@ -16,7 +16,7 @@ pub struct Compilation {
     pub sources: SourceMap,
     pub names: Interner,
     pub diagnostics: Diagnostics,
-    /// What is being worked on, for the place of an internal error.
+    /// What is being worked on, for the place of an internal compiler error.
     pub reached: Span,
 }
 

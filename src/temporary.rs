@@ -3,6 +3,8 @@
 //! A signal handler cannot safely remove a folder. So while a folder exists, a signal that asks the process to end is
 //! only recorded and passed on to the running tools. It is raised again as soon as the last folder is gone.
 
+#![expect(unsafe_code, reason = "signal handlers have no safe interface")]
+
 use std::path::Path;
 use std::process::{Command, ExitStatus};
 use std::sync::atomic::{AtomicI32, Ordering::SeqCst};

@@ -1,5 +1,7 @@
 //! Times commands, and reads their processor time and peak memory from the kernel.
 
+#![expect(unsafe_code, reason = "only `wait4` gives the resources that one child used")]
+
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::process::ExitStatusExt;
@@ -7,12 +9,14 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Instant;
 
+use rustix::process::{Resource, Rlimit, setrlimit};
+
 /// A command is not repeated once its runs have taken this many seconds: long runs are steady enough.
 const REPEAT_BUDGET: f64 = 8.0;
 /// Very short commands are the noisiest, and are repeated until they have taken this many seconds.
 const LEAST_TOTAL: f64 = 0.25;
 /// The processor seconds after which a process counts as hung.
-const CPU_LIMIT: libc::rlim_t = 300;
+const CPU_LIMIT: u64 = 300;
 
 #[derive(Clone, Copy, Default)]
 pub struct Cost {
@@ -33,11 +37,7 @@ pub struct Stopwatch {
 impl Stopwatch {
     pub fn new(runs: u32, folder: &Path) -> io::Result<Stopwatch> {
         // Children inherit the limit, each with a count of its own.
-        // SAFETY: the pointer is valid for the call.
-        if unsafe { libc::setrlimit(libc::RLIMIT_CPU, &libc::rlimit { rlim_cur: CPU_LIMIT, rlim_max: CPU_LIMIT }) } != 0
-        {
-            return Err(io::Error::last_os_error());
-        }
+        setrlimit(Resource::Cpu, Rlimit { current: Some(CPU_LIMIT), maximum: Some(CPU_LIMIT) })?;
         Ok(Stopwatch { runs, stdout: folder.join("stdout"), stderr: folder.join("stderr") })
     }
 

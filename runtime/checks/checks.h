@@ -15,24 +15,24 @@ typedef struct {
     /* The place of the call, if this function was inlined there. */
     uint32_t caller;
     /* What to say if the check here fails. */
-    uint32_t complaint;
+    uint32_t message;
     uint32_t is_call;
 } Place;
 
 /* The code from `offset` on was written at `place`. */
 typedef struct {
     uint32_t offset, place;
-} Stretch;
+} LineRange;
 
 typedef struct {
     uintptr_t start;
-    uint32_t size, definition, first_stretch, stretch_count;
+    uint32_t size, definition, first_line_range, line_range_count;
 } Function;
 
 typedef struct Unit {
     struct Unit *next;
     const Function *functions;
-    const Stretch *stretches;
+    const LineRange *line_ranges;
     const Place *places;
     const char *text;
     uint32_t function_count;

@@ -1,7 +1,7 @@
 /* What generated code calls when a check fails, and the checks that are too long to be made in line. */
 #include "checks.h"
 
-static const char *complaint(Site site) { return site.place ? site.unit->text + site.place->complaint : ""; }
+static const char *message(Site site) { return site.place ? site.unit->text + site.place->message : ""; }
 
 static void say_integer(uint128 value, bool is_signed) {
     char digits[41] = "", *first = digits + 40;
@@ -17,13 +17,13 @@ static void say_integer(uint128 value, bool is_signed) {
     __ccomp_say("%s%s", is_negative ? "-" : "", first);
 }
 
-/* In the complaint, %d and %u stand for an integer of one word, %D and %U for one of two words, %f for the
+/* In the message, %d and %u stand for an integer of one word, %D and %U for one of two words, %f for the
    bits of a double, and %% for itself. The caller passes only the words that it names. */
 SHARED _Noreturn void __ccomp_check_failed(uint64_t a, uint64_t b, uint64_t c, uint64_t d) {
     Point caller = CALLER;
     const uint64_t words[] = {a, b, c, d}, *word = words;
     __ccomp_begin_report(caller);
-    for (const char *text = complaint(__ccomp_site(caller.code)); *text;) {
+    for (const char *text = message(__ccomp_site(caller.code)); *text;) {
         int length = 0;
         while (text[length] && text[length] != '%') length++;
         __ccomp_say("%.*s", length, text);
@@ -46,17 +46,17 @@ SHARED void __ccomp_check_unused(void) {
     uintptr_t *harmless = &state.harmless_calls[caller.code % (sizeof state.harmless_calls / sizeof(uintptr_t))];
     if (__atomic_load_n(harmless, __ATOMIC_RELAXED) == caller.code) return;
     Site call = __ccomp_site(caller.code);
-    if (call.place && call.place->is_call && *complaint(call)) {
+    if (call.place && call.place->is_call && *message(call)) {
         Site end = __ccomp_site(callee.code);
         __ccomp_begin_report(caller);
-        __ccomp_say("'%s' %s\n", end.unit->text + end.place->function, complaint(call));
+        __ccomp_say("'%s' %s\n", end.unit->text + end.place->function, message(call));
         __ccomp_end_report(callee);
     }
     __atomic_store_n(harmless, caller.code, __ATOMIC_RELAXED);
 }
 
 static _Noreturn void report_access(Point where, uintptr_t start, size_t size) {
-    const char *access = complaint(__ccomp_site(where.code));
+    const char *access = message(__ccomp_site(where.code));
     __ccomp_begin_report(where);
     __ccomp_say("%s of %zu byte%s ", access, size, size == 1 ? "" : "s");
     if (start < NULL_PAGES) __ccomp_say("through a null pointer, at address 0x%lx\n", start);

@@ -29,14 +29,14 @@ static void (*const constructor)(void) __attribute__((used, section(".init_array
 static void (*const destructor)(void) __attribute__((used, section(".fini_array.00000"))) = remove_unit;
 
 static uint32_t place_in(const Unit *unit, const Function *function, uintptr_t offset) {
-    const Stretch *stretches = unit->stretches + function->first_stretch;
-    size_t low = 0, high = function->stretch_count;
+    const LineRange *line_ranges = unit->line_ranges + function->first_line_range;
+    size_t low = 0, high = function->line_range_count;
     while (low < high) {
         size_t middle = (low + high) / 2;
-        if (stretches[middle].offset <= offset) low = middle + 1;
+        if (line_ranges[middle].offset <= offset) low = middle + 1;
         else high = middle;
     }
-    return low ? stretches[low - 1].place : function->definition;
+    return low ? line_ranges[low - 1].place : function->definition;
 }
 
 Site __ccomp_site(uintptr_t code) {

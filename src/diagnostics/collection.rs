@@ -8,7 +8,7 @@ use std::io::{self, Write};
 
 pub use pragmas::Pragma;
 
-use super::{Class, Code, Damage, Diagnostic, Options, Record, When, codes, render};
+use super::{Category, Code, Diagnostic, FollowOn, Options, Record, When, codes, render};
 use crate::source::{Interner, SourceMap, Span};
 use pragmas::Pragmas;
 
@@ -28,7 +28,7 @@ impl Severity {
 }
 
 /// How many errors of one unit are shown, and how many warnings.
-const MOST_SHOWN: usize = 10_000;
+const MAX_SHOWN: usize = 10_000;
 
 /// A diagnostic that will be shown.
 #[derive(Clone, Debug)]
@@ -47,7 +47,7 @@ pub struct Diagnostics {
     pragmas: Pragmas,
     /// The file text that `__extension__` prefixes: the end of each range by its start. No two overlap.
     extensions: BTreeMap<u32, u32>,
-    pub damage: Damage,
+    pub follow_on: FollowOn,
 }
 
 impl Diagnostics {
@@ -77,7 +77,7 @@ impl Diagnostics {
 
     #[cold]
     pub fn report(&mut self, sources: &SourceMap, diagnostic: Diagnostic) {
-        let is_consequence = || self.has_errors() && self.damage.explains(sources, &diagnostic);
+        let is_consequence = || self.has_errors() && self.follow_on.explains(sources, &diagnostic);
         if !self.is_enabled(diagnostic.code) || self.is_excused(sources, &diagnostic) || is_consequence() {
             return;
         }
@@ -93,7 +93,7 @@ impl Diagnostics {
         }
         let count = if severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
         *count += 1;
-        if *count <= MOST_SHOWN {
+        if *count <= MAX_SHOWN {
             self.reports.push(Report { severity, diagnostic, reading_order });
         }
     }
@@ -118,9 +118,9 @@ impl Diagnostics {
     fn is_excused(&self, sources: &SourceMap, diagnostic: &Diagnostic) -> bool {
         let span = diagnostic.span;
         let in_system_code = match diagnostic.code.class() {
-            Class::Error => return false,
+            Category::Error => return false,
             // These are about how the user combined things, even if one of them is `NULL`.
-            Class::Permissive(_) | Class::Warning(_, When::Default) | Class::Extension(_, When::Default) => {
+            Category::Permissive(_) | Category::Warning(_, When::Default) | Category::Extension(_, When::Default) => {
                 sources.is_system(span)
             }
             _ => sources.is_system(span) || sources.is_from_system_macro(span),
@@ -130,7 +130,7 @@ impl Diagnostics {
             self.extensions.range(..=start).next_back().is_some_and(|(_, &end)| start < end)
         };
         in_system_code && !self.options.in_system_headers
-            || matches!(diagnostic.code.class(), Class::Extension(_, When::Pedantic)) && is_marked_extension()
+            || matches!(diagnostic.code.class(), Category::Extension(_, When::Pedantic)) && is_marked_extension()
     }
 
     /// In the order of the source; those with no place come last. The stages find mistakes in

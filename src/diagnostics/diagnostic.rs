@@ -15,7 +15,7 @@ pub struct Diagnostic {
     pub fixes: Vec<Fix>,
 }
 
-/// A suggested edit. An empty span inserts. Neighbours with the same text are parts of one mend.
+/// A suggested edit. An empty span inserts. Neighbours with the same text are parts of one fix-it.
 #[derive(Clone, Debug)]
 pub struct Fix {
     pub span: Span,

@@ -6,7 +6,7 @@
 
 use std::fmt::Write;
 
-use super::{Class, Code, When};
+use super::{Category, Code, When};
 
 const ENTRIES: &[&str] = &[
     include_str!("explanations/lexical.md"),
@@ -39,8 +39,8 @@ pub fn explain(wanted: &str) -> Result<String, &'static str> {
 /// The flag without which `code` is not shown.
 fn enabling_flag(code: Code) -> Option<String> {
     match code.class() {
-        Class::Warning(_, When::Pedantic) | Class::Extension(_, When::Pedantic) => Some("-pedantic".into()),
-        Class::Warning(group, when) | Class::Extension(group, when) if when != When::Default => {
+        Category::Warning(_, When::Pedantic) | Category::Extension(_, When::Pedantic) => Some("-pedantic".into()),
+        Category::Warning(group, when) | Category::Extension(group, when) if when != When::Default => {
             Some(format!("-W{group}"))
         }
         _ => None,
@@ -57,11 +57,11 @@ fn governance(code: Code) -> String {
         When::Off => format!("A warning under `-W{group}`."),
     };
     match code.class() {
-        Class::Error => "An error.".to_owned(),
-        Class::Permissive(group) => format!("An error, or a warning under `-fpermissive` or `-Wno-error={group}`."),
-        Class::Warning(group, when) => warning(group, when),
-        Class::Notice(group) => warning(group, When::Default) + " Plain `-Werror` does not make it an error.",
-        Class::Extension(group, when) => warning(group, when) + " An error under `-pedantic-errors`.",
+        Category::Error => "An error.".to_owned(),
+        Category::Permissive(group) => format!("An error, or a warning under `-fpermissive` or `-Wno-error={group}`."),
+        Category::Warning(group, when) => warning(group, when),
+        Category::Notice(group) => warning(group, When::Default) + " Plain `-Werror` does not make it an error.",
+        Category::Extension(group, when) => warning(group, when) + " An error under `-pedantic-errors`.",
     }
 }
 

@@ -2,14 +2,14 @@
 
 use serde_json::{Value, json};
 
-use super::record::{Place, Point, Record};
+use super::record::{Point, Record, SourceRegion};
 
 pub fn document(records: &[Record]) -> Value {
     records.iter().map(diagnostic).collect()
 }
 
 fn diagnostic(record: &Record) -> Value {
-    let texts = record.remarks.iter().chain(record.mends.iter().map(|mend| &mend.text));
+    let texts = record.remarks.iter().chain(record.fix_its.iter().map(|fix_it| &fix_it.text));
     let children =
         (record.related.iter().map(|(place, text)| note(text, Some(place)))).chain(texts.map(|text| note(text, None)));
     let mut value = json!({
@@ -25,19 +25,19 @@ fn diagnostic(record: &Record) -> Value {
         value["option"] = format!("-W{group}").into();
     }
     // A reader applies all the fix-its of a diagnostic, so alternatives are left out.
-    if let Some(mend) = record.mends.first() {
-        let fixit = |(place, text): &(Place, String)| json!({ "start": point(place, place.start), "next": point(place, place.end), "string": text });
-        value["fixits"] = mend.edits.iter().map(fixit).collect();
+    if let Some(fix_it) = record.fix_its.first() {
+        let fixit = |(place, text): &(SourceRegion, String)| json!({ "start": point(place, place.start), "next": point(place, place.end), "string": text });
+        value["fixits"] = fix_it.edits.iter().map(fixit).collect();
     }
     value
 }
 
-fn note(text: &str, place: Option<&Place>) -> Value {
+fn note(text: &str, place: Option<&SourceRegion>) -> Value {
     let locations = Vec::from_iter(place.map(|place| location(place, None)));
     json!({ "kind": "note", "message": text, "escape-source": false, "locations": locations })
 }
 
-fn location(place: &Place, label: Option<&str>) -> Value {
+fn location(place: &SourceRegion, label: Option<&str>) -> Value {
     let mut value = json!({ "caret": point(place, place.start) });
     if let Some(last) = place.last.filter(|last| (last.line, last.byte) != (place.start.line, place.start.byte)) {
         value["finish"] = point(place, last);
@@ -48,7 +48,7 @@ fn location(place: &Place, label: Option<&str>) -> Value {
     value
 }
 
-fn point(place: &Place, at: Point) -> Value {
+fn point(place: &SourceRegion, at: Point) -> Value {
     json!({
         "file": place.file,
         "line": at.line,

@@ -57,7 +57,7 @@ fn shorten<T>(chain: &mut Vec<T>) {
     }
 }
 
-/// The ways to mend a mistake, each a run of edits with one text.
+/// The ways to repair a mistake, each a run of edits with one text.
 pub struct Advice<'a> {
     pub edits: Vec<&'a [Fix]>,
     /// The helps, and the texts of edits that would have to be made inside a macro.

@@ -6,9 +6,9 @@
 
 mod catalogue;
 mod collection;
-mod damage;
 mod diagnostic;
 mod explanation;
+mod follow_on;
 pub mod json;
 mod marks;
 mod options;
@@ -16,10 +16,10 @@ mod record;
 mod render;
 pub mod sarif;
 
-pub use catalogue::{Class, Code, When, codes};
+pub use catalogue::{Category, Code, When, codes};
 pub use collection::{Diagnostics, Pragma, Report, Severity};
-pub use damage::Damage;
 pub use diagnostic::{Diagnostic, most_similar};
 pub use explanation::explain;
+pub use follow_on::FollowOn;
 pub use options::Options;
 pub use record::Record;

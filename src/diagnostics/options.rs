@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Class, Code, Severity, When, most_similar};
+use super::{Category, Code, Severity, When, most_similar};
 
 /// gcc's other warning names for C. Asking for one changes no program, so each is accepted.
 const OTHER_GROUPS: &str = include_str!("other_groups.txt");
@@ -70,8 +70,8 @@ fn members(name: &str) -> &'static [&'static str] {
 /// Whether `-W<name>` governs `code`.
 pub(super) fn governs(name: &str, code: Code) -> bool {
     match (name, code.class()) {
-        (_, Class::Error) => false,
-        ("all", Class::Warning(_, When::All)) | ("extra", Class::Warning(_, When::Extra)) => true,
+        (_, Category::Error) => false,
+        ("all", Category::Warning(_, When::All)) | ("extra", Category::Warning(_, When::Extra)) => true,
         _ => code.group().is_some_and(|group| group == name || members(name).contains(&group)),
     }
 }
@@ -131,13 +131,13 @@ impl Options {
     #[inline]
     pub(super) fn severity(&self, code: Code) -> Option<Severity> {
         let (group, enabled, error) = match code.class() {
-            Class::Error => return Some(Severity::Error),
-            Class::Warning(group, when) => (group, self.turns_on(when), false),
-            Class::Extension(group, when) => {
+            Category::Error => return Some(Severity::Error),
+            Category::Warning(group, when) => (group, self.turns_on(when), false),
+            Category::Extension(group, when) => {
                 (group, self.turns_on(when) || when != When::Off && self.turns_on(When::Pedantic), self.pedantic_errors)
             }
-            Class::Permissive(group) => (group, true, !self.permissive || self.pedantic_errors),
-            Class::Notice(group) => (group, true, false),
+            Category::Permissive(group) => (group, true, !self.permissive || self.pedantic_errors),
+            Category::Notice(group) => (group, true, false),
         };
         let setting = self.groups.get(group).copied().unwrap_or_default();
         if !setting.enabled.unwrap_or(enabled) {
@@ -146,7 +146,7 @@ impl Options {
             Some(Severity::Error)
         } else if self.silent {
             None
-        } else if setting.error.unwrap_or(self.as_errors && !matches!(code.class(), Class::Notice(_))) {
+        } else if setting.error.unwrap_or(self.as_errors && !matches!(code.class(), Category::Notice(_))) {
             Some(Severity::Error)
         } else {
             Some(Severity::Warning)

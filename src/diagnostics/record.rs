@@ -18,7 +18,7 @@ pub struct Point {
     pub display: usize,
 }
 
-pub struct Place {
+pub struct SourceRegion {
     pub file: String,
     pub start: Point,
     /// The last character, unless there is none.
@@ -26,24 +26,24 @@ pub struct Place {
     pub end: Point,
 }
 
-pub struct Mend {
+pub struct FixIt {
     pub text: String,
     /// Each place with what replaces it.
-    pub edits: Vec<(Place, String)>,
+    pub edits: Vec<(SourceRegion, String)>,
 }
 
 pub struct Record {
     pub(super) severity: Severity,
     pub(super) code: Code,
     pub(super) message: String,
-    pub(super) place: Option<Place>,
+    pub(super) place: Option<SourceRegion>,
     pub(super) caption: Option<String>,
     /// Labels, macro definitions and `#include` lines.
-    pub(super) related: Vec<(Place, String)>,
+    pub(super) related: Vec<(SourceRegion, String)>,
     /// Notes and helps.
     pub(super) remarks: Vec<String>,
     /// Alternatives, the likeliest first.
-    pub(super) mends: Vec<Mend>,
+    pub(super) fix_its: Vec<FixIt>,
 }
 
 impl Point {
@@ -56,7 +56,7 @@ impl Point {
     }
 }
 
-impl Place {
+impl SourceRegion {
     fn new(sources: &SourceMap, span: Span) -> Option<Self> {
         let Span { start, end } = sources.outermost(span);
         let file = sources.file_at(start)?;
@@ -75,24 +75,24 @@ impl Record {
         let includers = marks::includers(sources, diagnostic.span).into_iter();
         let related = (marks.map(|mark| (mark.span, mark.caption.unwrap_or_default())))
             .chain(includers.map(|span| (span, "included from here".to_owned())))
-            .filter_map(|(span, text)| Some((Place::new(sources, span)?, text)));
+            .filter_map(|(span, text)| Some((SourceRegion::new(sources, span)?, text)));
         let Advice { edits, words } = marks::advice(diagnostic, sources);
-        let mends = edits.into_iter().map(|run| Mend {
+        let fix_its = edits.into_iter().map(|run| FixIt {
             text: run[0].text.clone(),
             edits: run
                 .iter()
-                .filter_map(|fix| Some((Place::new(sources, fix.span)?, fix.replacement.clone())))
+                .filter_map(|fix| Some((SourceRegion::new(sources, fix.span)?, fix.replacement.clone())))
                 .collect(),
         });
         Self {
             severity: report.severity,
             code: diagnostic.code,
             message: diagnostic.message.clone(),
-            place: Place::new(sources, diagnostic.span),
+            place: SourceRegion::new(sources, diagnostic.span),
             caption,
             related: related.collect(),
             remarks: diagnostic.notes.iter().cloned().chain(words.into_iter().map(str::to_owned)).collect(),
-            mends: mends.collect(),
+            fix_its: fix_its.collect(),
         }
     }
 }

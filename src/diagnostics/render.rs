@@ -91,7 +91,7 @@ fn snippets(sources: &SourceMap, mut marks: Vec<Mark>) -> Vec<Snippet<'static, A
     snippets
 }
 
-/// Shows those edits of a mend that are near its first, and their file if it is not that of `mistake`.
+/// Shows those edits of a fix-it that are near its first, and their file if it is not that of `mistake`.
 fn patch<'a>(sources: &SourceMap, edits: &'a [Fix], mistake: Span) -> Option<Group<'a>> {
     let anchor = edits[0].span.start;
     let file = sources.file_at(anchor)?;

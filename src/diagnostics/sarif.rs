@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::record::{Mend, Place, Record};
+use super::record::{FixIt, Record, SourceRegion};
 use super::{Code, Severity};
 
 const SCHEMA: &str = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -42,17 +42,17 @@ fn result(record: &Record) -> Value {
         "message": message(&record.message),
         "locations": Vec::from_iter(record.place.as_ref().map(|place| location(place, record.caption.as_ref()))),
         "relatedLocations": related,
-        "fixes": Vec::from_iter(record.mends.iter().map(fix)),
+        "fixes": Vec::from_iter(record.fix_its.iter().map(fix)),
     })
 }
 
-fn fix(mend: &Mend) -> Value {
-    let replacement = |(place, text): &(Place, String)| json!({ "deletedRegion": region(place), "insertedContent": { "text": text } });
-    let changes = mend.edits.chunk_by(|a, b| a.0.file == b.0.file).map(|edits| {
+fn fix(fix_it: &FixIt) -> Value {
+    let replacement = |(place, text): &(SourceRegion, String)| json!({ "deletedRegion": region(place), "insertedContent": { "text": text } });
+    let changes = fix_it.edits.chunk_by(|a, b| a.0.file == b.0.file).map(|edits| {
         let replacements = Vec::from_iter(edits.iter().map(replacement));
         json!({ "artifactLocation": artifact(&edits[0].0.file), "replacements": replacements })
     });
-    json!({ "description": message(&mend.text), "artifactChanges": Vec::from_iter(changes) })
+    json!({ "description": message(&fix_it.text), "artifactChanges": Vec::from_iter(changes) })
 }
 
 /// A single brace would start a placeholder.
@@ -60,7 +60,7 @@ fn message(text: &str) -> Value {
     json!({ "text": text.replace('{', "{{").replace('}', "}}") })
 }
 
-fn location(place: &Place, text: Option<&String>) -> Value {
+fn location(place: &SourceRegion, text: Option<&String>) -> Value {
     let mut value =
         json!({ "physicalLocation": { "artifactLocation": artifact(&place.file), "region": region(place) } });
     if let Some(text) = text {
@@ -70,7 +70,7 @@ fn location(place: &Place, text: Option<&String>) -> Value {
 }
 
 /// `#line 0` is the one way to a line that SARIF cannot name.
-fn region(place: &Place) -> Value {
+fn region(place: &SourceRegion) -> Value {
     json!({
         "startLine": place.start.line.max(1),
         "startColumn": place.start.character,

@@ -1,35 +1,34 @@
 //! Takes one source through the stages, as far as the goal asks.
 
-use std::mem::ManuallyDrop;
 use std::os::unix::fs::MetadataExt;
 use std::panic::{self, AssertUnwindSafe};
 
 use super::cli::Arguments;
+use super::options::{Goal, Options};
 use super::output::{Destination, Mode};
 use super::plan::Job;
+use super::process;
 use super::report::{Failure, Messages, problem};
-use super::schedule::Workers;
-use super::settings::{Goal, Settings};
 use super::source::{Language, Source};
-use super::timing::Timer;
-use super::{assemble, process};
+use crate::backend::{self, Backend};
 use crate::compilation::Compilation;
 use crate::diagnostics::{Diagnostic, codes};
+use crate::frontend::{Cleanup, FrontEnd, Input};
+use crate::jobs::Pool;
 use crate::link::Reason;
-use crate::preprocess::{self, Dependency, LineMarkers, Preprocessor};
+use crate::object::assembler::Assembler;
+use crate::preprocess::{self, Dependency, LineMarkers};
 use crate::sema::program::{Definition, ExprKind, Global, GlobalId, Program};
 use crate::sema::types::Repr;
 use crate::source::{Span, Symbol};
 use crate::target::FloatFormat;
 use crate::view::{self, Style, View};
-use crate::{emit, sema, syntax};
 
 pub struct Compiler<'a> {
     pub arguments: &'a Arguments,
-    pub settings: &'a Settings,
-    pub workers: &'a Workers,
-    /// With one source the process ends soon after it, and freeing its trees would be wasted time.
-    pub frees_memory: bool,
+    pub options: &'a Options,
+    pub pool: &'a Pool,
+    pub cleanup: Cleanup,
 }
 
 #[derive(Default)]
@@ -43,86 +42,37 @@ pub struct Outcome {
     pub needs_host: Option<Reason>,
 }
 
-/// What the stages leave behind, besides their result.
-struct Work {
-    unit: Compilation,
-    dependencies: Vec<Dependency>,
-    timer: Timer,
+fn front_end(options: &Options) -> FrontEnd {
+    let mut unit = Compilation::new(options.target.clone(), options.dialect, options.warnings.clone());
+    unit.prefix_maps = options.preprocess.prefix_maps.clone();
+    FrontEnd::new(unit)
 }
 
-impl Work {
-    fn new(settings: &Settings) -> Self {
-        let mut unit = Compilation::new(settings.target.clone(), settings.dialect, settings.warnings.clone());
-        unit.prefix_maps = settings.preprocess.prefix_maps.clone();
-        Self { unit, dependencies: Vec::new(), timer: Timer::start() }
-    }
-
-    fn preprocess<T>(&mut self, settings: &Settings, source: &Source, read: impl FnOnce(&mut Preprocessor) -> T) -> T {
-        let language = match source.language {
-            Language::C | Language::Header => preprocess::Language::C,
-            Language::Preprocessed | Language::Assembly => preprocess::Language::Preprocessed,
-            Language::AssemblyWithMacros => preprocess::Language::Assembly,
-        };
-        let options = preprocess::Options { language, ..settings.preprocess.clone() };
-        let mut preprocessor = Preprocessor::new(&mut self.unit, &options, source.name(), source.bytes.clone());
-        let result = panic::catch_unwind(AssertUnwindSafe(|| read(&mut preprocessor))).unwrap_or_else(|panic| {
-            preprocessor.unit.reached = preprocessor.reached();
-            panic::resume_unwind(panic)
-        });
-        self.dependencies = preprocessor.into_dependencies();
-        result
-    }
-
-    /// `None` if an error, such as a missing header, left too little of the source to check.
-    fn analyse(&mut self, settings: &Settings, source: &Source, frees_memory: bool) -> Option<Program> {
-        let (tree, halted) = self.preprocess(settings, source, |input| (syntax::parse(input), input.is_halted()));
-        self.timer.finished("preprocess and parse");
-        let program = (!halted).then(|| sema::check(&tree, &mut self.unit));
-        // A large tree is freed regardless, so that code generation can reuse its memory.
-        discard(tree, frees_memory || source.bytes.len() > 1 << 20);
-        self.timer.finished("check");
-        program
-    }
-
-    /// `None` if the source has errors.
-    fn show(&mut self, settings: &Settings, source: &Source, view: View) -> Option<String> {
-        let nodes = match view {
-            View::Tokens => self.preprocess(settings, source, |input| view::tokens(input, settings.view)),
-            View::Tree | View::Symbols => {
-                let tree = self.preprocess(settings, source, syntax::parse);
-                let (program, outline) = sema::check_with_outline(&tree, &mut self.unit);
-                match view {
-                    _ if self.unit.diagnostics.has_errors() => return None,
-                    View::Symbols => view::symbols(&outline, &program, &self.unit, settings.view),
-                    _ => view::tree(&program, &self.unit, settings.view),
-                }
-            }
-        };
-        Some(view::render(view, &nodes, &source.name().to_string_lossy(), &self.unit.sources, settings.view.style))
-    }
-}
-
-fn discard<T>(value: T, free: bool) {
-    if !free {
-        let _ = ManuallyDrop::new(value);
-    }
+fn input<'a>(options: &Options, source: &'a Source) -> Input<'a> {
+    let language = match source.language {
+        Language::C | Language::Header => preprocess::Language::C,
+        Language::Preprocessed | Language::Assembly => preprocess::Language::Preprocessed,
+        Language::AssemblyWithMacros => preprocess::Language::Assembly,
+    };
+    let options = preprocess::Options { language, ..options.preprocess.clone() };
+    Input { name: source.name(), bytes: &source.bytes, options }
 }
 
 /// The checked form of a source that has compiled before, for placing a link error in it.
-pub fn analyse_again(settings: &Settings, source: &Source) -> Option<(Compilation, Program)> {
+pub fn analyse_again(options: &Options, source: &Source) -> Option<(Compilation, Program)> {
     if matches!(source.language, Language::Assembly | Language::AssemblyWithMacros) {
         return None;
     }
-    let mut work = Work::new(settings);
-    let program = work.analyse(settings, source, true)?;
+    let mut work = front_end(options);
+    let program = work.analyse(&input(options, source), Cleanup::Free)?;
     Some((work.unit, program))
 }
 
 impl Compiler<'_> {
     pub fn run(&self, job: &Job) -> Outcome {
         let name = job.source.name().display();
-        let (mut work, mut outcome) = (Work::new(self.settings), Outcome::default());
-        let result = panic::catch_unwind(AssertUnwindSafe(|| self.translate(job, &mut work)))
+        let (mut work, mut outcome) = (front_end(self.options), Outcome::default());
+        let result = panic::catch_unwind(AssertUnwindSafe(|| self.translate(job, &mut work, &mut outcome.messages)))
             .unwrap_or_else(|panic| Err(placed(process::describe_panic(&*panic), work.unit.reached, &job.source)));
         outcome.messages.add(&work.unit.diagnostics, &work.unit.sources, &work.unit.names);
         let delivered = match result {
@@ -134,47 +84,48 @@ impl Compiler<'_> {
             outcome.messages.error_in(&work.unit, *error);
         }
         outcome.needs_host = needs_host(&job.source, &work.dependencies);
-        if self.settings.time_report {
+        if self.options.time_report {
             work.timer.finished("write");
             outcome.messages.inform(format_args!("time for {name}:{}", work.timer));
         }
-        discard(work, self.frees_memory);
+        self.cleanup.discard(work);
         outcome
     }
 
     /// `None` if there is nothing to write: the goal asks for nothing, or the unit holds errors.
-    fn translate(&self, job: &Job, work: &mut Work) -> Result<Option<Vec<u8>>, Failure> {
-        let (settings, source) = (self.settings, &job.source);
-        let makes_object = matches!(settings.goal, Goal::Objects | Goal::Link | Goal::Run);
-        let assemble = |text: &[u8]| assemble::assemble(settings, source.name(), text);
+    fn translate(&self, job: &Job, work: &mut FrontEnd, messages: &mut Messages) -> Result<Option<Vec<u8>>, Failure> {
+        let (options, source) = (self.options, &job.source);
+        let makes_object = matches!(options.goal, Goal::Objects | Goal::Link | Goal::Run);
+        let assemble = |text: &[u8]| self.assemble(source, text);
+        let input = input(options, source);
         match source.language {
             Language::Assembly => makes_object.then(|| assemble(&source.bytes)).transpose(),
-            _ if settings.goal == Goal::Preprocess => Ok(self.preprocess(job, work)),
+            _ if options.goal == Goal::Preprocess => Ok(self.preprocess(job, &input, work)),
             Language::AssemblyWithMacros => {
-                let text = work.preprocess(settings, source, |input| preprocess::print(input, LineMarkers::Keep));
-                if settings.goal == Goal::Assembly {
+                let text = work.preprocess(&input, |tokens| preprocess::print(tokens, LineMarkers::Keep));
+                if options.goal == Goal::Assembly {
                     return Ok(Some(text));
                 }
                 (makes_object && !work.unit.diagnostics.has_errors()).then(|| assemble(&text)).transpose()
             }
-            _ if let Goal::View(view) = settings.goal => Ok(work.show(settings, source, view).map(String::into_bytes)),
+            _ if let Goal::View(view) = options.goal => Ok(self.show(&input, view, work).map(String::into_bytes)),
             Language::C | Language::Header | Language::Preprocessed => {
-                let Some(program) = work.analyse(settings, source, self.frees_memory) else { return Ok(None) };
-                let wants_code = matches!(settings.goal, Goal::Ir | Goal::Assembly)
+                let Some(program) = work.analyse(&input, self.cleanup) else { return Ok(None) };
+                let wants_code = matches!(options.goal, Goal::Ir | Goal::Assembly)
                     || (makes_object && source.language != Language::Header);
-                let code =
-                    (wants_code && !work.unit.diagnostics.has_errors()).then(|| self.generate(source, &program, work));
+                let code = (wants_code && !work.unit.diagnostics.has_errors())
+                    .then(|| self.generate(source, &program, work, messages));
                 let code =
                     code.transpose().map_err(|error| code_generation_failure(&error, source, &program, &work.unit));
-                discard(program, self.frees_memory);
+                self.cleanup.discard(program);
                 code
             }
         }
     }
 
-    fn preprocess(&self, job: &Job, work: &mut Work) -> Option<Vec<u8>> {
+    fn preprocess(&self, job: &Job, input: &Input, work: &mut FrontEnd) -> Option<Vec<u8>> {
         let asked = &self.arguments.preprocessing;
-        let text = work.preprocess(self.settings, &job.source, |input| match asked.dump_macros {
+        let text = work.preprocess(input, |input| match asked.dump_macros {
             true => preprocess::print_macros(input),
             false => {
                 preprocess::print(input, if asked.no_line_markers { LineMarkers::Omit } else { LineMarkers::Keep })
@@ -184,30 +135,65 @@ impl Compiler<'_> {
         (!job.rule.as_ref().is_some_and(|rule| rule.is_only_result)).then_some(text)
     }
 
-    fn generate(&self, source: &Source, program: &Program, work: &mut Work) -> Result<Vec<u8>, emit::Error> {
-        let (jobs, jobserver) = (self.workers.share(), self.workers.jobserver());
-        let source = source.name().to_string_lossy().into_owned();
-        let options = emit::Options { source, jobs, jobserver, ..self.settings.code.clone() };
+    /// `None` if the source has errors.
+    fn show(&self, input: &Input, view: View, work: &mut FrontEnd) -> Option<String> {
+        let options = self.options.view;
+        let nodes = match view {
+            View::Tokens => work.preprocess(input, |tokens| view::tokens(tokens, options)),
+            View::Tree => view::tree(&work.analyse_with_outline(input)?.0, &work.unit, options),
+            View::Symbols => {
+                let (program, outline) = work.analyse_with_outline(input)?;
+                view::symbols(&outline, &program, &work.unit, options)
+            }
+        };
+        Some(view::render(view, &nodes, &input.name.to_string_lossy(), &work.unit.sources, options.style))
+    }
+
+    fn assemble(&self, source: &Source, text: &[u8]) -> Result<Vec<u8>, Failure> {
+        let (name, code) = (source.name(), &self.options.code);
+        let assembler = Assembler { target: &self.options.target, arguments: &code.assembler_arguments };
+        assembler.assemble_file(name, text, code.object.debug.as_ref()).map_err(|reason| {
+            problem(codes::ASSEMBLER_FAILED, format!("cannot assemble '{}': {reason}", name.display())).into()
+        })
+    }
+
+    fn generate(
+        &self,
+        source: &Source,
+        program: &Program,
+        work: &mut FrontEnd,
+        messages: &mut Messages,
+    ) -> Result<Vec<u8>, backend::Error> {
+        let mut options = self.options.code.clone();
+        options.object.source = source.name().to_string_lossy().into_owned();
         work.unit.reached = Span::NONE;
-        if self.settings.forbids_red_zone
+        if self.options.forbids_red_zone
             && let Some(span) = first_x87_value(program)
         {
             let message = "'-mno-red-zone' has no effect on arithmetic in 'long double'";
             work.unit.report(Diagnostic::new(codes::UNIMPLEMENTED_REQUEST, span, message));
         }
-        let code = match self.settings.goal {
-            Goal::Ir if self.settings.view.style == Style::Dot => {
-                view::control_flow(program, &work.unit, &options, &options.source, self.settings.view)
+        let backend = Backend::new(program, &work.unit, &options, self.pool, &self.options.inspection);
+        let mut marked_calls = Vec::new();
+        let code = match self.options.goal {
+            Goal::Ir if self.options.view.style == Style::Dot => {
+                view::control_flow(program, &work.unit, &backend, &options.object.source, self.options.view)
                     .map(String::into_bytes)
             }
-            Goal::Ir => emit::clif_text(program, &work.unit, &options).map(String::into_bytes),
-            _ => emit::object(program, &work.unit, &options).map(|output| {
-                for (caller, callee) in output.marked_calls {
-                    work.unit.report(marked_call(program, &work.unit, caller, callee));
-                }
+            Goal::Ir => backend.clif_text().map(String::into_bytes),
+            _ => backend.object().map(|output| {
+                marked_calls = output.marked_calls;
                 output.bytes
             }),
         };
+        let findings = backend.findings();
+        for (caller, callee) in marked_calls {
+            work.unit.report(marked_call(program, &work.unit, caller, callee));
+        }
+        if !findings.text.is_empty() {
+            messages.inform(findings.text.trim_end());
+        }
+        work.timer.passes = findings.times;
         work.timer.finished("generate code");
         code
     }
@@ -276,13 +262,13 @@ fn placed(error: Diagnostic, span: Span, source: &Source) -> Failure {
     })
 }
 
-fn code_generation_failure(error: &emit::Error, source: &Source, program: &Program, unit: &Compilation) -> Failure {
+fn code_generation_failure(error: &backend::Error, source: &Source, program: &Program, unit: &Compilation) -> Failure {
     let (diagnostic, function) = match error {
-        emit::Error::Assembler(_) => (problem(codes::ASSEMBLER_FAILED, error.to_string()), None),
-        emit::Error::Limit { function, .. } => {
+        backend::Error::Assembler(_) => (problem(codes::ASSEMBLER_FAILED, error.to_string()), None),
+        backend::Error::Limit { function, .. } => {
             (problem(codes::CODE_GENERATION_LIMIT, error.to_string()), Some(function))
         }
-        emit::Error::Internal { function, .. } => (process::internal_error(error.to_string()), function.as_ref()),
+        backend::Error::Internal { function, .. } => (process::internal_error(error.to_string()), function.as_ref()),
     };
     let name = function.and_then(|name| unit.names.get(name.as_bytes()));
     let is_culprit = |global: &&Global| {

@@ -4,21 +4,21 @@
 use std::fmt::Write;
 
 use super::link_options;
+use super::options::{Goal, Options};
 use super::report::{Failure, Format, bad_value, choose_colour, problem, unknown_option, unsupported_option};
-use super::settings::{Goal, Settings};
 use crate::diagnostics::codes;
-use crate::emit::PicModel;
+use crate::object::PicModel;
 use crate::sema::program::Visibility;
 use crate::semantics::StackReuse;
 use crate::target::Cpu;
 
 enum Setter {
     /// Gets `false` for the `-fno-` form.
-    Switch(fn(&mut Settings, bool)),
+    Switch(fn(&mut Options, bool)),
     /// With the name of the value.
-    Value(&'static str, fn(&mut Settings, &str) -> Result<(), Failure>),
+    Value(&'static str, fn(&mut Options, &str) -> Result<(), Failure>),
     /// Without its value, or with `no-`, it asks for the default.
-    OptionalValue(&'static str, fn(&mut Settings, Option<&str>) -> Result<(), Failure>),
+    OptionalValue(&'static str, fn(&mut Options, Option<&str>) -> Result<(), Failure>),
 }
 use Setter::{OptionalValue, Switch, Value};
 
@@ -46,7 +46,7 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["fast-math"], Switch(set_fast_math), "-fno-trapping-math and -fno-math-errno"),
     (&["delete-null-pointer-checks"], Switch(set_null_is_nothing), "Assume that nothing is at address 0 (the default)"),
     (&["stack-reuse"], Value("WHICH", set_stack_reuse), "Share the space of ended locals: all, named_vars or none"),
-    (&["zero-initialized-in-bss"], Switch(|s, on| s.code.zeros_in_bss = on), "Put '= 0' in .bss (the default)"),
+    (&["zero-initialized-in-bss"], Switch(|s, on| s.code.object.zeros_in_bss = on), "Put '= 0' in .bss (the default)"),
     (&["align-functions"], OptionalValue("N", set_function_alignment), "Align each function to N bytes or more"),
     (&["jump-tables"], Switch(|s, on| s.code.jump_tables = on), "Use tables for 'switch' (the default)"),
     (&["optimize-sibling-calls"], Switch(|s, on| s.code.sibling_calls = on), "Make loops of recursion (the default)"),
@@ -59,8 +59,12 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["PIC", "pic"], Switch(set_pic), "Make code for a shared library"),
     (&["PIE", "pie"], Switch(|s, _| set_pic(s, false)), "Make code for an executable (the default)"),
     (&["visibility"], Value("KIND", set_visibility), "default, hidden, internal or protected"),
-    (&["function-sections"], Switch(|s, on| s.code.function_sections = on), "Give each function its own section"),
-    (&["data-sections"], Switch(|s, on| s.code.data_sections = on), "Give each variable its own section"),
+    (
+        &["function-sections"],
+        Switch(|s, on| s.code.object.function_sections = on),
+        "Give each function its own section",
+    ),
+    (&["data-sections"], Switch(|s, on| s.code.object.data_sections = on), "Give each variable its own section"),
     (&["macro-prefix-map"], Value("OLD=NEW", map_macro_prefix), "Rewrite the paths in __FILE__"),
     (&["debug-prefix-map"], Value("OLD=NEW", map_debug_prefix), "Rewrite the paths in debug information"),
     (&["file-prefix-map"], Value("OLD=NEW", |s, map| map_macro_prefix(s, map).and(map_debug_prefix(s, map))), "Both"),
@@ -130,7 +134,7 @@ fn lists(list: &str, flag: &str) -> bool {
 }
 
 /// `flag` is what follows `-f`.
-pub fn apply(settings: &mut Settings, flag: &str) -> Result<(), Failure> {
+pub fn apply(options: &mut Options, flag: &str) -> Result<(), Failure> {
     let flag = match flag {
         "diagnostics-color" | "color-diagnostics" => "diagnostics-color=always",
         "no-diagnostics-color" | "no-color-diagnostics" => "diagnostics-color=never",
@@ -141,17 +145,17 @@ pub fn apply(settings: &mut Settings, flag: &str) -> Result<(), Failure> {
     let (on, positive) = flag.strip_prefix("no-").map_or((true, flag), |rest| (false, rest));
     let (name, value) = positive.split_once('=').map_or((positive, None), |(name, value)| (name, Some(value)));
     match (IMPLEMENTED.iter().find(|entry| entry.0.contains(&name)).map(|entry| &entry.1), value) {
-        (Some(Switch(set)), None) => set(settings, on),
-        (Some(Value(_, set)), Some(value)) if on => set(settings, value)?,
-        (Some(OptionalValue(_, set)), value) => set(settings, value.filter(|_| on))?,
+        (Some(Switch(set)), None) => set(options, on),
+        (Some(Value(_, set)), Some(value)) if on => set(options, value)?,
+        (Some(OptionalValue(_, set)), value) => set(options, value.filter(|_| on))?,
         (Some(Value(value, _)), None) if on => {
             return Err(problem(codes::BAD_OPTION_VALUE, format!("'-f{name}' needs a value: -f{name}={value}")).into());
         }
         _ if HARMLESS.iter().any(|list| lists(list, positive)) || lists(ALREADY_SO, flag) => {}
         _ if lists(WITHOUT_EFFECT, positive) || lists(WITHOUT_EFFECT, &format!("no-{positive}")) => {
             // The later of two opposite flags wins.
-            settings.without_effect.retain(|earlier| !earlier[2..].trim_start_matches("no-").starts_with(name));
-            settings.without_effect.extend(lists(WITHOUT_EFFECT, flag).then(|| format!("-f{flag}")));
+            options.without_effect.retain(|earlier| !earlier[2..].trim_start_matches("no-").starts_with(name));
+            options.without_effect.extend(lists(WITHOUT_EFFECT, flag).then(|| format!("-f{flag}")));
         }
         _ => match REFUSED.iter().find(|(list, _)| lists(list, positive)) {
             Some((_, action)) if on => return Err(unsupported_option(&format!("-f{flag}"), action)),
@@ -170,21 +174,21 @@ fn unknown_feature(flag: &str, on: bool) -> Failure {
 }
 
 /// `flags` are what follows each `-m`. As in gcc, an extension adds to `-march` wherever it stands.
-pub fn apply_machine(settings: &mut Settings, flags: &[String]) -> Result<(), Failure> {
-    let features = settings.target.features();
+pub fn apply_machine(options: &mut Options, flags: &[String]) -> Result<(), Failure> {
+    let features = options.target.features();
     if let Some(name) = flags.iter().rev().find_map(|flag| flag.strip_prefix("arch=")) {
         let unknown = || bad_value("-march=", name, features.examples);
-        settings.code.cpu = Cpu::named(&settings.target, name).ok_or_else(unknown)?;
+        options.code.cpu = Cpu::named(&options.target, name).ok_or_else(unknown)?;
     }
-    settings.forbids_red_zone =
+    options.forbids_red_zone =
         flags.iter().rfind(|flag| flag.ends_with("red-zone")).is_some_and(|flag| flag == "no-red-zone");
     let is_harmless = |flag: &str| features.harmless.iter().chain([&MACHINE_TUNING]).any(|list| lists(list, flag));
     for flag in flags.iter().filter(|flag| !flag.starts_with("arch=") && !is_harmless(flag)) {
-        if !settings.code.cpu.enable(&settings.target, flag) {
+        if !options.code.cpu.enable(&options.target, flag) {
             return Err(unsupported_option(&format!("-m{flag}"), "have that machine option"));
         }
     }
-    settings.target.has_wide_vectors = settings.code.cpu.has_wide_vectors();
+    options.target.has_wide_vectors = options.code.cpu.has_wide_vectors();
     Ok(())
 }
 
@@ -201,53 +205,53 @@ pub fn help() -> String {
     text + "gcc's flags that only tune are accepted. Those that ccomp cannot honour are refused by name."
 }
 
-fn syntax_only(settings: &mut Settings, on: bool) {
-    if on && settings.goal != Goal::Preprocess {
-        settings.goal = Goal::Check;
+fn syntax_only(options: &mut Options, on: bool) {
+    if on && options.goal != Goal::Preprocess {
+        options.goal = Goal::Check;
     }
 }
 
-fn set_hosted(settings: &mut Settings, on: bool) {
-    settings.dialect.hosted = on;
-    settings.dialect.builtin_library = on;
+fn set_hosted(options: &mut Options, on: bool) {
+    options.dialect.hosted = on;
+    options.dialect.builtin_library = on;
 }
 
-fn set_trapping_math(settings: &mut Settings, on: bool) {
-    settings.dialect.semantics.trapping_math = on;
+fn set_trapping_math(options: &mut Options, on: bool) {
+    options.dialect.semantics.trapping_math = on;
 }
 
 /// The other liberties of `-ffast-math` are not taken, so `__FAST_MATH__` stays undefined.
-fn set_fast_math(settings: &mut Settings, on: bool) {
-    set_trapping_math(settings, !on);
-    settings.dialect.semantics.math_errno = !on;
+fn set_fast_math(options: &mut Options, on: bool) {
+    set_trapping_math(options, !on);
+    options.dialect.semantics.math_errno = !on;
 }
 
-fn set_null_is_nothing(settings: &mut Settings, on: bool) {
-    settings.dialect.semantics.null_is_address = !on;
+fn set_null_is_nothing(options: &mut Options, on: bool) {
+    options.dialect.semantics.null_is_address = !on;
 }
 
-fn set_stack_reuse(settings: &mut Settings, value: &str) -> Result<(), Failure> {
+fn set_stack_reuse(options: &mut Options, value: &str) -> Result<(), Failure> {
     let reuse =
         StackReuse::named(value).ok_or_else(|| bad_value("-fstack-reuse=", value, "all, named_vars or none"))?;
-    settings.dialect.semantics.stack_reuse = reuse;
+    options.dialect.semantics.stack_reuse = reuse;
     Ok(())
 }
 
 /// What follows a colon only lets gcc align less.
-fn set_function_alignment(settings: &mut Settings, value: Option<&str>) -> Result<(), Failure> {
+fn set_function_alignment(options: &mut Options, value: Option<&str>) -> Result<(), Failure> {
     let bytes = value.and_then(|value| value.split(':').next()).unwrap_or("1");
     let number = bytes.parse::<u64>().ok().filter(|&number| number <= 1 << 16);
     let number = number.ok_or_else(|| bad_value("-falign-functions=", bytes, "a number up to 65536"))?;
-    settings.code.function_alignment = number.next_power_of_two();
+    options.code.object.function_alignment = number.next_power_of_two();
     Ok(())
 }
 
-fn set_pic(settings: &mut Settings, on: bool) {
-    settings.code.pic = if on { PicModel::Shared } else { PicModel::Executable };
+fn set_pic(options: &mut Options, on: bool) {
+    options.code.object.pic = if on { PicModel::Shared } else { PicModel::Executable };
 }
 
-fn set_visibility(settings: &mut Settings, value: &str) -> Result<(), Failure> {
-    settings.code.visibility = match value {
+fn set_visibility(options: &mut Options, value: &str) -> Result<(), Failure> {
+    options.code.object.visibility = match value {
         "default" => Visibility::Default,
         "hidden" | "internal" => Visibility::Hidden,
         "protected" => Visibility::Protected,
@@ -260,15 +264,16 @@ fn prefixes(value: &str) -> Result<(&str, &str), Failure> {
     value.rsplit_once('=').ok_or_else(|| bad_value("-ffile-prefix-map=", value, "OLD=NEW"))
 }
 
-fn map_macro_prefix(settings: &mut Settings, value: &str) -> Result<(), Failure> {
-    prefixes(value).map(|(old, new)| settings.preprocess.prefix_maps.add(old, new))
+fn map_macro_prefix(options: &mut Options, value: &str) -> Result<(), Failure> {
+    prefixes(value).map(|(old, new)| options.preprocess.prefix_maps.add(old, new))
 }
 
-fn map_debug_prefix(settings: &mut Settings, value: &str) -> Result<(), Failure> {
-    prefixes(value).map(|(old, new)| settings.code.debug.iter_mut().for_each(|debug| debug.prefix_maps.add(old, new)))
+fn map_debug_prefix(options: &mut Options, value: &str) -> Result<(), Failure> {
+    prefixes(value)
+        .map(|(old, new)| options.code.object.debug.iter_mut().for_each(|debug| debug.prefix_maps.add(old, new)))
 }
 
-fn set_error_limit(settings: &mut Settings, value: &str) -> Result<(), Failure> {
-    settings.warnings.max_errors = value.parse().map_err(|_| bad_value("-fmax-errors=", value, "a number"))?;
+fn set_error_limit(options: &mut Options, value: &str) -> Result<(), Failure> {
+    options.warnings.max_errors = value.parse().map_err(|_| bad_value("-fmax-errors=", value, "a number"))?;
     Ok(())
 }

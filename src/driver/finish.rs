@@ -7,19 +7,19 @@ use std::path::PathBuf;
 use super::cli::Arguments;
 use super::compile::Outcome;
 use super::link_errors::Explainer;
+use super::options::{Goal, Options};
 use super::output::{Destination, Mode};
 use super::plan::{LinkItem, Plan};
 use super::report::{Failure, Messages, problem};
-use super::settings::{Goal, Settings};
-use super::timing::Timer;
 use super::{process, runtime};
 use crate::diagnostics::codes;
 use crate::link::{self, Input, Job, Product, Request, Runtime};
+use crate::timing::Timer;
 
 /// `outcomes` are those of the plan's jobs, which all succeeded.
 pub fn link(
     arguments: &Arguments,
-    settings: &Settings,
+    options: &Options,
     plan: Plan,
     mut outcomes: Vec<Outcome>,
     messages: &mut Messages,
@@ -37,36 +37,36 @@ pub fn link(
             }
         }
     }
-    let request = Request { options: &settings.link, inputs: &inputs, output: &plan.output };
-    let settled = settings.runtime.clone().or_else(|| outcomes.into_iter().find_map(|outcome| outcome.needs_host));
+    let request = Request { options: &options.link, inputs: &inputs, output: &plan.output };
+    let settled = options.runtime.clone().or_else(|| outcomes.into_iter().find_map(|outcome| outcome.needs_host));
     let reason = settled.unwrap_or_else(|| link::choose_runtime(&request));
 
-    let builtin = if reason.runtime() == Runtime::Builtin { runtime::library(&settings.target)? } else { Vec::new() };
+    let builtin = if reason.runtime() == Runtime::Builtin { runtime::library(&options.target)? } else { Vec::new() };
     let verbose = arguments.information.verbose;
     if verbose {
         messages.inform(format_args!("runtime: {reason}"));
     }
-    let job = Job { request: &request, runtime: reason.runtime(), builtin: &builtin, system: &settings.system };
-    let linked = link::link(&job, &mut Reporter { settings, verbose, messages });
+    let job = Job { request: &request, runtime: reason.runtime(), builtin: &builtin, system: &options.system };
+    let linked = link::link(&job, &mut Reporter { options, verbose, messages });
     let linked = match linked {
         Ok(linked) => linked,
         Err(error) => {
-            Explainer::new(settings, reason.runtime(), sources, messages).explain(error);
+            Explainer::new(options, reason.runtime(), sources, messages).explain(error);
             return Ok(());
         }
     };
     timer.finished("link");
 
     let Some(bytes) = linked.filter(|_| !messages.failed()) else { return Ok(()) };
-    if settings.goal == Goal::Link {
-        let mode = if settings.link.product == Product::Relocatable { Mode::Data } else { Mode::Executable };
+    if options.goal == Goal::Link {
+        let mode = if options.link.product == Product::Relocatable { Mode::Data } else { Mode::Executable };
         Destination::named(&plan.output).write(&bytes, mode)?;
         timer.finished("write");
     }
-    if settings.time_report {
+    if options.time_report {
         messages.inform(format_args!("time for {}:{timer}", plan.output.display()));
     }
-    if settings.goal == Goal::Run {
+    if options.goal == Goal::Run {
         messages.finish();
         let name = plan.jobs.first().map_or(PathBuf::from("a.out"), |job| job.source.derived_name(""));
         return Err(process::become_program(&bytes, &name, &arguments.program_arguments));
@@ -75,7 +75,7 @@ pub fn link(
 }
 
 struct Reporter<'a> {
-    settings: &'a Settings,
+    options: &'a Options,
     verbose: bool,
     messages: &'a mut Messages,
 }
@@ -90,7 +90,7 @@ impl link::Observer for Reporter<'_> {
     }
 
     fn warning(&mut self, text: String) {
-        self.messages.warn(&self.settings.lenient_warnings(), problem(codes::LINKER_WARNING, text));
+        self.messages.warn(&self.options.lenient_warnings(), problem(codes::LINKER_WARNING, text));
     }
 
     fn printed(&mut self, output: &[u8], remarks: &[String]) {

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use super::cli::{Arguments, CommandLine, Ordered};
 use super::output::{Destination, Mode, rewrite};
 use super::report::{Failure, Messages, problem};
-use super::schedule::Workers;
 use super::source::{Language, Source};
 use crate::diagnostics::{Diagnostic, Diagnostics, codes};
 use crate::format;
+use crate::jobs::Pool;
 use crate::source::{Interner, SourceMap};
 
-pub fn run(command_line: &CommandLine, workers: &Workers, messages: &mut Messages) -> Result<(), Failure> {
+pub fn run(command_line: &CommandLine, pool: &Pool, messages: &mut Messages) -> Result<(), Failure> {
     let arguments = &command_line.arguments;
     let destination = arguments.goal.output.as_deref().map_or(Destination::StandardOutput, Destination::named);
     match arguments.files.len() {
@@ -36,7 +36,7 @@ pub fn run(command_line: &CommandLine, workers: &Workers, messages: &mut Message
             _ => {}
         }
     }
-    for (own, text) in workers.map(&sources, |source| source.bytes.len() as u64, |source| handle(source, arguments)) {
+    for (own, text) in pool.map(&sources, |source| source.bytes.len() as u64, |source| handle(source, arguments)) {
         messages.append(own);
         messages.show();
         text.map_or(Ok(()), |text| destination.write(&text, Mode::Data))?;

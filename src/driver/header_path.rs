@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::cli::Arguments;
-use super::settings::folders_in;
+use super::options::folders_in;
 use crate::link::{Runtime, System};
 use crate::preprocess::{self, Directory};
 use crate::runtime::{COMPILER_HEADERS, LIBRARY_HEADERS};

@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 
 use super::compile::analyse_again;
+use super::options::Options;
 use super::report::{Format, Messages, cause, problem};
-use super::settings::Settings;
 use super::source::Source;
 use crate::compilation::Compilation;
 use crate::diagnostics::{Diagnostic, codes, most_similar};
@@ -14,10 +14,10 @@ use crate::sema::program::{Definition, ExprKind, GlobalId, Linkage, Program};
 use crate::source::Span;
 
 /// Forgetting one library can leave thousands of names undefined.
-const MOST_SHOWN: usize = 20;
+const MAX_SHOWN: usize = 20;
 
 pub struct Explainer<'a> {
-    settings: &'a Settings,
+    options: &'a Options,
     runtime: Runtime,
     /// By their index among the link's inputs.
     sources: BTreeMap<usize, &'a Source>,
@@ -63,18 +63,18 @@ impl Analysed {
 
 impl<'a> Explainer<'a> {
     pub fn new(
-        settings: &'a Settings,
+        options: &'a Options,
         runtime: Runtime,
         sources: BTreeMap<usize, &'a Source>,
         messages: &'a mut Messages,
     ) -> Self {
-        Self { settings, runtime, sources, analysed: BTreeMap::new(), messages }
+        Self { options, runtime, sources, analysed: BTreeMap::new(), messages }
     }
 
     pub fn explain(mut self, error: link::Error) {
         if matches!(error, link::Error::Undefined(_) | link::Error::Duplicate(_)) {
             let analyse =
-                |source| analyse_again(self.settings, source).map(|(unit, program)| Analysed { unit, program });
+                |source| analyse_again(self.options, source).map(|(unit, program)| Analysed { unit, program });
             self.analysed = self.sources.iter().map(|(&index, source)| (index, analyse(source))).collect();
         }
         let plain = match error {
@@ -96,13 +96,13 @@ impl<'a> Explainer<'a> {
                     .help("compile it without -flto, or with -ffat-lto-objects")
             }
             link::Error::Refused(lines) => {
-                let mut lines = lines.into_iter().take(MOST_SHOWN);
+                let mut lines = lines.into_iter().take(MAX_SHOWN);
                 let first = problem(codes::LINK_FAILED, format!("cannot link: {}", lines.next().unwrap_or_default()));
                 lines.fold(first, Diagnostic::note)
             }
             #[cfg(feature = "linker")]
             link::Error::NeedsSystemLinker(reason) => {
-                let linker = self.settings.link.system_linker.display();
+                let linker = self.options.link.system_linker.display();
                 problem(codes::LINK_FAILED, format!("cannot link without '{linker}': {reason}"))
                     .help(format!("install binutils, which has '{linker}', or name another linker with -fuse-ld"))
             }
@@ -113,7 +113,7 @@ impl<'a> Explainer<'a> {
 
     /// `describe` also gives the file that the diagnostic's spans point into.
     fn each<T>(&mut self, all: &[T], describe: fn(&Self, &T) -> (Diagnostic, Option<Origin>)) {
-        for item in all.iter().take(MOST_SHOWN) {
+        for item in all.iter().take(MAX_SHOWN) {
             let (diagnostic, origin) = describe(self, item);
             let file = match origin {
                 Some(Origin::Compiled(index)) => self.analysed.get(&index).and_then(Option::as_ref),
@@ -125,8 +125,8 @@ impl<'a> Explainer<'a> {
             };
             self.messages.error_in(unit, diagnostic);
         }
-        if all.len() > MOST_SHOWN && Format::chosen() == Format::Text {
-            self.messages.inform(format_args!("and {} more link errors of this kind", all.len() - MOST_SHOWN));
+        if all.len() > MAX_SHOWN && Format::chosen() == Format::Text {
+            self.messages.inform(format_args!("and {} more link errors of this kind", all.len() - MAX_SHOWN));
         }
     }
 
@@ -168,7 +168,7 @@ impl<'a> Explainer<'a> {
         if let Some(place) = hidden {
             return Some(format!("the definition at {place} is 'static' or 'inline', so nothing else can link to it"));
         }
-        let library = link::library_defining(&self.settings.system, symbol);
+        let library = link::library_defining(&self.options.system, symbol);
         match (library, self.runtime) {
             (Some("c"), Runtime::Builtin) => Some("the builtin runtime lacks it: use --runtime=host".to_owned()),
             (Some(name), Runtime::Builtin) => Some(format!("it is in lib{name}: use --runtime=host and add -l{name}")),

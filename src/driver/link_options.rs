@@ -1,8 +1,8 @@
 //! What the command line decides about linking.
 
 use super::cli::Arguments;
+use super::options::{Options, folders_in};
 use super::report::Failure;
-use super::settings::{Settings, folders_in};
 use crate::link::{self, Product};
 use crate::target::Target;
 
@@ -33,9 +33,9 @@ pub fn new(arguments: &Arguments, target: &Target) -> link::Options {
 }
 
 /// `-fuse-ld=`.
-pub fn set_linker(settings: &mut Settings, value: &str) -> Result<(), Failure> {
+pub fn set_linker(options: &mut Options, value: &str) -> Result<(), Failure> {
     let is_program = value.contains('/') || value == "ld";
-    settings.link.named_linker =
-        Some(if is_program { value.into() } else { settings.target.tool(&format!("ld.{value}")).into() });
+    options.link.named_linker =
+        Some(if is_program { value.into() } else { options.target.tool(&format!("ld.{value}")).into() });
     Ok(())
 }

@@ -5,8 +5,8 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use super::cli::Arguments;
+use super::options::Goal;
 use super::output::Destination;
-use super::settings::Goal;
 use super::source::{Language, Source};
 use crate::preprocess::Dependency;
 

@@ -12,13 +12,13 @@ use fastrand::Rng;
 
 use super::cli;
 use super::compile::Compiler;
+use super::options::Options;
 use super::plan::Job;
 use super::report::Status;
-use super::schedule::Workers;
-use super::settings::Settings;
 use super::source::{Language, Source};
 use crate::dialect::Dialect;
-use crate::emit::STACK_BYTES;
+use crate::frontend::Cleanup;
+use crate::jobs::{Pool, STACK_BYTES};
 use crate::lex::{Flags, Kind, Lexer, Rules};
 use crate::source::{Interner, Text};
 
@@ -203,9 +203,9 @@ impl Case {
     /// Whether the program was accepted, or what went wrong.
     fn run(&self) -> Result<bool, String> {
         let command_line = cli::parse(self.flags.iter().map(OsString::from).collect()).unwrap();
-        let (settings, workers) = (Settings::new(&command_line).unwrap(), Workers::new(1.try_into().ok(), None));
+        let (options, pool) = (Options::new(&command_line).unwrap(), Pool::single_thread());
         let compiler =
-            Compiler { arguments: &command_line.arguments, settings: &settings, workers: &workers, frees_memory: true };
+            Compiler { arguments: &command_line.arguments, options: &options, pool: &pool, cleanup: Cleanup::Free };
         let source = Source { path: self.path.clone(), language: Language::C, bytes: self.text.clone() };
         let outcome = compiler.run(&Job { source, destination: None, rule: None });
         let (status, shown) = (outcome.messages.status, outcome.messages.into_plain_text());

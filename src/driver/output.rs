@@ -4,12 +4,13 @@
 //! to, through symbolic and hard links. An object or a program takes the place of the name itself, unless that leads to
 //! an empty file or to none.
 
-use std::ffi::CString;
 use std::fs::{self, File, Metadata, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileExt, MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
+
+use rustix::fs::{CWD, RenameFlags, renameat_with};
 
 use super::report::{Failure, cause, problem};
 use crate::diagnostics::codes;
@@ -201,9 +202,7 @@ fn replace(path: &Path, bytes: &[u8], mode: u32, finish: impl FnOnce(&File) -> i
 /// Swaps two files atomically, if both exist and the file system can. A rename over a file has ext4 start writing to
 /// the disk first, which takes a fifth of the time for a small source.
 fn exchange(a: &Path, b: &Path) -> bool {
-    let [Ok(a), Ok(b)] = [a, b].map(|path| CString::new(path.as_os_str().as_bytes())) else { return false };
-    // SAFETY: both strings are terminated, and outlive the call.
-    unsafe { libc::renameat2(libc::AT_FDCWD, a.as_ptr(), libc::AT_FDCWD, b.as_ptr(), libc::RENAME_EXCHANGE) == 0 }
+    renameat_with(CWD, a, CWD, b, RenameFlags::EXCHANGE).is_ok()
 }
 
 fn missing_folder(error: io::Error) -> io::Error {

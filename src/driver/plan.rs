@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::cli::{Arguments, CommandLine, Ordered};
 use super::make_rule::Rule;
+use super::options::{Goal, Options};
 use super::output::Destination;
 use super::report::{Failure, Messages, problem, unreadable, unsupported_option};
-use super::settings::{Goal, Settings};
 use super::source::{Language, Source};
 use crate::diagnostics::codes;
 use crate::link;
@@ -35,7 +35,7 @@ pub struct Plan {
 
 impl Plan {
     /// Every unusable input is reported in `messages`, and not only the first.
-    pub fn new(command_line: &CommandLine, settings: &Settings, messages: &mut Messages) -> Result<Self, Failure> {
+    pub fn new(command_line: &CommandLine, options: &Options, messages: &mut Messages) -> Result<Self, Failure> {
         let arguments = &command_line.arguments;
         let output = arguments.goal.output.clone().unwrap_or_else(|| "a.out".into());
         let mut plan = Self { jobs: Vec::new(), link_items: Vec::new(), output };
@@ -59,17 +59,17 @@ impl Plan {
                         plan.link_items.push(LinkItem::Other(link::Input::Argument(path.clone())));
                         continue;
                     }
-                    if let Err(error) = plan.add_file(path.into(), language, arguments, settings, messages) {
+                    if let Err(error) = plan.add_file(path.into(), language, arguments, options, messages) {
                         messages.error(*error);
                     }
                 }
                 Ordered::Define(_) | Ordered::Undefine(_) => {}
             }
         }
-        if arguments.files.is_empty() && (plan.link_items.is_empty() || !settings.goal.links()) {
+        if arguments.files.is_empty() && (plan.link_items.is_empty() || !options.goal.links()) {
             return Err(problem(codes::NO_INPUT, "no input files").help("try 'ccomp main.c -o main'").into());
         }
-        plan.check_outputs(arguments, &input_files, settings.goal)?;
+        plan.check_outputs(arguments, &input_files, options.goal)?;
         Ok(plan)
     }
 
@@ -86,18 +86,18 @@ impl Plan {
         path: PathBuf,
         forced: Option<Language>,
         arguments: &Arguments,
-        settings: &Settings,
+        options: &Options,
         messages: &mut Messages,
     ) -> Result<(), Failure> {
         let language = if forced.is_some() { forced } else { Language::of(&path)? };
-        let goal = settings.goal;
+        let goal = options.goal;
         // With -E, an unknown name such as /dev/null is C.
         let language = language.or((goal == Goal::Preprocess && !is_linker_file(&path)).then_some(Language::C));
         let Some(language) = language else {
             check_linker_file(&path, goal)?;
             if !goal.links() {
                 let message = format!("'{}' is for the linker, and nothing is linked", path.display());
-                messages.warn(&settings.warnings, problem(codes::UNUSED_INPUT, message));
+                messages.warn(&options.warnings, problem(codes::UNUSED_INPUT, message));
             }
             self.link_items.push(LinkItem::Other(link::Input::File(path)));
             return Ok(());

@@ -5,7 +5,8 @@ use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use super::cli::{self, Arguments};
-use super::settings::Settings;
+use super::options::Options;
+use crate::opt::Pass;
 
 pub const BANNER: &str = concat!("ccomp ", env!("CARGO_PKG_VERSION"));
 
@@ -13,8 +14,8 @@ pub const BANNER: &str = concat!("ccomp ", env!("CARGO_PKG_VERSION"));
 const GNU_C_VERSION: &str = "12.2.0";
 
 /// The text to print, without its last newline, if the command only asks something.
-pub fn answer(arguments: &Arguments, settings: &Settings) -> Option<OsString> {
-    let (asked, system) = (&arguments.information, &settings.system);
+pub fn answer(arguments: &Arguments, options: &Options) -> Option<OsString> {
+    let (asked, system) = (&arguments.information, &options.system);
     let library = |name: &OsStr| system.find(name).map_or_else(|| name.to_owned(), PathBuf::into_os_string);
     Some(if asked.help {
         cli::help().trim_end().into()
@@ -26,6 +27,8 @@ pub fn answer(arguments: &Arguments, settings: &Settings) -> Option<OsString> {
         format!("{BANNER}\nTarget: {}", system.names.multiarch).into()
     } else if let Some(explanation) = &asked.explain {
         explanation.into()
+    } else if arguments.passes.list_passes {
+        Pass::listing().trim_end().into()
     } else if asked.dumpmachine || asked.print_multiarch {
         system.names.multiarch.into()
     } else if asked.dumpfullversion {
@@ -33,7 +36,7 @@ pub fn answer(arguments: &Arguments, settings: &Settings) -> Option<OsString> {
     } else if asked.dumpversion {
         GNU_C_VERSION.split('.').next()?.into()
     } else if asked.print_search_dirs {
-        search_folders(settings).into()
+        search_folders(options).into()
     } else if asked.print_libgcc_file_name {
         library("libgcc.a".as_ref())
     } else if asked.print_sysroot {
@@ -46,10 +49,10 @@ pub fn answer(arguments: &Arguments, settings: &Settings) -> Option<OsString> {
     })
 }
 
-fn search_folders(settings: &Settings) -> String {
+fn search_folders(options: &Options) -> String {
     let executable = env::current_exe().unwrap_or_default();
     let install = executable.parent().unwrap_or(&executable).display();
-    let libraries = settings.link.library_folders.iter().chain(settings.system.library_folders());
+    let libraries = options.link.library_folders.iter().chain(options.system.library_folders());
     let libraries: Vec<_> = libraries.map(|folder| format!("{}/", folder.display())).collect();
     let programs = env::var_os("PATH").unwrap_or_default();
     format!("install: {install}/\nprograms: ={}\nlibraries: ={}", programs.display(), libraries.join(":"))

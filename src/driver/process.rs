@@ -1,19 +1,24 @@
-//! How the process ends: by exiting, by a fault of its own, or by becoming the program that it built.
+//! How the process ends: by exiting, by an internal compiler error, or by becoming the program that it built.
+
+#![expect(unsafe_code, reason = "`_exit` and signal handlers have no safe interface")]
 
 use std::any::Any;
 use std::backtrace::{Backtrace, BacktraceStatus};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Write};
-use std::os::fd::{AsRawFd, FromRawFd};
+use std::os::fd::AsRawFd;
 use std::os::unix::process::CommandExt;
 use std::panic;
 use std::path::Path;
 use std::process::Command;
 use std::sync::OnceLock;
 
+use rustix::fs::{MemfdFlags, memfd_create};
+
 use super::report::{Failure, Status, cause, problem};
 use crate::diagnostics::{Diagnostic, codes};
+use crate::jobs;
 
 /// Frees nothing: the kernel does that faster.
 pub fn exit(status: Status) -> ! {
@@ -27,14 +32,6 @@ pub fn survive_file_size_limit() {
     extern "C" fn carry_on(_: libc::c_int) {}
     // SAFETY: the handler does nothing, which is allowed at any moment.
     unsafe { libc::signal(libc::SIGXFSZ, carry_on as extern "C" fn(libc::c_int) as libc::sighandler_t) };
-}
-
-/// How many bytes this process may map.
-pub fn address_space() -> usize {
-    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: the pointer is to a live `rlimit`, which a failure leaves as it is.
-    unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut limit) };
-    usize::try_from(limit.rlim_cur).unwrap_or(usize::MAX)
 }
 
 /// Where in ccomp the first panic arose. It is the cause of any others.
@@ -51,18 +48,17 @@ pub fn record_panics() {
     }));
 }
 
-/// The error for a fault in ccomp, without a place in the source.
+/// An internal compiler error, without a place in the source.
 pub fn internal_error(message: String) -> Diagnostic {
     let mut error = problem(codes::INTERNAL_ERROR, message)
-        .note(format!("this is a fault in ccomp {}, not in your program", env!("CARGO_PKG_VERSION")))
+        .note(format!("this is a bug in ccomp {}, not in your program", env!("CARGO_PKG_VERSION")))
         .help("please report it to ccomp's maintainers, with the command and its output when -E is added");
     error.notes.extend(PANIC_NOTES.get().into_iter().flatten().cloned());
     error
 }
 
 pub fn describe_panic(payload: &(dyn Any + Send)) -> Diagnostic {
-    let text = payload.downcast_ref::<String>().map(String::as_str).or_else(|| payload.downcast_ref().copied());
-    internal_error(format!("internal error: {}", text.unwrap_or("unknown cause")))
+    internal_error(format!("internal compiler error: {}", jobs::panic_message(payload)))
 }
 
 /// Replaces this process with the executable `image`, which so inherits the standard streams and
@@ -78,13 +74,7 @@ pub fn become_program(image: &[u8], name: &Path, arguments: &[OsString]) -> Fail
 }
 
 fn memory_file(bytes: &[u8]) -> io::Result<File> {
-    // SAFETY: the name is a valid C string.
-    let descriptor = unsafe { libc::memfd_create(c"ccomp-run".as_ptr(), libc::MFD_CLOEXEC) };
-    if descriptor < 0 {
-        return Err(io::Error::last_os_error());
-    }
-    // SAFETY: the descriptor was just created, and nothing else owns it.
-    let mut file = unsafe { File::from_raw_fd(descriptor) };
+    let mut file = File::from(memfd_create("ccomp-run", MemfdFlags::CLOEXEC)?);
     file.write_all(bytes)?;
     Ok(file)
 }

@@ -1,9 +1,10 @@
 //! The stack that the stages run on. They recurse as deep as the source nests.
 
+#![expect(unsafe_code, reason = "signal handlers and malloc's settings have no safe interface")]
+
 use std::thread;
 
-use super::process;
-use crate::emit::STACK_BYTES;
+use crate::jobs::{STACK_BYTES, address_space};
 
 /// A thread with less than this is no better than the main one.
 const MIN_STACK_BYTES: usize = 8 << 20;
@@ -12,7 +13,7 @@ const MIN_STACK_BYTES: usize = 8 << 20;
 /// what can be had, and running out of that is an error.
 pub fn run_on_large_stack(work: impl Fn() + Copy + Send) {
     // Under `ulimit -v`, most of the address space is left for the heap.
-    let mut bytes = STACK_BYTES.min(process::address_space() / 3);
+    let mut bytes = STACK_BYTES.min(address_space() / 3);
     thread::scope(|scope| {
         loop {
             if bytes < STACK_BYTES {

@@ -2,7 +2,7 @@
 
 use super::keyword::Keyword;
 use super::marks::Mark;
-use super::pieces::{Class, Piece, next_token};
+use super::pieces::{Piece, PieceKind, next_token};
 use crate::lex::Kind;
 
 /// No head of a structure, and no declaration of an old-style parameter, is looked through further.
@@ -14,16 +14,16 @@ pub fn tag_keyword(pieces: &[Piece], marks: &[Mark], index: usize) -> Option<Key
     for _ in 0..FURTHEST_LOOK {
         at = marks[at].previous?;
         match pieces[at].class {
-            Class::Keyword(keyword @ (Keyword::Record | Keyword::Enum)) => return Some(keyword),
-            Class::Name => passed_name = true,
+            PieceKind::Keyword(keyword @ (Keyword::Record | Keyword::Enum)) => return Some(keyword),
+            PieceKind::Name => passed_name = true,
             // The underlying type of an enumeration.
-            Class::Keyword(Keyword::Specifier) | Class::Punctuator(Kind::Colon) => {}
-            Class::Punctuator(Kind::CloseBracket) => at = marks[at].opener?,
+            PieceKind::Keyword(Keyword::Specifier) | PieceKind::Punctuator(Kind::Colon) => {}
+            PieceKind::Punctuator(Kind::CloseBracket) => at = marks[at].opener?,
             // An attribute; or, before the tag, a macro. Anything else would make this a function.
-            Class::Punctuator(Kind::CloseParen) => {
+            PieceKind::Punctuator(Kind::CloseParen) => {
                 at = marks[marks[at].opener?].previous?;
-                let follows_keyword = marks[at].previous.is_some_and(|before| pieces[before].class != Class::Name);
-                if pieces[at].class != Class::Keyword(Keyword::Attribute) && !(passed_name && follows_keyword) {
+                let follows_keyword = marks[at].previous.is_some_and(|before| pieces[before].class != PieceKind::Name);
+                if pieces[at].class != PieceKind::Keyword(Keyword::Attribute) && !(passed_name && follows_keyword) {
                     return None;
                 }
             }
@@ -38,12 +38,12 @@ pub fn holds_statements(pieces: &[Piece], index: usize) -> bool {
     let (mut braces, mut parentheses) = (0, 0);
     for piece in &pieces[index..] {
         match piece.class {
-            Class::Punctuator(Kind::OpenBrace) => braces += 1,
-            Class::Punctuator(Kind::CloseBrace) if braces == 1 => break,
-            Class::Punctuator(Kind::CloseBrace) => braces -= 1,
-            Class::Punctuator(Kind::OpenParen) => parentheses += 1,
-            Class::Punctuator(Kind::CloseParen) => parentheses -= 1,
-            Class::Punctuator(Kind::Semicolon) if parentheses == 0 => return true,
+            PieceKind::Punctuator(Kind::OpenBrace) => braces += 1,
+            PieceKind::Punctuator(Kind::CloseBrace) if braces == 1 => break,
+            PieceKind::Punctuator(Kind::CloseBrace) => braces -= 1,
+            PieceKind::Punctuator(Kind::OpenParen) => parentheses += 1,
+            PieceKind::Punctuator(Kind::CloseParen) => parentheses -= 1,
+            PieceKind::Punctuator(Kind::Semicolon) if parentheses == 0 => return true,
             _ => {}
         }
     }
@@ -56,10 +56,11 @@ pub fn ends_old_style_parameters(pieces: &[Piece], marks: &[Mark], closer: usize
     let listed = || pieces[opener + 1..closer].iter().filter(|piece| piece.is_token());
     let is_list_of_names = listed()
         .enumerate()
-        .all(|(nth, piece)| if nth % 2 == 0 { piece.class == Class::Name } else { piece.is(Kind::Comma) });
+        .all(|(nth, piece)| if nth % 2 == 0 { piece.class == PieceKind::Name } else { piece.is(Kind::Comma) });
     let following = pieces[next_token(pieces, next_token(pieces, closer))..].iter().take(FURTHEST_LOOK);
     let mut declared = following.take_while(|piece| !piece.is(Kind::Semicolon) && !piece.is(Kind::OpenBrace));
-    is_list_of_names && declared.any(|word| word.class == Class::Name && listed().any(|name| name.text == word.text))
+    is_list_of_names
+        && declared.any(|word| word.class == PieceKind::Name && listed().any(|name| name.text == word.text))
 }
 
 /// Whether the parenthesis at `index` is that of `T (*name)(...)`, `T (*name)[...]` or `T (name)(...)`.

@@ -2,7 +2,7 @@
 
 use super::keyword::Keyword;
 use super::marks::{Context, Mark, Part};
-use super::pieces::{Class, Piece, is_trailing_comment, next_token};
+use super::pieces::{Piece, PieceKind, is_trailing_comment, next_token};
 use super::roles::Role;
 use super::{braces, rules};
 use crate::lex::{self, Kind};
@@ -51,8 +51,8 @@ struct Spacer<'a> {
 
 impl Spacer<'_> {
     fn wants_space(&self, index: usize) -> bool {
-        use Class::{Keyword as Key, Name, Punctuator as P};
         use Kind::*;
+        use PieceKind::{Keyword as Key, Name, Punctuator as P};
         let (left, right) = (&self.pieces[index - 1], &self.pieces[index]);
         let (left_part, right_part) = (self.marks[index - 1].part, self.marks[index].part);
         let (left_role, right_role) = (self.roles[index - 1], self.roles[index]);
@@ -63,10 +63,10 @@ impl Spacer<'_> {
             (P(OpenBrace), P(CloseBrace)) => false,
             (P(OpenBrace), _) => left_part != Part::List,
             (_, P(CloseBrace)) => right_part != Part::List,
-            (P(Comma | Semicolon) | Class::Comment, _) | (_, Class::Comment) => true,
+            (P(Comma | Semicolon) | PieceKind::Comment, _) | (_, PieceKind::Comment) => true,
             // The `::` of an attribute, and the prefix of a raw string, which other compilers take.
             _ if is_scope(index) || is_scope(index - 1) || index > 1 && is_scope(index - 2) => right.is_apart,
-            (Name, Class::String) if left.text.ends_with(b"R") => right.is_apart,
+            (Name, PieceKind::String) if left.text.ends_with(b"R") => right.is_apart,
             (P(Question), P(Colon)) => false,
             _ if left_role == Role::Binary || right_role == Role::Binary => true,
             _ if left_role == Role::Prefix || right_role == Role::Postfix || right_part == Part::LabelColon => false,
@@ -90,7 +90,7 @@ impl Spacer<'_> {
 
     fn would_join(&self, index: usize) -> bool {
         let (left, right) = (&self.pieces[index - 1], &self.pieces[index]);
-        let left_kind = if let Class::Punctuator(kind) = left.class { kind } else { Kind::Name };
+        let left_kind = if let PieceKind::Punctuator(kind) = left.class { kind } else { Kind::Name };
         right.is_apart && left.is_token() && lex::would_join(left.text, left_kind, right.text, rules())
     }
 
@@ -101,14 +101,14 @@ impl Spacer<'_> {
         }
         match (left.class, right.class) {
             _ if !left.is_token() || !right.is_token() => true,
-            (Class::String, Class::String | Class::Name) | (Class::Name, Class::String) => true,
+            (PieceKind::String, PieceKind::String | PieceKind::Name) | (PieceKind::Name, PieceKind::String) => true,
             // The rows of a table.
-            (Class::Punctuator(Kind::OpenBrace), _) => {
+            (PieceKind::Punctuator(Kind::OpenBrace), _) => {
                 self.marks[index - 1].part.is_list() && !right.is(Kind::CloseBrace)
             }
-            (_, Class::Punctuator(Kind::CloseBrace)) => false,
-            (Class::Punctuator(Kind::Comma), _) => self.marks[index].in_list,
-            (_, Class::Name) => self.marks[index].in_list && self.roles[index - 1].ends_operand(),
+            (_, PieceKind::Punctuator(Kind::CloseBrace)) => false,
+            (PieceKind::Punctuator(Kind::Comma), _) => self.marks[index].in_list,
+            (_, PieceKind::Name) => self.marks[index].in_list && self.roles[index - 1].ends_operand(),
             _ => false,
         }
     }
@@ -121,20 +121,20 @@ impl Spacer<'_> {
         };
         let follows_operand = self.roles[previous].ends_operand();
         let (split, is_before) = match piece.class {
-            Class::Punctuator(Kind::Semicolon) => (Split::Clause, false),
-            Class::Punctuator(Kind::Comma) => (Split::Comma, false),
-            Class::Punctuator(Kind::Question) => (Split::Question, true),
-            Class::Punctuator(Kind::Colon) => match mark.part {
+            PieceKind::Punctuator(Kind::Semicolon) => (Split::Clause, false),
+            PieceKind::Punctuator(Kind::Comma) => (Split::Comma, false),
+            PieceKind::Punctuator(Kind::Question) => (Split::Question, true),
+            PieceKind::Punctuator(Kind::Colon) => match mark.part {
                 Part::Alternative if !self.pieces[previous].is(Kind::Question) => (Split::Alternative, true),
                 Part::Plain if piece.is_apart && self.gaps[index].space => (Split::Clause, true),
                 _ => return,
             },
-            Class::Punctuator(kind) if self.roles[index] == Role::Binary => (binary_split(kind), false),
-            Class::Name if follows_operand && mark.in_list && self.pieces[previous].class != Class::String => {
+            PieceKind::Punctuator(kind) if self.roles[index] == Role::Binary => (binary_split(kind), false),
+            PieceKind::Name if follows_operand && mark.in_list && self.pieces[previous].class != PieceKind::String => {
                 (Split::Comma, true)
             }
-            Class::String if follows_operand => (Split::Adjacent, true),
-            Class::Name | Class::Keyword(Keyword::Attribute)
+            PieceKind::String if follows_operand => (Split::Adjacent, true),
+            PieceKind::Name | PieceKind::Keyword(Keyword::Attribute)
                 if follows_operand && self.pieces[previous].is(Kind::CloseParen) =>
             {
                 (Split::Adjacent, true)
@@ -144,7 +144,7 @@ impl Spacer<'_> {
         // An operator that a comment or a directive keeps at the start or the end of its line stays there.
         let ends_line = self.gaps[index + 1].must_break || is_trailing_comment(self.pieces, index + 1);
         let mut at = index + 1;
-        if is_before && !(ends_line && matches!(piece.class, Class::Punctuator(_))) || self.gaps[index].must_break {
+        if is_before && !(ends_line && matches!(piece.class, PieceKind::Punctuator(_))) || self.gaps[index].must_break {
             at = index - self.pieces[..index].iter().rev().take_while(|piece| !piece.is_token()).count();
         } else if self.ends_operands(next_token(self.pieces, index)) {
             return;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::marks::{Mark, Part};
-use super::pieces::{Class, Piece};
+use super::pieces::{Piece, PieceKind};
 use crate::lex::Kind;
 
 pub struct Line {
@@ -42,8 +42,8 @@ fn wants_blank(pieces: &[Piece], marks: &[Mark], above: &Line, start: usize) -> 
     let piece = &pieces[start];
     match last_token.map(|at| (pieces[at].class, marks[at].part)) {
         _ if piece.is(Kind::CloseBrace) => false,
-        Some((Class::Punctuator(Kind::OpenBrace), _)) => false,
-        Some((_, Part::FunctionEnd)) if !matches!(piece.class, Class::Directive(_)) => true,
+        Some((PieceKind::Punctuator(Kind::OpenBrace), _)) => false,
+        Some((_, Part::FunctionEnd)) if !matches!(piece.class, PieceKind::Directive(_)) => true,
         _ => piece.line_breaks > 1,
     }
 }

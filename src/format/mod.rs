@@ -32,7 +32,7 @@ const INDENT: usize = 4;
 
 /// Some line breaks, such as those in a table, are kept, so one that a pass makes can change what the
 /// next decides. Nearly every file is settled by its first pass.
-const MOST_PASSES: usize = 8;
+const MAX_PASSES: usize = 8;
 
 pub struct Formatted {
     /// In the encoding, and with the line ends, of the original.
@@ -80,7 +80,7 @@ fn format_saved(saved: &[u8], original: &Arc<Text>) -> Result<(Vec<u8>, Arc<Text
 /// Tidies until nothing changes, so that formatting the result again cannot change it either.
 fn settle(original: &Arc<Text>) -> Result<Arc<Text>, Refusal> {
     let mut text = original.clone();
-    for pass in 0..MOST_PASSES {
+    for pass in 0..MAX_PASSES {
         match tidy(&text) {
             Ok(next) if next == text.bytes() => return Ok(text),
             Ok(next) => text = Arc::new(Text::new(next, false)),

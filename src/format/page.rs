@@ -1,7 +1,7 @@
 //! The text being written. It holds back rows with trailing comments, so that neighbours' comments can line up.
 
 use super::LINE_WIDTH;
-use super::pieces::{Class, Piece};
+use super::pieces::{Piece, PieceKind};
 
 const TAB_WIDTH: usize = 8;
 
@@ -62,7 +62,7 @@ impl<'a> Page<'a> {
 
     pub fn write(&mut self, piece: &Piece, space: bool) {
         let padding = match piece.class {
-            Class::Directive(_) => 0,
+            PieceKind::Directive(_) => 0,
             _ if self.is_row_empty() => self.indent,
             _ => space.into(),
         };
@@ -74,7 +74,7 @@ impl<'a> Page<'a> {
         let start = text.len();
         text.resize(start + padding, b' ');
         match piece.class {
-            Class::Comment => write_comment(text, piece, *column + padding),
+            PieceKind::Comment => write_comment(text, piece, *column + padding),
             _ => text.extend_from_slice(piece.text),
         }
         *column = advance(*column, &text[start..]);

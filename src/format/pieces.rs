@@ -11,7 +11,7 @@ use crate::lex::{self, Flags, Kind, Lexer, Token};
 use crate::source::{Interner, Symbol, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
+pub enum PieceKind {
     Name,
     Keyword(Keyword),
     /// A number or a character constant.
@@ -36,7 +36,7 @@ pub enum Directive {
 }
 
 pub struct Piece<'a> {
-    pub class: Class,
+    pub class: PieceKind,
     pub text: &'a [u8],
     pub offset: usize,
     pub column: usize,
@@ -52,15 +52,15 @@ pub struct Piece<'a> {
 
 impl Piece<'_> {
     pub fn is(&self, kind: Kind) -> bool {
-        self.class == Class::Punctuator(kind)
+        self.class == PieceKind::Punctuator(kind)
     }
 
     pub fn is_token(&self) -> bool {
-        !matches!(self.class, Class::Comment | Class::Directive(_))
+        !matches!(self.class, PieceKind::Comment | PieceKind::Directive(_))
     }
 
     pub fn is_word(&self) -> bool {
-        matches!(self.class, Class::Name | Class::Keyword(_))
+        matches!(self.class, PieceKind::Name | PieceKind::Keyword(_))
     }
 }
 
@@ -72,7 +72,7 @@ pub fn next_token(pieces: &[Piece], index: usize) -> usize {
 /// Whether the piece at `index` is a comment that ends a line that it does not begin.
 pub fn is_trailing_comment(pieces: &[Piece], index: usize) -> bool {
     let piece = &pieces[index];
-    piece.class == Class::Comment
+    piece.class == PieceKind::Comment
         && piece.line_breaks == 0
         && (pieces[index + 1].line_breaks > 0 || pieces[index + 1].continues_comment)
 }
@@ -95,7 +95,7 @@ pub fn split(text: &Arc<Text>) -> Result<Vec<Piece<'_>>, Refusal> {
     while token.kind != Kind::End {
         token = if begins_directive(token) { splitter.directive(token)? } else { splitter.token(token, &keywords)? };
     }
-    splitter.add(Class::End, text.bytes().len(), text.bytes().len());
+    splitter.add(PieceKind::End, text.bytes().len(), text.bytes().len());
     Ok(splitter.finish())
 }
 
@@ -137,20 +137,20 @@ impl<'a> Splitter<'a> {
     fn token(&mut self, token: Token, keywords: &FxHashMap<Symbol, Keyword>) -> Result<Token, Refusal> {
         let (start, end) = (token.span.start as usize, token.span.end as usize);
         let class = match token.kind {
-            Kind::Name => keywords.get(&token.symbol).map_or(Class::Name, |&keyword| Class::Keyword(keyword)),
-            Kind::Number | Kind::Character => Class::Constant,
-            Kind::String => Class::String,
+            Kind::Name => keywords.get(&token.symbol).map_or(PieceKind::Name, |&keyword| PieceKind::Keyword(keyword)),
+            Kind::Number | Kind::Character => PieceKind::Constant,
+            Kind::String => PieceKind::String,
             Kind::Stray | Kind::Unterminated | Kind::Hash | Kind::HashHash => {
                 return Err(Refusal::new(start, lex::describe_invalid(token, &self.names).message));
             }
             Kind::Question if self.text[end..].starts_with(b"?") => {
                 return Err(Refusal::new(start, "it has trigraphs, which a space would break"));
             }
-            kind => Class::Punctuator(kind),
+            kind => PieceKind::Punctuator(kind),
         };
         self.add(class, start, end);
         let next = self.next()?;
-        if class == Class::Name && next.kind == Kind::OpenParen {
+        if class == PieceKind::Name && next.kind == Kind::OpenParen {
             self.calls.push((self.pieces.len() - 1, token.symbol));
         }
         Ok(next)
@@ -166,7 +166,7 @@ impl<'a> Splitter<'a> {
             return self.disabled_group(hash);
         }
         end -= self.text[..end].iter().rev().take_while(|byte| matches!(byte, b' ' | b'\t')).count();
-        self.add(Class::Directive(directive), hash.span.start as usize, end);
+        self.add(PieceKind::Directive(directive), hash.span.start as usize, end);
         self.next()
     }
 
@@ -209,11 +209,11 @@ impl<'a> Splitter<'a> {
                     let blanks = self.text[..closing_start].iter().rev().take_while(|byte| b" \t".contains(byte));
                     let end = closing_start - blanks.count();
                     self.add(
-                        Class::Directive(Directive::Disabled),
+                        PieceKind::Directive(Directive::Disabled),
                         start,
                         end - usize::from(self.text[end - 1] == b'\n'),
                     );
-                    self.add(Class::Directive(closing), closing_start, self.lexer.position() as usize);
+                    self.add(PieceKind::Directive(closing), closing_start, self.lexer.position() as usize);
                     return self.next();
                 }
                 _ => {}
@@ -237,11 +237,11 @@ impl<'a> Splitter<'a> {
     }
 
     /// Adds the comments before `start`, and then the piece there.
-    fn add(&mut self, class: Class, start: usize, end: usize) {
+    fn add(&mut self, class: PieceKind, start: usize, end: usize) {
         let (mut at, mut line_breaks) = (self.done, 0);
         while at < start {
             if let Some(comment_end) = lex::end_of_comment(self.text, at, rules()) {
-                self.push(Class::Comment, at, comment_end, std::mem::take(&mut line_breaks));
+                self.push(PieceKind::Comment, at, comment_end, std::mem::take(&mut line_breaks));
                 at = comment_end;
             } else if let Some(length) = lex::splice_length(self.text, at) {
                 at += length;
@@ -253,8 +253,8 @@ impl<'a> Splitter<'a> {
         self.push(class, start, end, line_breaks);
     }
 
-    fn push(&mut self, class: Class, start: usize, end: usize, line_breaks: u8) {
-        let begins_line = self.pieces.is_empty() || matches!(class, Class::Directive(_) | Class::End);
+    fn push(&mut self, class: PieceKind, start: usize, end: usize, line_breaks: u8) {
+        let begins_line = self.pieces.is_empty() || matches!(class, PieceKind::Directive(_) | PieceKind::End);
         let (text, column) = (&self.text[start..end], advance(self.column, &self.text[self.done..start]));
         self.pieces.push(Piece {
             class,
@@ -279,7 +279,8 @@ impl<'a> Splitter<'a> {
         self.calls.into_iter().for_each(|(index, name)| pieces[index].quotes_arguments = quoting.contains(&name));
         for index in 1..pieces.len() - 1 {
             let (above, piece) = (&pieces[index - 1], &pieces[index]);
-            let is_alone = piece.class == Class::Comment && piece.line_breaks == 1 && pieces[index + 1].line_breaks > 0;
+            let is_alone =
+                piece.class == PieceKind::Comment && piece.line_breaks == 1 && pieces[index + 1].line_breaks > 0;
             if is_alone && above.column == piece.column && is_trailing_comment(&pieces, index - 1) {
                 (pieces[index].continues_comment, pieces[index].line_breaks) = (true, 0);
             }

@@ -4,7 +4,7 @@
 
 use super::keyword::Keyword;
 use super::marks::{Context, Mark, Part};
-use super::pieces::{Class, Piece, next_token};
+use super::pieces::{Piece, PieceKind, next_token};
 use crate::lex::Kind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +45,7 @@ impl Reader<'_> {
         self.marks[index].previous.filter(|_| self.marks[index].begins_line.is_none())
     }
 
-    fn class_before(&self, index: usize) -> Option<Class> {
+    fn class_before(&self, index: usize) -> Option<PieceKind> {
         self.previous(index).map(|previous| self.pieces[previous].class)
     }
 
@@ -56,8 +56,8 @@ impl Reader<'_> {
     fn role(&self, index: usize) -> Role {
         use Kind::*;
         let kind = match self.pieces[index].class {
-            Class::Name | Class::Constant | Class::String => return Role::Operand,
-            Class::Punctuator(kind) => kind,
+            PieceKind::Name | PieceKind::Constant | PieceKind::String => return Role::Operand,
+            PieceKind::Punctuator(kind) => kind,
             _ => return Role::Other,
         };
         let (part, follows_operand) = (self.marks[index].part, self.follows_operand(index));
@@ -85,12 +85,12 @@ impl Reader<'_> {
             after = next_token(self.pieces, after);
         }
         let two_before = self.previous(star).and_then(|previous| self.class_before(previous));
-        let follows_type = matches!(two_before, Some(Class::Keyword(keyword)) if keyword.is_of_type());
+        let follows_type = matches!(two_before, Some(PieceKind::Keyword(keyword)) if keyword.is_of_type());
         match (self.pieces[after].class, self.marks[star].context) {
-            (Class::Punctuator(Kind::CloseParen | Kind::Comma | Kind::OpenBracket | Kind::Colon), _)
-            | (Class::Keyword(Keyword::Specifier), _) => true,
-            (Class::Constant, _) => false,
-            _ if follows_type && self.class_before(star) == Some(Class::Name) => true,
+            (PieceKind::Punctuator(Kind::CloseParen | Kind::Comma | Kind::OpenBracket | Kind::Colon), _)
+            | (PieceKind::Keyword(Keyword::Specifier), _) => true,
+            (PieceKind::Constant, _) => false,
+            _ if follows_type && self.class_before(star) == Some(PieceKind::Name) => true,
             (_, Context::Unknown) => {
                 let next = &self.pieces[star + 1];
                 self.pieces[star].is_apart != next.is_apart || next.is(Kind::Star)
@@ -102,26 +102,27 @@ impl Reader<'_> {
     fn ends_cast(&self, closer: usize) -> bool {
         let Some(opener) = self.marks[closer].opener else { return false };
         let has_owner =
-            matches!(self.class_before(opener), Some(Class::Keyword(keyword)) if !keyword.begins_statement());
+            matches!(self.class_before(opener), Some(PieceKind::Keyword(keyword)) if !keyword.begins_statement());
         if has_owner || self.follows_operand(opener) {
             return false;
         }
         let (first, after) = (next_token(self.pieces, opener), next_token(self.pieces, closer));
-        let is_surely_type = matches!(self.pieces[first].class, Class::Keyword(keyword) if keyword.is_of_type())
-            || self.class_before(closer) == Some(Class::Punctuator(Kind::Star));
-        let is_name = self.pieces[first].class == Class::Name && self.previous(closer) == Some(first);
+        let is_surely_type = matches!(self.pieces[first].class, PieceKind::Keyword(keyword) if keyword.is_of_type())
+            || self.class_before(closer) == Some(PieceKind::Punctuator(Kind::Star));
+        let is_name = self.pieces[first].class == PieceKind::Name && self.previous(closer) == Some(first);
         match self.pieces[after].class {
-            Class::Name | Class::Constant | Class::String | Class::Keyword(Keyword::Operator | Keyword::Generic) => {
-                true
-            }
-            Class::Punctuator(Kind::Tilde | Kind::Bang | Kind::OpenBrace) => self.marks[after].part != Part::Block,
-            Class::Punctuator(Kind::Star | Kind::Ampersand | Kind::Minus | Kind::Plus) => {
+            PieceKind::Name
+            | PieceKind::Constant
+            | PieceKind::String
+            | PieceKind::Keyword(Keyword::Operator | Keyword::Generic) => true,
+            PieceKind::Punctuator(Kind::Tilde | Kind::Bang | Kind::OpenBrace) => self.marks[after].part != Part::Block,
+            PieceKind::Punctuator(Kind::Star | Kind::Ampersand | Kind::Minus | Kind::Plus) => {
                 is_surely_type || is_name && !self.pieces[after + 1].is_apart
             }
-            Class::Punctuator(Kind::PlusPlus | Kind::MinusMinus) => {
-                is_surely_type || self.pieces[after + 1].class == Class::Name
+            PieceKind::Punctuator(Kind::PlusPlus | Kind::MinusMinus) => {
+                is_surely_type || self.pieces[after + 1].class == PieceKind::Name
             }
-            Class::Punctuator(Kind::OpenParen | Kind::AndAnd) => is_surely_type,
+            PieceKind::Punctuator(Kind::OpenParen | Kind::AndAnd) => is_surely_type,
             _ => false,
         }
     }

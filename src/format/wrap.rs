@@ -11,7 +11,7 @@ use super::keyword::Keyword;
 use super::lines::Line;
 use super::marks::{Mark, Part};
 use super::page::{Page, width};
-use super::pieces::{Class, Piece, is_trailing_comment};
+use super::pieces::{Piece, PieceKind, is_trailing_comment};
 use super::{INDENT, LINE_WIDTH};
 use crate::lex::Kind;
 
@@ -62,7 +62,7 @@ impl<'a> Setter<'a> {
         self.pair_brackets(range.clone());
         self.page.break_row(indent, line.follows_blank);
         let mut margins = Margins { wrap: indent + INDENT, hang: indent + INDENT };
-        if self.pieces[range.start].class == Class::Keyword(Keyword::Return) {
+        if self.pieces[range.start].class == PieceKind::Keyword(Keyword::Return) {
             margins.wrap = indent + "return ".len();
         }
         self.run(range, margins, 0);
@@ -73,8 +73,8 @@ impl<'a> Setter<'a> {
         let mut open = Vec::new();
         for index in range.clone().filter(|&index| !self.marks[index].part.is_block()) {
             match self.pieces[index].class {
-                Class::Punctuator(Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace) => open.push(index),
-                Class::Punctuator(Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace) => {
+                PieceKind::Punctuator(Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace) => open.push(index),
+                PieceKind::Punctuator(Kind::CloseParen | Kind::CloseBracket | Kind::CloseBrace) => {
                     open.pop().into_iter().for_each(|opener| self.closers[opener] = Some(index));
                 }
                 _ => {}
@@ -85,7 +85,7 @@ impl<'a> Setter<'a> {
     /// Writes one piece. If the row must end before it, the next begins at `margin`.
     fn put(&mut self, index: usize, margin: usize) {
         let piece = &self.pieces[index];
-        let ends_line = piece.class == Class::Comment && index + 1 == self.line_end;
+        let ends_line = piece.class == PieceKind::Comment && index + 1 == self.line_end;
         if (is_trailing_comment(self.pieces, index) || ends_line && piece.line_breaks == 0) && !self.page.is_row_empty()
         {
             return self.page.write_trailing(piece);
@@ -248,7 +248,7 @@ impl<'a> Setter<'a> {
     /// Whether the bracket at `index` holds arguments, parameters or a list, and so may be the end of a row.
     fn can_hang(&self, index: usize) -> bool {
         let follows_callee = self.marks[index].previous.is_some_and(|previous| {
-            self.pieces[previous].class == Class::Name || self.pieces[previous].is(Kind::CloseParen)
+            self.pieces[previous].class == PieceKind::Name || self.pieces[previous].is(Kind::CloseParen)
         });
         self.marks[index].part.is_list() || self.pieces[index].is(Kind::OpenParen) && follows_callee
     }

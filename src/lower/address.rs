@@ -2,8 +2,8 @@
 
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData, StackSlot, types};
 
-use super::aliasing::Region;
 use super::builder::Builder;
+use crate::ir::Region;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Base {

@@ -4,23 +4,13 @@
 
 use super::Lowering;
 use super::value::{Class, Scalar};
+use crate::ir::Region;
 use crate::sema::program::{ExprId, ExprKind};
 use crate::sema::types::{RecordKind, Type, TypeKind};
 use crate::target::FloatFormat;
 
-/// The `user_id` of an alias region. Accesses of no such kind are in region 0, which meets them all.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Region {
-    Short = 1,
-    Int,
-    Long,
-    Pointer,
-    Float,
-    Double,
-}
-
 pub fn region(cx: &Lowering, place: ExprId) -> Option<Region> {
-    let ty = Some(cx.expr(place).ty).filter(|ty| cx.settings.strict_aliasing && !ty.is_atomic())?;
+    let ty = Some(cx.expr(place).ty).filter(|ty| cx.options.strict_aliasing && !ty.is_atomic())?;
     let region = match cx.class(ty) {
         _ if cx.types.pointee(ty).is_some() => Region::Pointer,
         Class::Scalar(Scalar::Int(repr)) => match repr.bytes {

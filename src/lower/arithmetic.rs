@@ -4,9 +4,9 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, types};
 
 use super::builder::Builder;
-use super::name::Routine;
 use super::value::{Class, Scalar, Value};
 use super::{Lowering, abi, bit_field, wide_float};
+use crate::ir::Routine;
 use crate::sema::program::{BinaryOp, Comparison, UnaryOp};
 use crate::sema::types::IntRepr;
 use crate::target::FloatFormat;

@@ -6,10 +6,10 @@ use cranelift_codegen::ir::{self, AtomicRmwOp, InstBuilder, MemFlagsData, types}
 
 use super::address::Address;
 use super::builder::Builder;
-use super::name::{Name, Routine};
 use super::place::{self, Place};
 use super::value::{Class, Value, integer_type};
 use super::{Lowering, arithmetic};
+use crate::ir::{Name, Routine};
 
 const SEQUENTIALLY_CONSISTENT: u128 = 5;
 

@@ -13,8 +13,7 @@ use cranelift_entity::EntitySet;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext, Variable};
 use rustc_hash::FxHashMap;
 
-use super::aliasing::Region;
-use super::{Name, UNREACHABLE};
+use crate::ir::{Name, Region, UNREACHABLE};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Position {

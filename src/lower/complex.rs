@@ -4,9 +4,9 @@
 use cranelift_codegen::ir::{self, InstBuilder};
 
 use super::builder::Builder;
-use super::name::Routine;
 use super::value::{Class, Scalar, Value};
 use super::{Lowering, abi, arithmetic, convert};
+use crate::ir::Routine;
 use crate::sema::program::BinaryOp::{self, Add, Divide, Multiply, Subtract};
 use crate::sema::program::{Comparison, UnaryOp};
 use crate::target::FloatFormat;

@@ -6,7 +6,8 @@
 use cranelift_codegen::ir::{self, Block, types};
 
 use super::value::{Class, Scalar};
-use super::{Lowering, UNREACHABLE, convert, expr};
+use super::{Lowering, convert, expr};
+use crate::ir::UNREACHABLE;
 use crate::sema::program::{Definition, ExprId, ExprKind, GlobalId, StaticData};
 
 struct Dispatcher {

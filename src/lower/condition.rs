@@ -170,9 +170,9 @@ fn compare(cx: &mut Lowering, test: Comparison, left: ExprId, right: ExprId) -> 
 
 /// Whether evaluating the expression twice in the text is cheap, and defines no label twice.
 pub fn is_duplicable(cx: &Lowering, id: ExprId) -> bool {
-    const MOST_NODES: u32 = 40;
+    const MAX_NODES: u32 = 40;
     let mut pending: smallvec::SmallVec<[ExprId; 8]> = smallvec::smallvec![id];
-    for _ in 0..=MOST_NODES {
+    for _ in 0..=MAX_NODES {
         let Some(id) = pending.pop() else { return true };
         use ExprKind::*;
         match cx.expr(id).kind {

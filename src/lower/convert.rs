@@ -2,9 +2,9 @@
 
 use cranelift_codegen::ir::{self, InstBuilder, types};
 
-use super::name::Routine;
 use super::value::{Class, Scalar, Value};
 use super::{Lowering, abi, arithmetic, complex, vector, wide_float};
+use crate::ir::Routine;
 use crate::sema::program::Comparison;
 use crate::target::FloatFormat::{self, Double, Quad, Single, X87};
 

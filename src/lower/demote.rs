@@ -19,25 +19,25 @@ use cranelift_codegen::ir::{
 };
 use cranelift_entity::SecondaryMap;
 
-use super::Name;
+use crate::ir::Name;
 use crate::sema::program::Program;
 
 /// When `setjmp` returns again, the register allocator may have given a value's spill slot to another.
 pub fn across_second_returns(func: &mut Function, program: &Program) {
-    // A stretch ends with its block, or with a call that may return twice.
-    let mut stretch_of_use = SecondaryMap::<Inst, u32>::new();
-    let mut stretch_of_definition = SecondaryMap::<Value, u32>::new();
-    let mut stretch = 0;
+    // A segment ends with its block, or with a call that may return twice.
+    let mut segment_of_use = SecondaryMap::<Inst, u32>::new();
+    let mut segment_of_definition = SecondaryMap::<Value, u32>::new();
+    let mut segment = 0;
     for block in func.layout.blocks() {
-        stretch += 1;
-        func.dfg.block_params(block).iter().for_each(|&value| stretch_of_definition[value] = stretch);
+        segment += 1;
+        func.dfg.block_params(block).iter().for_each(|&value| segment_of_definition[value] = segment);
         for inst in func.layout.block_insts(block) {
-            stretch_of_use[inst] = stretch;
-            stretch += u32::from(may_return_twice(func, program, inst));
-            func.dfg.inst_results(inst).iter().for_each(|&value| stretch_of_definition[value] = stretch);
+            segment_of_use[inst] = segment;
+            segment += u32::from(may_return_twice(func, program, inst));
+            func.dfg.inst_results(inst).iter().for_each(|&value| segment_of_definition[value] = segment);
         }
     }
-    demote(func, |_, value, user| stretch_of_definition[value] != stretch_of_use[user]);
+    demote(func, |_, value, user| segment_of_definition[value] != segment_of_use[user]);
 }
 
 fn may_return_twice(func: &Function, program: &Program, inst: Inst) -> bool {

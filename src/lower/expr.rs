@@ -4,10 +4,12 @@
 use cranelift_codegen::ir::{self, AtomicRmwOp, Block, InstBuilder};
 
 use super::address::Address;
-use super::checked::{self, Use};
 use super::place::{self, Place};
 use super::value::{Class, Scalar, Value};
-use super::{Lowering, abi, arithmetic, atomic, complex, condition, convert, intrinsic, library, statement, vector};
+use super::{
+    Lowering, abi, arithmetic, atomic, checked, complex, condition, convert, intrinsic, library, statement, vector,
+};
+use crate::ir::Use;
 use crate::sema::program::{BinaryOp, ExprId, ExprKind, LocalId, UnaryOp, Yields};
 
 /// What the `compute` of the innermost update refers to.

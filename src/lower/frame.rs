@@ -11,11 +11,11 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use cranelift_frontend::Variable;
 use rustc_hash::FxHashMap;
 
-use super::Name;
 use super::address::{Address, Base, align_up};
 use super::builder::Builder;
 use super::value::Class;
 use crate::arena::ids;
+use crate::ir::{Name, Route, VariableLocation};
 use crate::sema::program::{Body, LocalId, ScopeId};
 use crate::sema::types::{Type, Types};
 use crate::semantics::StackReuse;
@@ -63,23 +63,6 @@ impl Storage {
             Self::Memory(address) => address.store(code, value),
         }
     }
-}
-
-/// How a debugger finds a local.
-#[derive(Clone, Copy)]
-pub struct Whereabouts {
-    /// `None` for the frame pointer.
-    pub slot: Option<ir::StackSlot>,
-    pub offset: i64,
-    pub route: Route,
-}
-
-/// From an address in the frame to the local itself.
-#[derive(Clone, Copy)]
-pub enum Route {
-    Direct,
-    AlignUp(u64),
-    Pointer,
 }
 
 #[derive(Clone, Copy)]
@@ -296,7 +279,7 @@ impl Frame {
     }
 
     /// Where each local that is in the frame can be found, whether or not the code uses it.
-    pub fn whereabouts(&mut self, code: &mut Builder, body: &Body) -> Vec<(LocalId, Whereabouts)> {
+    pub fn variable_locations(&mut self, code: &mut Builder, body: &Body) -> Vec<(LocalId, VariableLocation)> {
         let find = |id: LocalId| {
             let (address, route) = match self.homes[id]? {
                 Home::Area(area) => self.start_of(code, area),
@@ -304,7 +287,7 @@ impl Frame {
                 Home::Fixed(_) | Home::Allocated { .. } => return None,
             };
             let slot = if let Base::Slot(slot) = address.base { Some(slot) } else { None };
-            Some((id, Whereabouts { slot, offset: address.offset, route }))
+            Some((id, VariableLocation { slot, offset: address.offset, route }))
         };
         body.locals.keys().filter_map(find).collect()
     }

@@ -10,7 +10,7 @@ use super::{Lowering, convert, expr, memory};
 use crate::sema::program::{ExprKind, Init, InitPart, LocalId};
 
 /// With more gaps than this between the parts, it is shorter to clear the whole object.
-const MOST_GAPS: usize = 4;
+const MAX_GAPS: usize = 4;
 
 /// In a list this long, neighbouring constants are stored together.
 const TABLE_PARTS: usize = 16;
@@ -77,7 +77,7 @@ fn gaps(cx: &Lowering, parts: &[InitPart], size: u64) -> Vec<Range<u64>> {
     if size > filled {
         gaps.push(filled..size);
     }
-    if gaps.len() > MOST_GAPS {
+    if gaps.len() > MAX_GAPS {
         gaps.truncate(1);
         gaps[0].end = size;
     }

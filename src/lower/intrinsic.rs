@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 use super::address::{Access, Address};
 use super::builder::Builder;
 use super::value::{Class, Scalar, Value};
-use super::{Lowering, PREFETCH, REQUESTED_TRAP, UNREACHABLE, abi, atomic, expr, overflow, place, wide_float};
+use super::{Lowering, abi, atomic, expr, overflow, place, wide_float};
+use crate::ir::{PREFETCH, REQUESTED_TRAP, UNREACHABLE};
 use crate::sema::program::{AtomicOp, ExprId, Intrinsic};
 use crate::target::FloatFormat;
 

@@ -3,10 +3,10 @@
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{self, InstBuilder};
 
-use super::checked::{self, Use};
 use super::value::{Class, Value};
-use super::{Lowering, Name, abi, expr, memory, place};
+use super::{Lowering, abi, checked, expr, memory, place};
 use crate::arena::List;
+use crate::ir::{Name, Use};
 use crate::sema::program::{ExprId, ExprKind, GlobalId, LibraryFunction};
 
 /// The longest `memcmp` that is done in line.

@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 
 use super::address::{Access, Address};
 use super::builder::Builder;
-use super::name::{Name, Routine};
 use super::value::integer_type;
+use crate::ir::{Name, Routine};
 
 /// The most bytes that are copied or filled in line.
 pub const INLINE_BYTES: u64 = 128;

@@ -3,23 +3,7 @@
 //! Lowering walks a body once. Every expression becomes a value or a place, and a place alone knows
 //! about bit-fields, `volatile` and atomics. Cranelift's time is in proportion to what it is given,
 //! so scalars live in SSA variables, conditions become branches, and dead code is never written.
-//!
-//! What later stages may rely on, and must preserve:
-//!
-//! - Functions and data are named by `UserExternalName { namespace: 0, index }`, where `index` is
-//!   the [`GlobalId`]. Helpers, thunks and library routines are in other namespaces.
-//! - An address, even a function's, comes from `symbol_value` or `tls_value`.
-//! - A call's signature is the call's own. Without a prototype it may differ from the callee's.
-//! - Every load and store has an alias region, whose `user_id` means the same in all functions.
-//!   Region 0 stands for any type, and each other region for one kind of type.
-//! - Ordinary accesses are `notrap`. Volatile ones are not, and have a `sequence_point` on both
-//!   sides. A `sequence_point` alone is a compiler barrier.
-//! - Loads from read-only globals are `readonly`.
-//! - Stack slots are reached through `stack_addr`. Locals of disjoint scopes may share one, and slots with one key
-//!   are never in use together.
-//! - Every block is reachable.
-//! - A `long double` result stays in a machine register between a call and the helper call next to
-//!   it, so calls keep their order.
+//! [`crate::ir`] says what later stages may rely on.
 
 mod abi;
 mod address;
@@ -41,8 +25,6 @@ mod intrinsic;
 mod jumps;
 mod library;
 mod memory;
-mod name;
-mod origin;
 mod overflow;
 mod place;
 mod statement;
@@ -51,45 +33,22 @@ mod value;
 mod vector;
 mod wide_float;
 
-pub use checked::{Note, complaint};
-pub use frame::{Route, Whereabouts};
-pub use name::Name;
-pub use origin::{InlinedCall, InlinedCallId, Origin, Origins};
+pub use checked::check_message;
 
-use cranelift_codegen::ir::{self, TrapCode};
+use cranelift_codegen::ir;
 use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
 
-use crate::sema::program::{Body, Definition, Expr, ExprId, ExprKind, GlobalId, Inlining, LocalId, Program};
+use crate::ir::{LoweredFunction, Name, Note, Origin, Origins};
+use crate::sema::program::{Body, Definition, Expr, ExprId, ExprKind, GlobalId, Inlining, Program};
 use crate::sema::types::{Type, Types};
 use crate::target::Target;
 use crate::target::abi::Abi;
 use builder::Builder;
 use value::{Class, Scalar};
 
-/// Marks a point that a correct program never reaches.
-pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
-
-/// `__builtin_trap`.
-const REQUESTED_TRAP: TrapCode = TrapCode::unwrap_user(2);
-
-/// Cranelift has no prefetch. A byte load with this code stands in, and is patched in the machine code.
-pub const PREFETCH: TrapCode = TrapCode::unwrap_user(3);
-
-#[derive(Clone)]
-pub struct LoweredFunction {
-    pub id: GlobalId,
-    pub clif: ir::Function,
-    pub inlining: Inlining,
-    /// Calls `setjmp`, watches the floating environment or has a huge frame: never inlined, never inlined into, and left alone by passes.
-    pub pinned: bool,
-    /// For a debugger. Empty when optimising, and without source locations.
-    pub locals: Vec<(LocalId, Whereabouts)>,
-    pub origins: Origins,
-}
-
 #[derive(Clone, Copy, Debug)]
-pub struct Settings {
+pub struct Options {
     /// Passes will follow, so a little more CLIF is worth writing if it ends as better code.
     pub optimizing: bool,
     /// Accesses of different types get different alias regions.
@@ -104,7 +63,7 @@ pub struct Settings {
     pub checked: bool,
 }
 
-impl Settings {
+impl Options {
     /// Whether a debugger must be able to read and set every local.
     fn is_inspectable(self) -> bool {
         self.source_locations && !self.optimizing
@@ -116,13 +75,13 @@ pub struct Lowerer<'a> {
     program: &'a Program,
     target: &'a Target,
     isa: &'a dyn TargetIsa,
-    settings: Settings,
+    options: Options,
     scratch: FunctionBuilderContext,
 }
 
 impl<'a> Lowerer<'a> {
-    pub fn new(program: &'a Program, target: &'a Target, isa: &'a dyn TargetIsa, settings: Settings) -> Self {
-        Self { program, target, isa, settings, scratch: FunctionBuilderContext::new() }
+    pub fn new(program: &'a Program, target: &'a Target, isa: &'a dyn TargetIsa, options: Options) -> Self {
+        Self { program, target, isa, options, scratch: FunctionBuilderContext::new() }
     }
 
     /// `clif` is an empty function whose memory is put to use.
@@ -132,15 +91,15 @@ impl<'a> Lowerer<'a> {
         let types = &self.program.types;
         clif.name = ir::UserFuncName::User(Name::Global(id).encode());
         let mut code = Builder::new(&mut clif, &mut self.scratch, self.isa.default_call_conv());
-        let tracked = if self.settings.checked { checked::unset::choose(body, types) } else { Vec::new() };
+        let tracked = if self.options.checked { checked::unset::choose(body, types) } else { Vec::new() };
         let marks =
             tracked.iter().filter_map(|&id| Some((id, checked::unset::fixed_marks(types, body.locals[id].ty)?)));
         let is_float = |expr: &Expr| types.is_float(types.real_type(expr.ty));
         let watches_floats = self.program.semantics.fenv_access && body.exprs.values().any(is_float);
         let is_literal = body.calls_returns_twice || watches_floats;
         let needs = frame::Needs {
-            all_in_memory: is_literal || self.settings.is_inspectable(),
-            will_promote: self.settings.optimizing && !is_literal,
+            all_in_memory: is_literal || self.options.is_inspectable(),
+            will_promote: self.options.optimizing && !is_literal,
             reuse: self.program.semantics.stack_reuse,
             padding: marks.collect(),
         };
@@ -152,7 +111,7 @@ impl<'a> Lowerer<'a> {
             isa: self.isa,
             abi: Abi::of(self.target),
             prepares_variadic_calls: self.target.stubs().variadic_entry.is_some(),
-            settings: self.settings,
+            options: self.options,
             code,
             frame,
             jumps: jumps::Jumps::new(body),
@@ -165,15 +124,17 @@ impl<'a> Lowerer<'a> {
             checks: None,
         };
         abi::enter(&mut cx, global.ty);
-        if self.settings.checked {
+        if self.options.checked {
             checked::start(&mut cx, global.ty, &tracked);
         }
         statement::function_body(&mut cx);
         let has_computed_goto = computed_goto::fill_dispatchers(&mut cx);
 
         let pinned = is_literal || cx.frame.is_below_frame_pointer();
-        let inlining = if pinned || cx.frame.moves() { Inlining::Never } else { cx.inlining };
-        let locals = if self.settings.is_inspectable() { cx.frame.whereabouts(&mut cx.code, body) } else { Vec::new() };
+        let moves_frame = cx.frame.moves();
+        let inlining = if pinned || moves_frame { Inlining::Never } else { cx.inlining };
+        let locals =
+            if self.options.is_inspectable() { cx.frame.variable_locations(&mut cx.code, body) } else { Vec::new() };
         cx.frame.finish(&mut cx.code);
         let origins = cx.origins;
         if cx.code.finish(self.isa) {
@@ -184,7 +145,7 @@ impl<'a> Lowerer<'a> {
         } else if has_computed_goto && body.exprs.values().any(|expr| matches!(expr.kind, ExprKind::Statements(..))) {
             demote::where_not_dominated(&mut clif);
         }
-        LoweredFunction { id, clif, inlining, pinned, locals, origins }
+        LoweredFunction { id, clif, inlining, pinned, moves_frame, computes_on_vectors: false, locals, origins }
     }
 }
 
@@ -197,7 +158,7 @@ struct Lowering<'a> {
     abi: &'static Abi,
     /// Whether a variadic call must go through a thunk.
     prepares_variadic_calls: bool,
-    settings: Settings,
+    options: Options,
     code: Builder<'a>,
     frame: frame::Frame,
     jumps: jumps::Jumps,
@@ -218,7 +179,7 @@ impl<'a> Lowering<'a> {
 
     fn locate_with(&mut self, position: u32, note: Option<Note>) {
         self.position = position;
-        if self.settings.source_locations || self.settings.checked {
+        if self.options.source_locations || self.options.checked {
             self.code.set_source_location(self.origins.add(Origin { position, within: None, note }));
         }
     }

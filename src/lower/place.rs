@@ -5,10 +5,10 @@ use cranelift_codegen::ir::{self, InstBuilder, types};
 use super::address::{Access, Address, Base};
 use super::bit_field::BitField;
 use super::builder::Builder;
-use super::checked::{self, Use};
 use super::frame::Storage;
 use super::value::{Class, Scalar, Value};
-use super::{Lowering, Name, aliasing, arithmetic, atomic, convert, expr, initializer, memory};
+use super::{Lowering, aliasing, arithmetic, atomic, checked, convert, expr, initializer, memory};
+use crate::ir::{Name, Use};
 use crate::sema::program::{BinaryOp, ComplexPart, Definition, ExprId, ExprKind, GlobalId, LocalId};
 use crate::sema::types::{ArrayLength, Type};
 

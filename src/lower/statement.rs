@@ -54,6 +54,7 @@ fn statement(cx: &mut Lowering, id: StmtId) {
         }
         _ if !cx.code.is_live() => {}
         StmtKind::Expr(value) => expr::effect(cx, value),
+        StmtKind::Asm(id) => expr::effect(cx, cx.body.asms[id].call),
         StmtKind::Declare(local, Some(init)) => initializer::initialize(cx, local, init),
         StmtKind::Declare(local, None) => forget_value(cx, local),
         StmtKind::ComputedGoto(target) => computed_goto::lower(cx, target),
@@ -107,7 +108,7 @@ fn shortcut(cx: &mut Lowering, id: StmtId, next: Block) -> Option<(Block, StmtKi
     }
     let to = cx.jumps.destination(&mut cx.code, cx.body, kind)?;
     // With line information, the jump keeps an instruction of its own for a debugger to stop at.
-    (to.guard == cx.jumps.guard && !cx.settings.source_locations).then_some((to.block, kind))
+    (to.guard == cx.jumps.guard && !cx.options.source_locations).then_some((to.block, kind))
 }
 
 fn if_else(cx: &mut Lowering, test: ExprId, arms: [Option<StmtId>; 2], next: Block) {
@@ -154,7 +155,7 @@ fn enter_loop(cx: &mut Lowering, top: Block, body: StmtId) -> bool {
 fn test_first_loop(cx: &mut Lowering, test: Option<ExprId>, body: StmtId, step: Option<ExprId>) {
     let test = test.filter(|&test| condition::constant(cx, test) != Some(true));
     // Testing once on entry and then at the bottom saves a jump on every round.
-    let rotated = test.filter(|&test| cx.settings.optimizing && condition::is_duplicable(cx, test));
+    let rotated = test.filter(|&test| cx.options.optimizing && condition::is_duplicable(cx, test));
     let (top, exit) = (cx.code.block(), cx.code.block());
     if let Some(test) = rotated {
         condition::branch(cx, test, top, exit);

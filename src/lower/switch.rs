@@ -43,7 +43,7 @@ pub fn lower(cx: &mut Lowering, switch: &Switch) {
                 _ => arms.push(Arm { low: case.low, high: case.high, block }),
             }
         }
-        Dispatch { value, scalar, default, has_tables: cx.settings.jump_tables }.lower(&mut cx.code, &arms);
+        Dispatch { value, scalar, default, has_tables: cx.options.jump_tables }.lower(&mut cx.code, &arms);
     }
     let outer = cx.jumps.break_to.replace(Destination { block: exit, guard: cx.jumps.guard });
     statement::followed_by(cx, switch.body, exit);

@@ -5,8 +5,8 @@ use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, types};
 
 use super::builder::Builder;
-use super::name::{Name, Routine};
 use super::value::{Scalar, integer_type};
+use crate::ir::{Name, Routine};
 use crate::sema::program::BinaryOp;
 use crate::target::FloatFormat;
 use crate::target::stub::Helper;

@@ -5,9 +5,9 @@ use cranelift_codegen::ir::{Block, Function, Inst, InstructionData, Value};
 use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-use super::analysis::flow::{Edge, Flow, Values};
-use super::instruction::{defining_block, for_each_operand, map_operands};
 use super::ssa::SsaBuilder;
+use crate::ir::cfg::{Cfg, Edge, Values};
+use crate::ir::instruction::{defining_block, for_each_operand, map_operands};
 
 /// A copy must not itself be copied before [`Duplicator::repair`].
 #[derive(Default)]
@@ -76,8 +76,8 @@ impl Duplicator {
         self.copies.push((original, block, copy));
     }
 
-    /// To be called once the edges are final. Leaves `flow` up to date.
-    pub fn repair(mut self, func: &mut Function, flow: &mut Flow) {
+    /// To be called once the edges are final. Leaves `cfg` up to date.
+    pub fn repair(mut self, func: &mut Function, cfg: &mut Cfg) {
         // An original may have become unreachable, so find its block before that is removed.
         self.copies.sort_by_key(|&(original, ..)| original);
         let groups = || self.copies.chunk_by(|a, b| a.0 == b.0);
@@ -85,9 +85,9 @@ impl Duplicator {
             groups().map(|group| (group[0].0, defining_block(func, group[0].0))).collect();
         let mut copied = EntitySet::new();
         copied.extend(groups().map(|group| group[0].0));
-        flow.compute(func);
+        cfg.compute(func);
         let mut readers = FxHashMap::<Value, (Vec<Block>, Vec<Inst>)>::default();
-        for &block in flow.order() {
+        for &block in cfg.order() {
             for inst in func.layout.block_insts(block) {
                 for_each_operand(func, inst, |value| {
                     if copied.contains(value) && homes[&value] != block {
@@ -103,7 +103,7 @@ impl Duplicator {
         if readers.is_empty() {
             return;
         }
-        let mut ssa = SsaBuilder::new(flow);
+        let mut ssa = SsaBuilder::new(cfg);
         for group in groups() {
             let original = group[0].0;
             let Some((blocks, insts)) = readers.get(&original) else { continue };
@@ -116,14 +116,14 @@ impl Duplicator {
             for (stand_in, value) in stand_ins.into_iter().zip(ssa.build(func, ty, &definitions, blocks)) {
                 func.dfg.change_to_alias(stand_in, value);
             }
-            insts.iter().for_each(|&inst| super::instruction::resolve_operands(func, inst));
+            insts.iter().for_each(|&inst| crate::ir::instruction::resolve_operands(func, inst));
         }
     }
 }
 
 /// Makes `inst` use a new value, defined nowhere yet, in place of `old`.
 fn rename(func: &mut Function, inst: Inst, old: Value) -> Value {
-    let new = super::instruction::placeholder(func, func.dfg.value_type(old));
+    let new = crate::ir::instruction::placeholder(func, func.dfg.value_type(old));
     map_operands(func, inst, |_, value| if value == old { new } else { value });
     new
 }

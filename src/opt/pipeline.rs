@@ -1,191 +1,210 @@
-//! The order of the passes, and the memory that one thread reuses between functions.
+//! The order of the optimiser's passes.
 
-use cranelift_codegen::ir::{Block, Function};
+use cranelift_codegen::ir::Block;
 use cranelift_entity::EntitySet;
 
-use super::analysis::flow::Flow;
-use super::analysis::frequency::Frequencies;
+use super::analysis::frequency::cold_blocks;
 use super::analysis::globals::Globals;
-use super::analysis::loops::Loops;
-use super::dead_code::DeadCode;
-use super::inline::{Callee, Inliner, recursion};
-use super::memory::Memory;
-use super::simplify::{Progress, Simplifier};
-use super::{
-    Effort, Settings, blocks, byte_order, carry, hoist, machine, selects, sink, slots, stack_coloring, tail_recursion,
-    threading, unroll, vectorize,
-};
-use crate::lower::LoweredFunction;
+use super::ipo::inline::{Callee, Inliner, recursion};
+use super::ipo::tail_recursion;
+use super::loops::{licm, scalar_promotion, unroll, vectorize};
+use super::scalar::dce::Dce;
+use super::scalar::load_store_elim::Memory;
+use super::scalar::simplify::{Progress, Simplifier};
+use super::scalar::{bswap, if_convert, jump_threading, simplify_cfg, sink, sroa, stack_coloring};
+use super::{Analyses, Inspector, OptLevel, Options, Pass, Runner};
+use crate::ir::LoweredFunction;
+use crate::sema::program::Program;
 
-/// Between steps `flow` is up to date and no operand is an alias.
+/// One for each thread, so that the passes' memory serves one function after another.
 pub struct Pipeline<'a> {
+    pub runner: Runner<'a>,
     globals: Globals<'a>,
-    settings: Settings,
-    pub flow: Flow,
-    loops: Loops,
+    options: Options,
     simplifier: Simplifier,
     memory: Memory,
-    dead_code: DeadCode,
+    dce: Dce,
 }
 
 impl<'a> Pipeline<'a> {
-    pub fn new(globals: Globals<'a>, settings: Settings) -> Self {
-        let (flow, loops, simplifier, memory, dead_code) = Default::default();
-        Self { globals, settings, flow, loops, simplifier, memory, dead_code }
+    pub fn new(program: &'a Program, options: Options, inspector: &'a Inspector<'a>) -> Self {
+        let globals = Globals { program, interposable: options.interposable };
+        let (simplifier, memory, dce) = Default::default();
+        Self { runner: Runner::new(inspector), globals, options, simplifier, memory, dce }
     }
 
     /// Everything that makes a function smaller or simpler, and so helps those that inline it.
-    pub fn optimize(&mut self, function: &mut LoweredFunction, inliner: &Inliner) {
-        self.flow.compute(&mut function.clif);
-        self.fold(&mut function.clif);
+    pub(super) fn optimize(&mut self, mut function: LoweredFunction, inliner: &Inliner) -> Callee {
+        self.runner.start(self.options.level);
+        self.shrink(&mut function, inliner);
+        self.inline_recursion(&mut function, inliner.references);
+        self.callee(function, inliner.references)
+    }
+
+    fn shrink(&mut self, function: &mut LoweredFunction, inliner: &Inliner) {
+        let globals = self.globals;
+        self.simplify(function);
         // An inlined function may call through a pointer that its caller passed.
         for _ in 0..3 {
-            if !inliner.run(function, &self.flow) {
-                break;
-            }
-            self.flow.compute(&mut function.clif);
-            if !self.fold(&mut function.clif).resolved_call {
+            if !self.runner.run(Pass::Inline, function, |function, cfg, _| inliner.run(function, cfg))
+                || !self.simplify(function).resolved_call
+            {
                 break;
             }
         }
-        let func = &mut function.clif;
-        self.clean(func);
-        self.promote_slots(func);
-        if !self.settings.keeps_recursion
-            && self.globals.is_final(function.id)
-            && tail_recursion::run(func, self.globals, function.id)
+        self.clean(function);
+        self.sroa(function);
+        if !self.options.keeps_recursion
+            && !function.moves_frame
+            && globals.is_final(function.id)
+            && self.runner.run(Pass::TailRecursion, function, |function, _, _| {
+                tail_recursion::run(&mut function.clif, globals, function.id)
+            })
         {
-            self.flow.compute(func);
-            self.clean(func);
+            self.clean(function);
         }
-        if self.settings.effort == Effort::Full && self.flow.has_cycles() && unroll::run(func, &mut self.flow) {
-            self.fold(func);
-            self.clean(func);
-            self.promote_slots(func);
+        if self.runner.has_cycles(&mut function.clif)
+            && self.runner.run(Pass::Unroll, function, |function, cfg, _| unroll::run(&mut function.clif, cfg))
+        {
+            self.simplify(function);
+            self.clean(function);
+            self.sroa(function);
         }
-        if self.settings.effort == Effort::Full {
-            byte_order::run(func, &self.flow);
-        }
-        self.simplify(func);
-        let (rounds, limit) = if self.settings.effort == Effort::Full { (3, 6) } else { (1, 3) };
-        for _ in 0..rounds {
-            if !threading::run(func, self.globals, &mut self.flow, limit) {
+        self.runner.run(Pass::Bswap, function, |function, cfg, _| bswap::run(&mut function.clif, cfg));
+        self.simplify_with_memory(function);
+        let (iterations, limit) = if self.options.level >= OptLevel::O2 { (3, 6) } else { (1, 3) };
+        for _ in 0..iterations {
+            if !self.runner.run(Pass::JumpThreading, function, |function, cfg, _| {
+                jump_threading::run(&mut function.clif, globals, cfg, limit)
+            }) {
                 break;
             }
-            self.simplify(func);
+            self.simplify_with_memory(function);
         }
-        stack_coloring::run(func);
+        self.runner.run_on_clif(Pass::StackColoring, function, |func, _, _| stack_coloring::run(func));
     }
 
-    /// Inlines a small function into itself, so that the deepest calls, which are most of them, are not made.
-    pub fn unfold_recursion(&mut self, function: &mut LoweredFunction, references: u32) {
-        let (globals, settings) = (self.globals, self.settings);
-        if settings.effort != Effort::Full || settings.keeps_recursion || !recursion::is_worth_unfolding(function) {
+    /// The deepest calls of a recursive function, which are most of them, are then not made.
+    fn inline_recursion(&mut self, function: &mut LoweredFunction, references: u32) {
+        let (globals, options) = (self.globals, self.options);
+        if !self.runner.is_enabled(Pass::InlineRecursion)
+            || options.keeps_recursion
+            || !recursion::is_worth_unfolding(function)
+        {
             return;
         }
-        let (id, copy) = (function.id, Callee::new(function.clone(), &self.flow, references));
-        let inliner = Inliner { globals, settings, references, find: &|callee| (callee == id).then_some(&copy) };
-        for _ in 0..recursion::MOST_LEVELS {
-            if !recursion::is_worth_unfolding(function) || !inliner.run(function, &self.flow) {
+        self.runner.analyses(Analyses::Cfg, &mut function.clif);
+        let (id, copy) = (function.id, self.callee(function.clone(), references));
+        let inliner = Inliner { globals, options, references, find: &|callee| (callee == id).then_some(&copy) };
+        for _ in 0..recursion::MAX_LEVELS {
+            if !recursion::is_worth_unfolding(function)
+                || !self.runner.run(Pass::InlineRecursion, function, |function, cfg, _| inliner.run(function, cfg))
+            {
                 break;
             }
-            self.flow.compute(&mut function.clif);
-            self.simplify(&mut function.clif);
+            self.simplify_with_memory(function);
         }
     }
 
-    /// What suits only the final code.
-    pub fn finish(&mut self, func: &mut Function) {
-        self.flow.compute(func);
-        if selects::run(func, self.globals, &self.flow) {
-            self.flow.compute(func);
-            self.fold(func);
-            self.clean(func);
-        }
-        let (mut cold, mut has_vectors) = (self.hoist(func), false);
-        if self.settings.effort == Effort::Full && self.flow.has_cycles() {
-            if carry::run(func, self.globals, &self.flow, &self.loops, &cold) {
-                self.dead_code.run(func, &self.flow);
-            }
-            has_vectors = self.settings.vectorize
-                && vectorize::run(func, self.globals, &self.flow, &self.loops, |block| !cold.contains(block));
-            if has_vectors {
-                self.flow.compute(func);
-                self.fold(func);
-                self.clean(func);
-                cold = self.hoist(func);
-            }
-        }
-        sink::run(func, &self.flow, &self.loops);
-        machine::operations::run(func, &self.flow, self.settings.machine);
-        machine::layout::run(func, &self.flow, &self.loops, &cold);
-        machine::wide_joins::run(func);
-        self.flow.compute(func);
-        self.loops.compute(&self.flow);
-        self.dead_code.run(func, &self.flow);
-        let opening = machine::moving_frame::fix_slots(func);
-        machine::seal::run(func, &self.flow);
-        machine::constants::run(func, &self.flow, &self.loops, &cold);
-        self.dead_code.run(func, &self.flow);
-        let frequencies = Frequencies::estimate(func, &self.flow, &self.loops, &cold);
-        machine::layout::set_aside_unlikely(func, &self.flow, &self.loops, &frequencies);
-        machine::registers::run(func, &mut self.flow, &frequencies, self.settings.machine);
-        self.dead_code.run(func, &self.flow);
-        machine::constants::localize_for_loads(func, &self.flow);
-        if has_vectors {
-            machine::seal::hide_vector_loads(func);
-        }
-        if let Some(opening) = opening {
-            opening.restore(func);
-        }
+    fn callee(&mut self, mut function: LoweredFunction, references: u32) -> Callee {
+        let (cfg, _) = self.runner.analyses(Analyses::Cfg, &mut function.clif);
+        Callee::new(function, cfg, references)
     }
 
-    /// Leaves `loops` up to date, each with a preheader, and gives the cold blocks.
-    fn hoist(&mut self, func: &mut Function) -> EntitySet<Block> {
-        self.loops.compute(&self.flow);
-        hoist::add_preheaders(func, &mut self.flow, &mut self.loops);
-        let cold = machine::cold_blocks(func, self.globals, &self.flow);
-        if self.flow.has_cycles() {
-            hoist::run(func, self.globals, &self.flow, &self.loops, &cold);
+    /// What suits only code that will not be inlined. Gives the cold blocks.
+    pub fn finish(&mut self, function: &mut LoweredFunction) -> EntitySet<Block> {
+        let (globals, machine) = (self.globals, self.options.machine);
+        self.runner.start(self.options.level);
+        if self
+            .runner
+            .run(Pass::IfConvert, function, |function, cfg, _| if_convert::run(&mut function.clif, globals, cfg))
+        {
+            self.simplify(function);
+            self.clean(function);
+        }
+        let mut cold = self.licm(function);
+        if self.runner.has_cycles(&mut function.clif) {
+            if self.runner.run(Pass::ScalarPromotion, function, |function, cfg, loops| {
+                scalar_promotion::run(&mut function.clif, globals, cfg, loops, &cold)
+            }) {
+                self.dce(function);
+            }
+            if self.options.vectorize
+                && self.runner.run(Pass::Vectorize, function, |function, cfg, loops| {
+                    vectorize::run(&mut function.clif, globals, machine, cfg, loops, |block| !cold.contains(block))
+                })
+            {
+                function.computes_on_vectors = true;
+                self.simplify(function);
+                self.clean(function);
+                cold = self.licm(function);
+            }
+        }
+        self.runner.run_on_clif(Pass::Sink, function, |func, cfg, loops| sink::run(func, cfg, loops));
+        cold
+    }
+
+    /// Gives the cold blocks.
+    fn licm(&mut self, function: &mut LoweredFunction) -> EntitySet<Block> {
+        let (cfg, _) = self.runner.analyses(Analyses::Preheaders, &mut function.clif);
+        let (globals, cold) = (self.globals, cold_blocks(&function.clif, self.globals, cfg));
+        if cfg.has_cycles() {
+            self.runner.run(Pass::Licm, function, |function, cfg, loops| {
+                licm::run(&mut function.clif, globals, cfg, loops, &cold)
+            });
         }
         cold
     }
 
-    fn fold(&mut self, func: &mut Function) -> Progress {
-        self.memory.disable();
-        self.walk(func)
+    fn simplify(&mut self, function: &mut LoweredFunction) -> Progress {
+        self.walk(Pass::Simplify, function).unwrap_or_default()
     }
 
-    /// Folds, with loads forwarded too, and cleans up.
-    pub fn simplify(&mut self, func: &mut Function) {
-        self.memory.prepare(func, self.globals, &self.flow);
-        self.walk(func);
-        self.clean(func);
-    }
-
-    fn walk(&mut self, func: &mut Function) -> Progress {
-        let progress = self.simplifier.run(func, self.globals, &self.flow, &mut self.memory);
-        if progress.decided_branch {
-            self.flow.compute(func);
+    pub(super) fn simplify_with_memory(&mut self, function: &mut LoweredFunction) {
+        if self.runner.is_enabled(Pass::Simplify) && self.walk(Pass::LoadStoreElim, function).is_none() {
+            self.simplify(function);
         }
-        progress
+        self.clean(function);
     }
 
-    fn clean(&mut self, func: &mut Function) {
-        self.dead_code.run(func, &self.flow);
-        if blocks::tidy(func, &self.flow, &mut self.dead_code.uses) {
-            self.flow.compute(func);
-        }
+    /// Load and store elimination shares the simplifier's walk, as each finds work for the other.
+    fn walk(&mut self, pass: Pass, function: &mut LoweredFunction) -> Option<Progress> {
+        let mut outcome = None;
+        self.runner.run_on_clif(pass, function, |func, cfg, _| {
+            match pass {
+                Pass::LoadStoreElim => self.memory.prepare(func, self.globals, cfg),
+                _ => self.memory.disable(),
+            }
+            if outcome.insert(self.simplifier.run(func, self.globals, cfg, &mut self.memory)).decided_branch {
+                cfg.compute(func);
+            }
+        });
+        outcome
+    }
+
+    /// Says whether it ran.
+    pub fn dce(&mut self, function: &mut LoweredFunction) -> bool {
+        self.runner.run_on_clif(Pass::Dce, function, |func, cfg, _| self.dce.run(func, cfg))
+    }
+
+    fn clean(&mut self, function: &mut LoweredFunction) {
+        let has_counted = self.dce(function);
+        self.runner.run(Pass::SimplifyCfg, function, |function, cfg, _| {
+            if !has_counted {
+                self.dce.count_all_uses(&function.clif);
+            }
+            simplify_cfg::run(&mut function.clif, cfg, &mut self.dce.uses)
+        });
     }
 
     /// One slot may hold the address of another, which is free once the first is gone.
-    fn promote_slots(&mut self, func: &mut Function) {
+    fn sroa(&mut self, function: &mut LoweredFunction) {
         for _ in 0..3 {
-            if !slots::promote(func, &self.flow) {
+            if !self.runner.run(Pass::Sroa, function, |function, cfg, _| sroa::run(&mut function.clif, cfg)) {
                 break;
             }
-            self.fold(func);
-            self.clean(func);
+            self.simplify(function);
+            self.clean(function);
         }
     }
 }

@@ -16,8 +16,9 @@
 use cranelift_codegen::ir::{Function, Inst, InstructionData, Opcode, types};
 
 use super::analysis::alias::Access;
+use super::analysis::effects::{Effect, effect};
 use super::analysis::globals::{Globals, address_of};
-use super::instruction::{Effect, definition, effect};
+use crate::ir::instruction::definition;
 
 /// Whether the types of the two accesses let `load` read what `store` wrote before it.
 pub fn types_allow_reading(store: &Access, load: &Access) -> bool {

@@ -5,8 +5,8 @@ use cranelift_codegen::ir::{Block, Function, Type, Value};
 use cranelift_entity::SecondaryMap;
 use smallvec::SmallVec;
 
-use super::analysis::flow::Flow;
-use super::instruction::{placeholder, zero};
+use crate::ir::cfg::Cfg;
+use crate::ir::instruction::{placeholder, zero};
 
 /// The reads and writes of a variable, given block by block and in order within each.
 pub struct Variable {
@@ -57,7 +57,7 @@ struct State {
 }
 
 pub struct SsaBuilder<'a> {
-    flow: &'a Flow,
+    cfg: &'a Cfg,
     frontiers: SecondaryMap<Block, SmallVec<[Block; 2]>>,
     states: SecondaryMap<Block, State>,
     variable: u32,
@@ -67,26 +67,26 @@ pub struct SsaBuilder<'a> {
 }
 
 impl<'a> SsaBuilder<'a> {
-    pub fn new(flow: &'a Flow) -> Self {
+    pub fn new(cfg: &'a Cfg) -> Self {
         let mut frontiers = SecondaryMap::<Block, SmallVec<[Block; 2]>>::new();
-        for &join in flow.order().iter().filter(|&&block| flow.predecessors(block).len() > 1) {
-            let top = flow.dominator(join);
-            for edge in flow.predecessors(join) {
+        for &join in cfg.order().iter().filter(|&&block| cfg.predecessors(block).len() > 1) {
+            let top = cfg.dominator(join);
+            for edge in cfg.predecessors(join) {
                 let mut runner = Some(edge.from);
                 while let Some(block) = runner.filter(|&block| runner != top && frontiers[block].last() != Some(&join))
                 {
                     frontiers[block].push(join);
-                    runner = flow.dominator(block);
+                    runner = cfg.dominator(block);
                 }
             }
         }
-        Self { flow, frontiers, states: SecondaryMap::new(), variable: 0, pending: Vec::new(), live_edges: 0 }
+        Self { cfg, frontiers, states: SecondaryMap::new(), variable: 0, pending: Vec::new(), live_edges: 0 }
     }
 
     /// Like [`Self::new`], but the arguments that edges already pass count towards [`Self::is_costly`].
-    pub fn counting_arguments(func: &Function, flow: &'a Flow) -> Self {
-        let arguments = |&block: &Block| func.dfg.num_block_params(block) * flow.predecessors(block).len();
-        Self { live_edges: flow.order().iter().map(arguments).sum(), ..Self::new(flow) }
+    pub fn counting_arguments(func: &Function, cfg: &'a Cfg) -> Self {
+        let arguments = |&block: &Block| func.dfg.num_block_params(block) * cfg.predecessors(block).len();
+        Self { live_edges: cfg.order().iter().map(arguments).sum(), ..Self::new(cfg) }
     }
 
     /// Whether further variables would make the function cost more than its size suggests. Thousands of variables that
@@ -115,7 +115,7 @@ impl<'a> SsaBuilder<'a> {
         self.mark_live(readers);
         self.pending.extend(definitions.iter().map(|&(block, _)| block));
         for join in self.place_parameters(func, ty) {
-            for edge in self.flow.predecessors(join) {
+            for edge in self.cfg.predecessors(join) {
                 let value = self.state(edge.from).on_exit.unwrap_or_else(|| self.value_on_entry(func, ty, edge.from));
                 edge.push_argument(func, value);
             }
@@ -135,8 +135,8 @@ impl<'a> SsaBuilder<'a> {
         self.pending.extend(readers);
         while let Some(block) = self.pending.pop() {
             if !std::mem::replace(&mut self.state(block).live_in, true) {
-                self.live_edges += self.flow.predecessors(block).len();
-                for edge in self.flow.predecessors(block) {
+                self.live_edges += self.cfg.predecessors(block).len();
+                for edge in self.cfg.predecessors(block) {
                     if self.state(edge.from).on_exit.is_none() {
                         self.pending.push(edge.from);
                     }
@@ -167,7 +167,7 @@ impl<'a> SsaBuilder<'a> {
                 break value;
             }
             self.pending.push(block);
-            let Some(dominator) = self.flow.dominator(block) else { break zero(func, ty) };
+            let Some(dominator) = self.cfg.dominator(block) else { break zero(func, ty) };
             if let Some(value) = self.state(dominator).on_exit {
                 break value;
             }

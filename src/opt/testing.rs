@@ -5,14 +5,15 @@ use cranelift_codegen::ir::{Function, InstructionData, Opcode, Value};
 use cranelift_codegen::{settings, verify_function};
 use rustc_hash::FxHashMap;
 
-use super::Effort;
-use super::analysis::flow::{Edge, Flow};
 use super::analysis::globals::Globals;
-use super::fold::evaluate;
-use super::instruction::{destination_for, entry_block, instructions, mask};
-use super::pipeline::Pipeline;
-use crate::sema::program::Program;
+use super::scalar::fold::evaluate;
+use super::{Inspection, Inspector, OptLevel, Pipeline};
+use crate::ir::LoweredFunction;
+use crate::ir::cfg::{Cfg, Edge};
+use crate::ir::instruction::{destination_for, entry_block, instructions, mask};
+use crate::sema::program::{GlobalId, Inlining, Program};
 use crate::sema::types::Types;
+use crate::source::Interner;
 use crate::target::Target;
 
 pub fn parse(text: &str) -> Function {
@@ -24,8 +25,8 @@ pub fn target() -> Target {
 }
 
 pub fn globals() -> Globals<'static> {
-    let (globals, assembly, semantics) = Default::default();
-    let program = Program { types: Types::new(&target()), globals, assembly, semantics };
+    let (globals, file_scope_asm, semantics) = Default::default();
+    let program = Program { types: Types::new(&target()), globals, file_scope_asm, semantics };
     Globals { program: Box::leak(Box::new(program)), interposable: false }
 }
 
@@ -40,11 +41,11 @@ pub fn block_with(func: &Function, opcode: Opcode) -> String {
 }
 
 /// The function in `text` after `pass`, which must leave it valid and with the same results on `inputs`.
-pub fn transform(text: &str, inputs: &[&[u64]], pass: impl FnOnce(&mut Function, &mut Flow)) -> Function {
-    let (original, mut func, mut flow) = (parse(text), parse(text), Flow::default());
-    flow.compute(&mut func);
-    pass(&mut func, &mut flow);
-    flow.compute(&mut func);
+pub fn transform(text: &str, inputs: &[&[u64]], pass: impl FnOnce(&mut Function, &mut Cfg)) -> Function {
+    let (original, mut func, mut cfg) = (parse(text), parse(text), Cfg::default());
+    cfg.compute(&mut func);
+    pass(&mut func, &mut cfg);
+    cfg.compute(&mut func);
     func.dfg.resolve_all_aliases();
     if let Err(errors) = verify_function(&func, &settings::Flags::new(settings::builder())) {
         panic!("{errors}\n{func}");
@@ -55,14 +56,36 @@ pub fn transform(text: &str, inputs: &[&[u64]], pass: impl FnOnce(&mut Function,
     func
 }
 
+pub fn lowered(clif: Function) -> LoweredFunction {
+    LoweredFunction {
+        id: GlobalId::from_u32(0),
+        clif,
+        inlining: Inlining::Never,
+        pinned: false,
+        moves_frame: false,
+        computes_on_vectors: false,
+        locals: Vec::new(),
+        origins: Default::default(),
+    }
+}
+
+/// Calls `work` with a pipeline that has been started at `-O2`, and that checks the IR after each pass.
+pub fn with_pipeline(work: impl FnOnce(&mut Pipeline)) {
+    let (level, machine, program) = (OptLevel::O2, target().machine(), globals().program);
+    let options =
+        super::Options { level, inline: true, interposable: false, keeps_recursion: false, vectorize: true, machine };
+    let (inspection, names) = (Inspection { verify: true, ..Inspection::default() }, Interner::default());
+    let inspector = Inspector::new(&inspection, program, &names);
+    let mut pipeline = Pipeline::new(program, options, &inspector);
+    pipeline.runner.start(level);
+    work(&mut pipeline);
+}
+
 /// Folds, forwards loads and removes dead code.
 pub fn simplify(func: &mut Function) {
-    let (effort, machine) = (Effort::Full, target().machine());
-    let settings =
-        super::Settings { effort, inline: true, interposable: false, keeps_recursion: false, vectorize: true, machine };
-    let mut pipeline = Pipeline::new(globals(), settings);
-    pipeline.flow.compute(func);
-    pipeline.simplify(func);
+    let mut function = lowered(func.clone());
+    with_pipeline(|pipeline| pipeline.simplify_with_memory(&mut function));
+    *func = function.clif;
 }
 
 pub fn simplified(text: &str, inputs: &[&[u64]]) -> Function {

@@ -159,6 +159,7 @@ fn date(builtin: Builtin, epoch: Option<i64>) -> String {
     let seconds = epoch.unwrap_or_else(now);
     let convert = if epoch.is_some() { libc::gmtime_r } else { libc::localtime_r };
     // SAFETY: `tm` is integers and a pointer, for which zero is valid, and both arguments outlive the call.
+    #[expect(unsafe_code, reason = "only the C library knows the local time zone")]
     let time = unsafe {
         let mut time: libc::tm = std::mem::zeroed();
         convert(&seconds, &mut time);

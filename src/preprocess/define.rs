@@ -21,7 +21,7 @@ pub fn define(pp: &mut Preprocessor) {
     let definition = match read_definition(pp, name) {
         Ok(definition) => definition,
         Err(diagnostic) => {
-            pp.unit.diagnostics.damage.lose_name(name.symbol);
+            pp.unit.diagnostics.follow_on.lose_name(name.symbol);
             return pp.report(*diagnostic);
         }
     };

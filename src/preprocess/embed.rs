@@ -10,7 +10,7 @@ use std::sync::Arc;
 use super::builtin::without_underscores;
 use super::expand::{next_expanded, put_back, takes_open_paren};
 use super::include::{self, HeaderName};
-use super::{Preprocessor, condition, directive, headers};
+use super::{Preprocessor, condition, directive, files};
 use crate::diagnostics::{Diagnostic, codes};
 use crate::lex::{Flags, Kind, Token};
 use crate::source::Span;
@@ -52,7 +52,7 @@ pub fn embed(pp: &mut Preprocessor) {
     directive::expect_end(pp, "embed");
     directive::finish(pp);
     let Some(path) = find(pp, &name) else { return pp.halt(include::unreadable(&name, &ErrorKind::NotFound.into())) };
-    let bytes = match headers::read(&path, parameters.limit.unwrap_or(u64::MAX).min(SIZE_LIMIT + 1)) {
+    let bytes = match files::read(&path, parameters.limit.unwrap_or(u64::MAX).min(SIZE_LIMIT + 1)) {
         Ok((bytes, _)) if bytes.len() as u64 <= SIZE_LIMIT => bytes,
         Ok(_) => return pp.halt(Diagnostic::new(codes::PREPROCESSOR_LIMIT, name.span, "#embed takes at most 16 MB")),
         Err(error) => return pp.halt(include::unreadable(&name, &error)),
@@ -95,14 +95,14 @@ pub fn availability(pp: &mut Preprocessor) -> Option<u32> {
     let name = include::header_name(pp)?;
     let parameters = parameters(pp)?;
     let path = find(pp, &name).filter(|_| parameters.unknown.is_none());
-    let start = path.and_then(|path| headers::read(&path, parameters.limit.unwrap_or(1).min(1)).ok());
+    let start = path.and_then(|path| files::read(&path, parameters.limit.unwrap_or(1).min(1)).ok());
     Some(start.map_or(0, |(bytes, _)| if bytes.is_empty() { 2 } else { 1 }))
 }
 
 fn find(pp: &Preprocessor, name: &HeaderName) -> Option<PathBuf> {
     let beside = pp.includes.current_folder().filter(|_| !name.is_angled || name.path().is_absolute());
     let searched = pp.headers.folders_from(if name.is_angled { pp.headers.first_angled } else { 0 });
-    let is_file = |path: &PathBuf| path.metadata().is_ok_and(|metadata| !metadata.is_dir());
+    let is_file = |path: &PathBuf| files::entry(path).is_some_and(|entry| entry != files::Entry::Folder);
     beside.into_iter().chain(searched).map(|folder| folder.join(name.path())).find(is_file)
 }
 

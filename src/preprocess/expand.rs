@@ -71,7 +71,7 @@ pub fn replace(pp: &mut Preprocessor, mut token: Token) -> Token {
             Form::Function { .. } if !takes_open_paren(pp) => return token,
             Form::Function { variadic } => {
                 if !call(pp, id, token, variadic) {
-                    pp.unit.diagnostics.damage.lose_name(token.symbol);
+                    pp.unit.diagnostics.follow_on.lose_name(token.symbol);
                     return Token { flags: token.flags | Flags::NO_EXPAND, ..token };
                 }
             }

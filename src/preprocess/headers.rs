@@ -2,21 +2,17 @@
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
-use std::fs;
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind};
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::files::{self, Entry};
 use super::{Directory, Options};
 use crate::dialect::{Dialect, Standard};
 use crate::source::{Symbol, Text};
-
-/// No more than this is read of one file, so that a device cannot fill the memory.
-const SIZE_LIMIT: u64 = 1 << 29;
 
 /// A file that the unit read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,14 +78,6 @@ fn without_repeats(directories: &[Directory]) -> Vec<Directory> {
     directories.iter().filter(is_new).cloned().collect()
 }
 
-pub fn read(path: &Path, limit: u64) -> io::Result<(Vec<u8>, fs::Metadata)> {
-    let file = fs::File::open(path)?;
-    let metadata = file.metadata()?;
-    let mut bytes = Vec::with_capacity(metadata.len().min(limit).min(SIZE_LIMIT) as usize + 1);
-    file.take(limit.min(SIZE_LIMIT + 1)).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > SIZE_LIMIT { Err(ErrorKind::FileTooLarge.into()) } else { Ok((bytes, metadata)) }
-}
-
 impl Headers {
     pub fn new(options: &Options, dialect: Dialect) -> Self {
         let quoted = options.quote_directories.iter().cloned().map(Directory::User);
@@ -144,14 +132,16 @@ impl Headers {
         if folder_exists == Some(false) {
             return Ok(None);
         }
-        match read(path, u64::MAX) {
-            Ok((bytes, metadata)) => Ok(Some(self.add(path, bytes.into(), Some((metadata.dev(), metadata.ino()))))),
+        match files::read(path, u64::MAX) {
+            Ok((bytes, identity)) => Ok(Some(self.add(path, bytes.into(), Some(identity)))),
             Err(error)
                 if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::IsADirectory) =>
             {
                 if folder_exists.is_none() {
-                    self.folders
-                        .insert(folder.into(), folder.is_empty() || Path::new(OsStr::from_bytes(folder)).is_dir());
+                    self.folders.insert(
+                        folder.into(),
+                        folder.is_empty() || files::entry(OsStr::from_bytes(folder).as_ref()) == Some(Entry::Folder),
+                    );
                 }
                 self.by_path.insert(key.into(), None);
                 Ok(None)
@@ -192,8 +182,7 @@ impl Headers {
 
     /// The names at the top of every directory, to suggest in place of a misspelt one.
     pub fn all_names(&self) -> Vec<String> {
-        let listings = self.folders_from(0).filter_map(|folder| fs::read_dir(folder).ok()).flatten().flatten();
-        let mut names: Vec<String> = listings.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+        let mut names: Vec<String> = self.folders_from(0).flat_map(files::names_in).collect();
         for directory in &self.directories {
             if let Directory::Embedded { files, .. } = directory {
                 names.extend(files.iter().map(|file| file.0.into()));

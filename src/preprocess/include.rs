@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::expand::{next_expanded, put_back};
+use super::files::{self, Entry};
 use super::headers::{Found, HeaderId};
 use super::print::{Event, Move};
 use super::{Definition, Language, Options, Preprocessor, conditional, directive};
@@ -296,10 +297,11 @@ fn missing(pp: &Preprocessor, name: &HeaderName) -> Diagnostic {
         return Diagnostic::new(codes::CPLUSPLUS_SOURCE, name.span, message);
     }
     let error = Diagnostic::new(codes::HEADER_NOT_FOUND, name.span, format!("cannot find the header '{written}'"));
-    if pp.includes.current_folder().is_some_and(|folder| folder.join(name.path()).is_file()) {
+    let beside = pp.includes.current_folder().and_then(|folder| files::entry(&folder.join(name.path())));
+    if beside == Some(Entry::File) {
         return error.fix(name.span, format!("\"{written}\""), "a header beside the source is included with quotes");
     }
-    if pp.includes.current_folder().is_some_and(|folder| folder.join(name.path()).is_dir()) {
+    if beside == Some(Entry::Folder) {
         return Diagnostic { message: format!("'{written}' is a directory, not a header"), ..error };
     }
     if matches!(&*written, "conio.h" | "windows.h" | "dos.h") {

@@ -12,6 +12,7 @@ mod define;
 mod directive;
 mod embed;
 mod expand;
+mod files;
 mod headers;
 mod include;
 mod macros;
@@ -31,7 +32,7 @@ pub use pragma::LinkagePragma;
 pub use print::{LineMarkers, print, print_macros};
 
 use crate::compilation::Compilation;
-use crate::diagnostics::{Class, Code, Diagnostic};
+use crate::diagnostics::{Category, Code, Diagnostic};
 use crate::lex::{self, Flags, Kind, Lexer, Rules, Token};
 use crate::source::Span;
 
@@ -168,7 +169,7 @@ impl<'a> Preprocessor<'a> {
     /// A directive that goes wrong at a pasted character has gone wrong because of it.
     fn pasted_cause(&self, diagnostic: &Diagnostic) -> Option<Diagnostic> {
         let position = diagnostic.span.start;
-        let file = self.unit.sources.file_at(position).filter(|_| diagnostic.code.class() == Class::Error)?;
+        let file = self.unit.sources.file_at(position).filter(|_| diagnostic.code.class() == Category::Error)?;
         Some(lex::pasted_character(&file.text.bytes()[(position - file.start) as usize..])?.error(position))
     }
 

@@ -1,7 +1,8 @@
 //! Puts off the signals that end the runner until the running tests have been killed and their folders removed.
 
+#![expect(unsafe_code, reason = "signal handlers have no safe interface")]
+
 use std::io::{self, PipeReader, PipeWriter};
-use std::os::fd::AsRawFd;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicI32, Ordering};
 
@@ -65,7 +66,6 @@ extern "C" fn note(signal: libc::c_int) {
     if RECEIVED.compare_exchange(0, signal, Ordering::SeqCst, Ordering::SeqCst).is_ok()
         && let Some((_, writer)) = ALARM.get()
     {
-        // SAFETY: the pointer is to one constant byte, and the pipe is never closed.
-        unsafe { libc::write(writer.as_raw_fd(), b"!".as_ptr().cast(), 1) };
+        _ = rustix::io::write(writer, b"!");
     }
 }

@@ -1,11 +1,16 @@
 //! Runs a command that may hang, print for ever or leave children behind.
 
+#![expect(unsafe_code, reason = "a child is confined between fork and exec")]
+
 use std::fmt;
 use std::io::{self, PipeReader, Read, Seek, Write};
-use std::os::fd::AsRawFd;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Command;
 use std::time::{Duration, Instant};
+
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::io::{Errno, retry_on_intr};
+use rustix::process::{self, Pid, Resource, Rlimit, Signal, WaitId, WaitIdOptions};
 
 use super::interrupt;
 
@@ -87,7 +92,7 @@ pub fn run(mut command: Command, input: &[u8], streams: Streams, limits: Limits)
     let mut child = command.spawn()?;
     drop(command);
 
-    let id = child.id();
+    let id = Pid::from_child(&child);
     let mut captures = [stdout, stderr].map(|pipe| Capture { pipe: Some(pipe), bytes: Vec::new() });
     let cut_short = std::thread::scope(|scope| {
         scope.spawn(move || {
@@ -95,8 +100,8 @@ pub fn run(mut command: Command, input: &[u8], streams: Streams, limits: Limits)
             drop(exited_writer);
         });
         let cut_short = capture(&mut captures, &exited, limits);
-        // SAFETY: `kill` takes no pointers. The child is not yet reaped, so its id names no other group.
-        unsafe { libc::kill(-(id as libc::pid_t), libc::SIGKILL) };
+        // The child is not yet reaped, so its id names no other group.
+        _ = process::kill_process_group(id, Signal::KILL);
         // The child may have left its group.
         child.kill().and(cut_short)
     });
@@ -108,21 +113,14 @@ pub fn run(mut command: Command, input: &[u8], streams: Streams, limits: Limits)
 
 /// Forbids core files, and ties the child's life to ours: in its own group it never sees the terminal's Ctrl-C.
 fn confine() -> io::Result<()> {
-    // SAFETY: the limit is valid for the duration of the call, and `prctl` is given no pointers.
-    unsafe {
-        libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
-        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-    }
+    _ = process::setrlimit(Resource::Core, Rlimit { current: Some(0), maximum: Some(0) });
+    _ = process::set_parent_process_death_signal(Some(Signal::KILL));
     Ok(())
 }
 
 /// Blocks until the process ends, and leaves it unreaped.
-fn await_exit(id: u32) {
-    let mut info = std::mem::MaybeUninit::uninit();
-    // SAFETY: `info` has room for what `waitid` writes, and is never read.
-    while unsafe { libc::waitid(libc::P_PID, id, info.as_mut_ptr(), libc::WEXITED | libc::WNOWAIT) } != 0
-        && io::Error::last_os_error().kind() == io::ErrorKind::Interrupted
-    {}
+fn await_exit(id: Pid) {
+    _ = retry_on_intr(|| process::waitid(WaitId::Pid(id), WaitIdOptions::EXITED | WaitIdOptions::NOWAIT));
 }
 
 struct Capture {
@@ -143,23 +141,25 @@ impl Capture {
     }
 }
 
+/// Says which pipes can be read. None can if the time runs out or a signal comes.
+fn await_readable<const N: usize>(pipes: [Option<&PipeReader>; N], time: Duration) -> io::Result<[bool; N]> {
+    let mut polled: Vec<_> = pipes.iter().flatten().map(|pipe| PollFd::new(pipe, PollFlags::IN)).collect();
+    match poll(&mut polled, Timespec::try_from(time).ok().as_ref()) {
+        Ok(_) | Err(Errno::INTR) => {}
+        Err(error) => return Err(error.into()),
+    }
+    let mut answers = polled.iter().map(|entry| !entry.revents().is_empty());
+    Ok(pipes.map(|pipe| pipe.is_some() && answers.next() == Some(true)))
+}
+
 /// Reads both streams until `exited` closes and nothing is left, or until a limit is passed, which it returns.
 fn capture(captures: &mut [Capture; 2], exited: &PipeReader, limits: Limits) -> io::Result<Option<Ending>> {
     let start = Instant::now();
     loop {
         let Some(left) = limits.time.checked_sub(start.elapsed()) else { return Ok(Some(Ending::TimedOut)) };
         // The exit is polled first: whatever was written before it is then seen in the same call.
-        let mut polled = [interrupt::alarm(), Some(exited), captures[0].pipe.as_ref(), captures[1].pipe.as_ref()]
-            .map(|pipe| libc::pollfd { fd: pipe.map_or(-1, AsRawFd::as_raw_fd), events: libc::POLLIN, revents: 0 });
-        let milliseconds = i32::try_from(left.as_millis() + 1).unwrap_or(i32::MAX);
-        // SAFETY: the pointer and length describe `polled`.
-        if unsafe { libc::poll(polled.as_mut_ptr(), polled.len() as libc::nfds_t, milliseconds) } < 0 {
-            let error = io::Error::last_os_error();
-            if error.kind() != io::ErrorKind::Interrupted {
-                return Err(error);
-            }
-        }
-        let [is_interrupted, has_exited, readable @ ..] = polled.map(|entry| entry.revents != 0);
+        let pipes = [interrupt::alarm(), Some(exited), captures[0].pipe.as_ref(), captures[1].pipe.as_ref()];
+        let [is_interrupted, has_exited, readable @ ..] = await_readable(pipes, left)?;
         if is_interrupted {
             return Err(io::ErrorKind::Interrupted.into());
         }

@@ -7,11 +7,11 @@ use super::declare::{Definitions, Globals};
 use super::outline::Recording;
 use super::program::{Body, Expr, ExprId, GuardId, LocalId, Scope, ScopeId, StmtId};
 use super::scope::Scopes;
-use super::statement::{Assembly, Jumps};
+use super::statement::Jumps;
 use super::types::{Type, Types};
 use super::warn::Notes;
 use crate::compilation::Compilation;
-use crate::diagnostics::{Class, Code, Diagnostic, codes};
+use crate::diagnostics::{Category, Code, Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::Tree;
@@ -26,10 +26,12 @@ pub struct Context<'a> {
     pub scopes: Scopes,
     pub globals: Globals,
     pub definitions: Definitions,
-    pub assembly: Assembly,
+    /// The text of the `asm` declarations so far.
+    pub file_scope_asm: Vec<u8>,
+    pub asm_stub_count: u32,
     /// The function being checked. Between functions, it holds expressions that are then dropped.
     pub body: Body,
-    pub frame: Frame,
+    pub frame: BodyState,
     pub evaluation: Evaluation,
     /// Set while reading ahead to a later definition's signature.
     pub lookahead: Option<Lookahead>,
@@ -61,7 +63,7 @@ pub enum Lookahead {
 }
 
 /// What is needed while a [`Body`] is built, and not afterwards.
-pub struct Frame {
+pub struct BodyState {
     pub function: Option<CurrentFunction>,
     pub scope: ScopeId,
     pub guard: Option<GuardId>,
@@ -97,7 +99,7 @@ pub enum Register {
     Named(Symbol),
 }
 
-impl Frame {
+impl BodyState {
     pub fn new(body: &mut Body) -> Self {
         Self {
             function: None,
@@ -125,8 +127,9 @@ impl<'a> Context<'a> {
             scopes: Scopes::default(),
             globals: Globals::default(),
             definitions: Definitions::default(),
-            assembly: Assembly::default(),
-            frame: Frame::new(&mut body),
+            file_scope_asm: Vec::new(),
+            asm_stub_count: 0,
+            frame: BodyState::new(&mut body),
             body,
             evaluation: Evaluation::AtRunTime,
             lookahead: None,
@@ -137,9 +140,9 @@ impl<'a> Context<'a> {
     }
 
     /// Starts an empty body and gives back the one so far, with its frame.
-    pub fn swap_body(&mut self) -> (Body, Frame) {
+    pub fn swap_body(&mut self) -> (Body, BodyState) {
         let mut body = Body::default();
-        let frame = std::mem::replace(&mut self.frame, Frame::new(&mut body));
+        let frame = std::mem::replace(&mut self.frame, BodyState::new(&mut body));
         (std::mem::replace(&mut self.body, body), frame)
     }
 
@@ -176,7 +179,7 @@ impl<'a> Context<'a> {
         match &mut self.lookahead {
             Some(lookahead) => *lookahead = Lookahead::Failed,
             None => {
-                let is_error = diagnostic.code.class() == Class::Error;
+                let is_error = diagnostic.code.class() == Category::Error;
                 self.has_mistakes |= is_error;
                 self.frame.notes.has_mistakes |= is_error;
                 self.unit.report(diagnostic);

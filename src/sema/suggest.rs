@@ -1,4 +1,4 @@
-//! Offering mends: the name that a misspelt one was meant to be, and small edits.
+//! Offering fix-its: the name that a misspelt one was meant to be, and small edits.
 
 use super::context::Context;
 use crate::diagnostics::{Diagnostic, most_similar};

@@ -2,7 +2,7 @@
 //!
 //! The parser is generated from `grammar/c.lalrpop`. `tokens` feeds it, turning each name into a
 //! keyword, a typedef name or a plain name by what `scopes` holds at that moment, and its actions
-//! call `build`. At a syntax error the parser stops. `recovery` works out the mistake and mends the
+//! call `build`. At a syntax error the parser stops. `recovery` works out the mistake and repairs the
 //! tokens of the current top-level item, which `history` has kept, and a fresh parser starts on those.
 
 mod brackets;
@@ -29,7 +29,7 @@ use std::cell::{Cell, RefCell};
 
 use cranelift_entity::PrimaryMap;
 
-use crate::diagnostics::Class;
+use crate::diagnostics::Category;
 use crate::preprocess::{LinkagePragma, Preprocessor, Run};
 use brackets::Brackets;
 use build::Builder;
@@ -52,8 +52,8 @@ struct Shared {
     runs: RefCell<PrimaryMap<RunId, Run>>,
 }
 
-/// Parses the whole unit. After syntax errors the tree is that of the mended tokens, or empty if
-/// they could not be mended.
+/// Parses the whole unit. After syntax errors the tree is that of the repaired tokens, or empty if
+/// they could not be repaired.
 pub fn parse(preprocessor: &mut Preprocessor) -> Tree {
     let dialect = preprocessor.unit.dialect;
     let shared = Shared {
@@ -79,11 +79,11 @@ pub fn parse(preprocessor: &mut Preprocessor) -> Tree {
         return Tree::default();
     }
     let unit = &mut *preprocessor.unit;
-    unit.diagnostics.damage.add(recovery.damage);
+    unit.diagnostics.follow_on.add(recovery.follow_on);
     for finding in findings {
-        let refused = (finding.code.class() == Class::Error).then_some(finding.span);
+        let refused = (finding.code.class() == Category::Error).then_some(finding.span);
         unit.report(finding);
-        refused.into_iter().for_each(|span| unit.diagnostics.damage.silence(&unit.sources, span));
+        refused.into_iter().for_each(|span| unit.diagnostics.follow_on.silence(&unit.sources, span));
     }
     tree
 }

@@ -6,7 +6,7 @@ use crate::dialect::Dialect;
 use crate::source::{Interner, Symbol};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Role {
+pub enum NameKind {
     #[default]
     Undeclared,
     /// Has been declared as something other than a type, if only in a scope that has ended.
@@ -20,11 +20,11 @@ pub enum Role {
 struct Change {
     when: Tick,
     name: Symbol,
-    before: Role,
+    before: NameKind,
 }
 
 pub struct Scopes {
-    roles: Vec<Role>,
+    roles: Vec<NameKind>,
     /// Those of the current top-level item. Few functions have any.
     changes: Vec<Change>,
     /// Every tag that has been given a body, with its keyword, for messages.
@@ -36,36 +36,36 @@ impl Scopes {
         let mut scopes = Self { roles: Vec::new(), changes: Vec::new(), tags: Vec::new() };
         for (index, (spellings, _)) in KEYWORDS.iter().enumerate() {
             for spelling in spellings.iter().filter(|spelling| is_reserved(spelling, dialect)) {
-                scopes.set(names.intern(spelling.as_bytes()), Role::Keyword(index as u8));
+                scopes.set(names.intern(spelling.as_bytes()), NameKind::Keyword(index as u8));
             }
         }
         for predeclared in ["__int128_t", "__uint128_t"] {
-            scopes.set(names.intern(predeclared.as_bytes()), Role::Typedef);
+            scopes.set(names.intern(predeclared.as_bytes()), NameKind::Typedef);
         }
         scopes
     }
 
     #[inline]
-    pub fn role(&self, name: Symbol) -> Role {
+    pub fn role(&self, name: Symbol) -> NameKind {
         self.roles.get(name.as_u32() as usize).copied().unwrap_or_default()
     }
 
     pub fn keyword(&self, name: Symbol) -> Option<Keyword> {
-        if let Role::Keyword(index) = self.role(name) { Some(KEYWORDS[usize::from(index)].1) } else { None }
+        if let NameKind::Keyword(index) = self.role(name) { Some(KEYWORDS[usize::from(index)].1) } else { None }
     }
 
     /// Gives `name` a role for the rest of the unit.
-    pub fn set(&mut self, name: Symbol, role: Role) {
+    pub fn set(&mut self, name: Symbol, role: NameKind) {
         let index = name.as_u32() as usize;
         if index >= self.roles.len() {
-            self.roles.resize(index + 1024, Role::Undeclared);
+            self.roles.resize(index + 1024, NameKind::Undeclared);
         }
         self.roles[index] = role;
     }
 
-    pub fn declare(&mut self, name: Symbol, role: Role, when: Tick) {
+    pub fn declare(&mut self, name: Symbol, role: NameKind, when: Tick) {
         let before = self.role(name);
-        if (before == Role::Typedef) != (role == Role::Typedef) {
+        if (before == NameKind::Typedef) != (role == NameKind::Typedef) {
             self.changes.push(Change { when, name, before });
         }
         self.set(name, role);
@@ -101,6 +101,6 @@ impl Scopes {
     /// The keywords and typedef names in force.
     pub fn reserved(&self) -> impl Iterator<Item = Symbol> {
         let numbered = (0..).map(Symbol::from_u32).zip(&self.roles);
-        numbered.filter(|(_, role)| matches!(role, Role::Typedef | Role::Keyword(_))).map(|(name, _)| name)
+        numbered.filter(|(_, role)| matches!(role, NameKind::Typedef | NameKind::Keyword(_))).map(|(name, _)| name)
     }
 }

@@ -8,7 +8,7 @@ use super::Shared;
 use super::brackets::Bracket;
 use super::history::History;
 use super::keywords::{KEYWORDS, Keyword};
-use super::scopes::Role;
+use super::scopes::NameKind;
 use super::terminal::{Terminal, Tick};
 use super::tree::{BinaryOp, Qualifier, RunId, SpecifierKind, Storage, UnaryOp};
 use crate::diagnostics::{Diagnostic, codes};
@@ -191,11 +191,11 @@ impl<'t, 'a> Tokens<'t, 'a> {
         let (role, is_unsettled) = (scopes.role(name), scopes.is_unsettled());
         drop(scopes);
         Some(match role {
-            Role::Keyword(index) => return self.keyword(KEYWORDS[usize::from(index)].1, name),
+            NameKind::Keyword(index) => return self.keyword(KEYWORDS[usize::from(index)].1, name),
             _ if is_unsettled && self.settles() => Terminal::Settle,
-            Role::Typedef => Terminal::TypedefName(name),
-            Role::Undeclared if self.may_start_statement() && self.is_unknown_pointer_type() => Terminal::Invalid,
-            Role::Value | Role::Undeclared => Terminal::Name(name),
+            NameKind::Typedef => Terminal::TypedefName(name),
+            NameKind::Undeclared if self.may_start_statement() && self.is_unknown_pointer_type() => Terminal::Invalid,
+            NameKind::Value | NameKind::Undeclared => Terminal::Name(name),
         })
     }
 
@@ -364,7 +364,7 @@ impl<'t, 'a> Tokens<'t, 'a> {
         let next = self.peek();
         let scopes = self.shared.scopes.borrow();
         next.kind == Kind::Name
-            && (scopes.role(next.symbol) == Role::Typedef
+            && (scopes.role(next.symbol) == NameKind::Typedef
                 || matches!(
                     scopes.keyword(next.symbol),
                     Some(Keyword::Specifier(_) | Keyword::Plain(Terminal::Typeof | Terminal::TypeofUnqual))

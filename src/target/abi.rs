@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Arch, FloatFormat, Target, aarch64, x86_64};
+use super::{FloatFormat, Target};
 
 /// Stack arguments occupy whole words of this many bytes.
 pub const WORD: u64 = 8;
@@ -146,10 +146,7 @@ pub struct Abi {
 
 impl Abi {
     pub fn of(target: &Target) -> &'static Self {
-        match target.arch {
-            Arch::X86_64 => &x86_64::classify::ABI,
-            Arch::Aarch64 => &aarch64::classify::ABI,
-        }
+        &target.description.abi
     }
 
     pub fn starts_even(&self, shape: &Shape, pieces: &[Piece]) -> bool {

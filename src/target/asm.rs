@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Arch, Target, aarch64, x86_64};
+use super::Target;
 
 /// Operand `n` travels in the `n`th slot of the array that is the stub's one argument.
 pub const SLOT_BYTES: usize = 16;
@@ -49,11 +49,27 @@ pub enum Passing {
     Immediate,
 }
 
-pub struct Stub {
-    pub text: String,
+/// What the code around a statement must know of it.
+pub struct Interface {
     /// The caller finds every register as it left it.
     pub preserves_registers: bool,
     pub passing: Vec<Passing>,
+}
+
+/// The function that runs a statement.
+pub(super) struct Stub {
+    pub lines: Vec<String>,
+    pub interface: Interface,
+}
+
+/// How one target's statements are read.
+pub(super) struct Syntax {
+    /// What starts a comment.
+    pub comment: &'static str,
+    /// Recognises one instruction.
+    pub idiom: fn(&str) -> Option<Idiom>,
+    /// Takes the value of `%=` first.
+    pub stub: fn(usize, &Statement) -> Result<Stub, Error>,
 }
 
 pub enum Error {
@@ -101,15 +117,6 @@ impl Error {
     pub(super) fn tied_to_memory() -> Self {
         Self::Unsupported("an 'asm' input tied to an output that is not a plain register".to_owned())
     }
-}
-
-/// The text of a local function.
-pub(super) fn function(name: &str, lines: &[String]) -> String {
-    let code = lines.join("\n\t");
-    format!(
-        "\t.pushsection .text\n\t.p2align 4\n\t.type {name}, @function\n{name}:\n\t{code}\n\tret\n\
-         \t.size {name}, .-{name}\n\t.popsection\n"
-    )
 }
 
 impl Statement {
@@ -183,10 +190,7 @@ impl Statement {
 
 impl Target {
     pub fn asm_idiom(&self, template: &str) -> Option<Idiom> {
-        let (comment, line_idiom): (_, fn(&str) -> _) = match self.arch {
-            Arch::X86_64 => ("#", x86_64::asm::idiom),
-            Arch::Aarch64 => ("//", aarch64::asm::idiom),
-        };
+        let Syntax { comment, idiom: line_idiom, .. } = self.description.asm;
         let instructions = template.lines().flat_map(|line| line.split(comment).next().unwrap_or("").split(';'));
         instructions.map(str::trim).try_fold(Idiom::Nothing, |strongest, instruction| {
             let is_alignment =
@@ -199,11 +203,14 @@ impl Target {
         })
     }
 
-    /// A local function `name` that runs the statement. `unique` is the value of `%=`.
-    pub fn asm_stub(&self, name: &str, unique: usize, statement: &Statement) -> Result<Stub, Error> {
-        match self.arch {
-            Arch::X86_64 => x86_64::asm::stub(name, unique, statement),
-            Arch::Aarch64 => aarch64::asm::stub(name, unique, statement),
-        }
+    /// Fails if the target cannot run the statement.
+    pub fn asm_interface(&self, statement: &Statement) -> Result<Interface, Error> {
+        (self.description.asm.stub)(0, statement).map(|stub| stub.interface)
+    }
+
+    /// The instructions that take a statement's operands from their slots, run it, and put its results there.
+    /// `unique` is the value of `%=`.
+    pub fn asm_instructions(&self, unique: usize, statement: &Statement) -> Result<Vec<String>, Error> {
+        (self.description.asm.stub)(unique, statement).map(|stub| stub.lines)
     }
 }

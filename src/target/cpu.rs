@@ -3,7 +3,7 @@
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{Configurable, Flags};
 
-use super::{Arch, Target, aarch64, x86_64};
+use super::Target;
 
 /// One architecture's optional instructions. The functions give Cranelift's names for what a name of gcc's turns on.
 pub struct Features {
@@ -33,10 +33,7 @@ pub struct Detection {
 
 impl Target {
     pub fn features(&self) -> &'static Features {
-        match self.arch {
-            Arch::X86_64 => &x86_64::features::FEATURES,
-            Arch::Aarch64 => &aarch64::features::FEATURES,
-        }
+        &self.description.features
     }
 
     /// `option` is one of those of a `target` attribute or pragma.

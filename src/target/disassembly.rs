@@ -1,6 +1,6 @@
 //! Machine code and relocations, spelt as the GNU assembler reads them.
 
-use super::{Arch, Target, x86_64};
+use super::Target;
 
 /// The text of an instruction is `before`, then the name of what it refers to, if anything, then `after`.
 pub struct Instruction {
@@ -13,21 +13,14 @@ pub struct Instruction {
     pub is_jump: bool,
 }
 
-pub struct Disassembler(x86_64::disassemble::Disassembler);
-
-impl Disassembler {
-    /// `None` if the target has none.
-    pub fn new(target: &Target) -> Option<Self> {
-        match target.arch {
-            Arch::X86_64 => Some(Self(x86_64::disassemble::Disassembler::new())),
-            Arch::Aarch64 => None,
-        }
-    }
-
+pub trait Disassembler {
     /// The instruction that `code` starts with, which is at `offset` in its section.
-    pub fn decode(&mut self, code: &[u8], offset: u64) -> Option<Instruction> {
-        self.0.decode(code, offset)
-    }
+    fn decode(&mut self, code: &[u8], offset: u64) -> Option<Instruction>;
+}
+
+pub(super) struct Disassembly {
+    pub new: fn() -> Box<dyn Disassembler>,
+    pub spelling: fn(u32) -> Option<Spelling>,
 }
 
 /// How an operand asks for a relocation.
@@ -40,9 +33,13 @@ pub struct Spelling {
     pub is_from_end: bool,
 }
 
-pub fn spelling(target: &Target, r_type: u32) -> Option<Spelling> {
-    match target.arch {
-        Arch::X86_64 => x86_64::disassemble::spelling(r_type),
-        Arch::Aarch64 => None,
+impl Target {
+    /// `None` if the target has none.
+    pub fn disassembler(&self) -> Option<Box<dyn Disassembler>> {
+        self.description.disassembly.as_ref().map(|disassembly| (disassembly.new)())
     }
+}
+
+pub fn spelling(target: &Target, r_type: u32) -> Option<Spelling> {
+    (target.description.disassembly.as_ref()?.spelling)(r_type)
 }

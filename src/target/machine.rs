@@ -1,10 +1,10 @@
-//! What the last passes of the optimiser need to know of the processor.
+//! What the passes need to know of the processor.
 
 use cranelift_codegen::ir::Opcode;
 
 /// The part that an integer plays in an instruction. The numbers are places, counted from zero.
 #[derive(Clone, Copy)]
-pub enum Role {
+pub enum RegisterUse {
     /// One that is passed in a register.
     Argument(usize),
     /// Of a function.
@@ -22,6 +22,13 @@ pub struct Machine {
     pub available: [u16; 2],
     /// Negation and absolute value are bitwise operations with a constant.
     pub masks_float_signs: bool,
-    /// The one register that the role must be played in, if any.
-    pub fixed_register: fn(Role) -> Option<usize>,
+    /// The odd factors by which one instruction multiplies, adding a value to itself shifted.
+    pub cheap_factors: &'static [u64],
+    /// An address can include an index shifted left by up to this many bits.
+    pub max_index_shift: u64,
+    pub vector_bytes: u32,
+    /// Whether an operation pays on vectors whose lanes have this many bytes.
+    pub has_vector_form: fn(Opcode, u32) -> bool,
+    /// The one register that this use needs, if any.
+    pub fixed_register: fn(RegisterUse) -> Option<usize>,
 }

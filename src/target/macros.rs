@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::{Arch, FloatFormat, Target, aarch64, x86_64};
+use super::{FloatFormat, Target};
 use crate::dialect::{Dialect, Standard};
 
 /// The choices about generated code that a program can ask about.
@@ -77,10 +77,7 @@ pub fn predefined(target: &Target, dialect: Dialect, code: CodeModel, is_assembl
     out.add("__WCHAR_MAX__", max);
     integers(&mut out);
     floats(&mut out, target.data_model().long_double);
-    match target.arch {
-        Arch::X86_64 => x86_64::macros::define(&mut out),
-        Arch::Aarch64 => aarch64::macros::define(&mut out),
-    }
+    (target.description.define_macros)(&mut out);
     out.0
 }
 

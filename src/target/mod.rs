@@ -1,5 +1,5 @@
-//! All that depends on the machine: sizes, predefined macros, argument passing and the few
-//! machine-code helpers. Other stages ask a [`Target`] and never name an architecture.
+//! One [`Description`] for each machine: sizes, predefined macros, argument passing, costs and the few
+//! machine-code helpers. Other stages ask a [`Target`], and only `codegen::finish` names an architecture.
 
 mod aarch64;
 pub mod abi;
@@ -21,7 +21,7 @@ use target_lexicon::{Aarch64Architecture, Architecture, Environment, OperatingSy
 
 /// The instruction sets that ccomp generates code for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Arch {
+pub enum Arch {
     X86_64,
     Aarch64,
 }
@@ -75,11 +75,28 @@ pub struct DataModel {
     pub va_list: VaList,
 }
 
+/// All the tables of one target.
+struct Description {
+    arch: Arch,
+    data_model: DataModel,
+    define_macros: fn(&mut macros::Definitions),
+    features: cpu::Features,
+    abi: abi::Abi,
+    machine: Machine,
+    stubs: stub::Stubs,
+    asm: asm::Syntax,
+    /// Without it there is no `-S`.
+    disassembly: Option<disassembly::Disassembly>,
+    relocations: elf::Relocations,
+    system: SystemNames,
+    linking: system::Linking,
+}
+
 /// Every supported target is little-endian LP64 Linux.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Target {
     pub triple: Triple,
-    arch: Arch,
+    description: &'static Description,
     /// Starts as the ABI says; `-funsigned-char` and `-fsigned-char` change it.
     pub char_is_signed: bool,
     /// The `-m` flags have the ABI pass vectors of more than 16 bytes in registers.
@@ -91,15 +108,19 @@ impl Target {
 
     /// `None` if ccomp cannot compile for `triple`.
     pub fn new(triple: Triple) -> Option<Self> {
-        let arch = match (triple.architecture, triple.operating_system, triple.environment) {
-            (Architecture::X86_64, OperatingSystem::Linux, Environment::Gnu) => Arch::X86_64,
+        let description = match (triple.architecture, triple.operating_system, triple.environment) {
+            (Architecture::X86_64, OperatingSystem::Linux, Environment::Gnu) => &x86_64::DESCRIPTION,
             (Architecture::Aarch64(Aarch64Architecture::Aarch64), OperatingSystem::Linux, Environment::Gnu) => {
-                Arch::Aarch64
+                &aarch64::DESCRIPTION
             }
             _ => return None,
         };
-        let target = Self { triple, arch, char_is_signed: true, has_wide_vectors: false };
-        Some(Self { char_is_signed: target.data_model().char_is_signed, ..target })
+        Some(Self {
+            triple,
+            description,
+            char_is_signed: description.data_model.char_is_signed,
+            has_wide_vectors: false,
+        })
     }
 
     /// Whether its programs can run on the machine that ccomp is running on.
@@ -108,18 +129,16 @@ impl Target {
         (host.architecture, host.operating_system) == (self.triple.architecture, self.triple.operating_system)
     }
 
+    pub fn arch(&self) -> Arch {
+        self.description.arch
+    }
+
     pub fn data_model(&self) -> &'static DataModel {
-        match self.arch {
-            Arch::X86_64 => &x86_64::DATA_MODEL,
-            Arch::Aarch64 => &aarch64::DATA_MODEL,
-        }
+        &self.description.data_model
     }
 
     pub fn machine(&self) -> &'static Machine {
-        match self.arch {
-            Arch::X86_64 => &x86_64::MACHINE,
-            Arch::Aarch64 => &aarch64::MACHINE,
-        }
+        &self.description.machine
     }
 
     /// What a bare `__attribute__((aligned))` asks for.

@@ -4,7 +4,7 @@
 use cranelift_codegen::binemit::Reloc;
 use gimli::write::CallFrameInstruction;
 
-use super::{Arch, Target, aarch64, x86_64};
+use super::Target;
 
 macro_rules! helpers {
     ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
@@ -85,19 +85,12 @@ pub struct Stubs {
     pub code: fn(Stub) -> MachineCode,
     /// Sets up a variadic call and jumps to a named function. `None` if such calls are like any other.
     pub variadic_entry: Option<fn() -> MachineCode>,
-    /// Turns the byte load that some code starts with into a prefetch of the same address.
-    pub load_to_prefetch: fn(&mut [u8]),
-    /// Makes the trap for a division by zero, which some code starts with, raise the platform's usual signal.
-    pub mend_division_trap: fn(&mut [u8]),
     /// How many of the bytes that [`Helper::EnterMovingFrame`] frees are not the function's to use.
     pub moving_frame_header: u64,
 }
 
 impl Target {
     pub fn stubs(&self) -> &'static Stubs {
-        match self.arch {
-            Arch::X86_64 => &x86_64::machine_code::STUBS,
-            Arch::Aarch64 => &aarch64::machine_code::STUBS,
-        }
+        &self.description.stubs
     }
 }

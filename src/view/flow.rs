@@ -7,20 +7,20 @@ use cranelift_codegen::write::write_block_header;
 
 use super::Options;
 use super::render::dot::{escaped, graph};
+use crate::backend::{self, Backend};
 use crate::compilation::Compilation;
-use crate::emit;
 use crate::sema::program::{GlobalId, Program};
 
 /// An edge that more entries of a jump table share names only this many of them.
-const MOST_ENTRIES_NAMED: usize = 6;
+const MAX_ENTRIES_NAMED: usize = 6;
 
 pub fn control_flow(
     program: &Program,
     unit: &Compilation,
-    code: &emit::Options,
+    backend: &Backend,
     source: &str,
     options: Options,
-) -> Result<String, emit::Error> {
+) -> Result<String, backend::Error> {
     let draw = |id: GlobalId, clif: &Function| {
         let global = &program.globals[id];
         match global.name.filter(|_| options.shows(&unit.sources, global.span)) {
@@ -28,7 +28,7 @@ pub fn control_flow(
             None => String::new(),
         }
     };
-    Ok(graph(source, &emit::show_functions(program, unit, code, draw)?.concat()))
+    Ok(graph(source, &backend.show_functions(draw)?.concat()))
 }
 
 /// `key` keeps the blocks of this function apart from those of others.
@@ -81,8 +81,8 @@ fn edges(clif: &Function, terminator: Inst) -> BTreeMap<Block, String> {
         });
     }
     let listed = |mut reasons: Vec<String>| {
-        if reasons.len() > MOST_ENTRIES_NAMED {
-            reasons.splice(MOST_ENTRIES_NAMED.., ["...".to_owned()]);
+        if reasons.len() > MAX_ENTRIES_NAMED {
+            reasons.splice(MAX_ENTRIES_NAMED.., ["...".to_owned()]);
         }
         reasons.join(", ")
     };

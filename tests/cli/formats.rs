@@ -92,7 +92,7 @@ fn json_has_the_places_and_edits_of_gcc() {
 }
 
 #[test]
-fn the_edits_of_sarif_mend_the_program() {
+fn the_edits_of_sarif_repair_the_program() {
     let project = Project::new(&[("src/é.c", MISTAKES)]);
     let log = document(&project, "ccomp -c src/é.c -fdiagnostics-format=sarif");
     let run = &log["runs"][0];
@@ -107,8 +107,8 @@ fn the_edits_of_sarif_mend_the_program() {
         let text = edit["insertedContent"]["text"].as_str().unwrap();
         lines[index("startLine")].splice(index("startColumn")..index("endColumn"), text.chars());
     }
-    project.write("mended.c", String::from_iter(lines.join(&'\n')));
-    project.output("ccomp -c mended.c");
+    project.write("repaired.c", String::from_iter(lines.join(&'\n')));
+    project.output("ccomp -c repaired.c");
 }
 
 #[test]
@@ -142,7 +142,10 @@ fn an_internal_error_has_a_place_and_asks_for_a_report() {
         project.write("a.c", source);
         let ran = Ran::of(project.command("ccomp -c a.c").env("CCOMP_PANIC_ON_ERROR", "1"), "");
         assert!(ran.status.code() == Some(4) && ran.stderr.starts_with(place), "{stage}: {ran:#?}");
-        assert_mentions(&ran.stderr, &["internal error", "[E0999]", "not in your program", "please report", "src/"]);
+        assert_mentions(
+            &ran.stderr,
+            &["internal compiler error", "[E0999]", "not in your program", "please report", "src/"],
+        );
         assert_eq!(project.listing(), ["a.c"]);
     }
 }

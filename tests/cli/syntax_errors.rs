@@ -231,7 +231,7 @@ fn the_suggested_edits_give_a_program_that_compiles() {
         printf(“%d” n);\n    } elif (n < 2) {\n        puts(\"low);\n    }\n    for (int i = 0, i < n, i++) {\n        n -= n =< 2;\n    \
         retrun n;\n}\n";
     let (project, mut lines) = (Project::new(&[]), Vec::from_iter(source.lines().map(str::to_owned)));
-    let mut mended = 0;
+    let mut repaired = 0;
     loop {
         project.write("a.c", lines.join("\n"));
         let Some(error) = errors(&project, "-w").into_iter().next() else { break };
@@ -240,8 +240,8 @@ fn the_suggested_edits_give_a_program_that_compiles() {
             let bytes = index("start", "byte-column")..index("next", "byte-column");
             lines[index("start", "line")].replace_range(bytes, edit["string"].as_str().unwrap());
         }
-        mended += 1;
-        assert!(mended <= 15, "{}", lines.join("\n"));
+        repaired += 1;
+        assert!(repaired <= 15, "{}", lines.join("\n"));
     }
-    assert_eq!(mended, 14);
+    assert_eq!(repaired, 14);
 }

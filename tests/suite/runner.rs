@@ -1,12 +1,15 @@
 //! `ccomp-test` as its users see it. The compiler under it is the reference compiler, or `sh` reading the test file
 //! as a script where a compiler has to misbehave.
 
+#![expect(unsafe_code, reason = "a signal is reset between fork and exec")]
+
 use std::fs::{self, File};
 use std::io;
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::Command;
 
 use libtest_mimic::{Failed, Trial};
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::toolchain::{REFERENCE, in_scratch_folder};
 
@@ -161,8 +164,7 @@ fn leaves_nothing_after(signal: libc::c_int) -> Result<(), Failed> {
         // SAFETY: `signal` is safe between fork and exec.
         let mut runner = unsafe { command.pre_exec(heed_signal) }.spawn()?;
         let pipe = File::open(folder.join("pipe"));
-        // SAFETY: `kill` takes no pointers, and the runner is not yet reaped.
-        unsafe { libc::kill(runner.id() as libc::pid_t, signal) };
+        kill_process(Pid::from_child(&runner), Signal::from_named_raw(signal).expect("a signal"))?;
         let status = runner.wait()?;
         let said = io::read_to_string(pipe?)?;
         let left = fs::read_dir(folder.join("tmp"))?.count();

@@ -4,6 +4,8 @@
 //! aside up to 4 MB for every size class above 10 KB, and a growing vector passes through them all. Clearing that room
 //! took a fifth of the time for a small source. dlmalloc packs those sizes into memory that it gets from mimalloc.
 
+#![expect(unsafe_code, reason = "it implements an allocator")]
+
 use std::alloc::{GlobalAlloc, Layout};
 use std::ops::Range;
 use std::ptr;

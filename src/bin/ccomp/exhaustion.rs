@@ -1,5 +1,7 @@
 //! Running out of memory ends the process with an error, where Rust would abort it.
 
+#![expect(unsafe_code, reason = "it implements an allocator")]
+
 use std::alloc::{GlobalAlloc, Layout};
 
 pub struct ExitWhenExhausted<A>(pub A);

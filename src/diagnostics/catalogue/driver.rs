@@ -25,5 +25,5 @@ catalogue! {
     NOT_FORMATTED = E0931, Error, "file is not formatted";
     /// The binary's allocator writes this one by itself.
     OUT_OF_MEMORY = E0998, Error, "out of memory";
-    INTERNAL_ERROR = E0999, Error, "fault in ccomp itself";
+    INTERNAL_ERROR = E0999, Error, "internal compiler error";
 }

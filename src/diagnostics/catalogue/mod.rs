@@ -14,7 +14,7 @@ pub enum When {
 
 /// The strings are the names of `-W` groups.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Class {
+pub enum Category {
     Error,
     Warning(&'static str, When),
     /// Forbidden by ISO C but accepted: a warning, and an error under `-pedantic-errors`.
@@ -28,7 +28,7 @@ pub enum Class {
 #[derive(Debug, PartialEq, Eq)]
 struct Entry {
     id: &'static str,
-    class: Class,
+    class: Category,
     title: &'static str,
 }
 
@@ -48,7 +48,7 @@ impl Code {
         self.0.id
     }
 
-    pub fn class(self) -> Class {
+    pub fn class(self) -> Category {
         self.0.class
     }
 
@@ -63,10 +63,11 @@ impl Code {
     /// The name that follows `-W`.
     pub fn group(self) -> Option<&'static str> {
         match self.class() {
-            Class::Error => None,
-            Class::Warning(group, _) | Class::Extension(group, _) | Class::Permissive(group) | Class::Notice(group) => {
-                Some(group)
-            }
+            Category::Error => None,
+            Category::Warning(group, _)
+            | Category::Extension(group, _)
+            | Category::Permissive(group)
+            | Category::Notice(group) => Some(group),
         }
     }
 }
@@ -83,7 +84,7 @@ macro_rules! catalogue {
             $(#[$doc])*
             pub const $name: super::Code = super::Code(&super::Entry {
                 id: stringify!($id),
-                class: super::Class::$class $(($group $(, super::When::$when)?))?,
+                class: super::Category::$class $(($group $(, super::When::$when)?))?,
                 title: $title,
             });
         )*

@@ -20,6 +20,10 @@ pub const TWO_DASHES: &[&str] = &[
     "emit-ast",
     "emit-symbols",
     "emit-ir",
+    "list-passes",
+    "disable-pass",
+    "print-after",
+    "pass-limit",
     "json",
     "dot",
     "system-headers",
@@ -64,6 +68,8 @@ pub struct Arguments {
     pub linking: Linking,
     #[command(flatten)]
     pub information: Information,
+    #[command(flatten)]
+    pub passes: Passes,
 }
 
 #[derive(Args)]
@@ -243,7 +249,7 @@ pub struct Code {
     /// Stop the program, with a report, at a division by zero, a bad index or pointer, and the like
     #[arg(long, conflicts_with = "assembly")]
     pub checked: bool,
-    /// Check the generated IR with Cranelift's verifier
+    /// Check the IR after each pass, and with Cranelift's verifier
     #[arg(long)]
     pub verify_ir: bool,
     /// Pass ARG to the assembler of inline assembly and of .s and .S files; -Wa,A,B passes several
@@ -263,7 +269,7 @@ pub enum RuntimeName {
 #[derive(Args)]
 #[command(next_help_heading = "Linking")]
 pub struct Linking {
-    /// Use ccomp's own small runtime, or the system's C library
+    /// Use ccomp's own builtin runtime, or the system's C library
     #[arg(long)]
     pub runtime: Option<RuntimeName>,
     /// Link with libNAME
@@ -377,4 +383,21 @@ pub struct Information {
     /// Print the folder given to --sysroot
     #[arg(long)]
     pub print_sysroot: bool,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "For work on ccomp (the names of passes may change)")]
+pub struct Passes {
+    /// Print the passes, one a line
+    #[arg(long)]
+    pub list_passes: bool,
+    /// Leave out a pass that is not required
+    #[arg(long, value_name = "NAME")]
+    pub disable_pass: Vec<String>,
+    /// Print each function's IR to standard error after every run of a pass
+    #[arg(long, value_name = "NAME")]
+    pub print_after: Vec<String>,
+    /// Make only the first N runs of optional passes in each source, to bisect a miscompilation
+    #[arg(long, value_name = "N")]
+    pub pass_limit: Option<u64>,
 }

@@ -8,7 +8,7 @@ use crate::diagnostics::codes;
 use crate::driver::report::{Failure, problem, unreadable};
 
 /// Bounds the work when files name one another.
-const MOST_FILES: usize = 2000;
+const MAX_FILES: usize = 2000;
 
 pub fn expand(mut words: Vec<OsString>) -> Result<Vec<OsString>, Failure> {
     let (mut index, mut files) = (0, 0);
@@ -18,7 +18,7 @@ pub fn expand(mut words: Vec<OsString>) -> Result<Vec<OsString>, Failure> {
             continue;
         };
         files += 1;
-        if files > MOST_FILES {
+        if files > MAX_FILES {
             return Err(problem(codes::BAD_OPTION_VALUE, format!("'{}' includes itself", word.display())).into());
         }
         match fs::read(path) {

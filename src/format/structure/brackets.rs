@@ -1,10 +1,10 @@
 //! Opening and closing parentheses, square brackets and braces.
 
 use super::Reader;
-use super::state::{BlockKind, Clause, Frame, Statement};
+use super::state::{BlockKind, Clause, Construct, Statement};
 use crate::format::keyword::Keyword;
 use crate::format::marks::{Context, Part};
-use crate::format::pieces::Class;
+use crate::format::pieces::PieceKind;
 use crate::format::{Refusal, braces};
 use crate::lex::Kind;
 
@@ -31,7 +31,7 @@ impl Reader<'_> {
             (Part::Plain, context, context)
         };
         self.marks[index].part = part;
-        self.state.frames.push(Frame::Bracket { opener: index, part, after_separator, outer: statement.clause });
+        self.state.frames.push(Construct::Bracket { opener: index, part, after_separator, outer: statement.clause });
         statement.clause = Clause { context: first, questions: 0 };
         self.state.statement = Some(statement);
     }
@@ -39,12 +39,12 @@ impl Reader<'_> {
     fn context_in_parentheses(&self, statement: Statement) -> Context {
         let previous = self.state.previous.map(|previous| self.pieces[previous].class);
         match (statement.clause.context, previous) {
-            (Context::Expression, _) | (_, Some(Class::Keyword(Keyword::Operator | Keyword::Generic))) => {
+            (Context::Expression, _) | (_, Some(PieceKind::Keyword(Keyword::Operator | Keyword::Generic))) => {
                 Context::Expression
             }
-            (Context::Unknown, _) | (_, Some(Class::Keyword(Keyword::Attribute))) => Context::Unknown,
+            (Context::Unknown, _) | (_, Some(PieceKind::Keyword(Keyword::Attribute))) => Context::Unknown,
             _ if statement.words >= 2 => Context::Declaration,
-            (_, Some(Class::Name)) if self.state.among_statements() => Context::Expression,
+            (_, Some(PieceKind::Name)) if self.state.among_statements() => Context::Expression,
             _ => Context::Unknown,
         }
     }
@@ -61,7 +61,7 @@ impl Reader<'_> {
                 false => Brace::List(Part::List),
             },
             None if statement.has_value || is_compound_literal => Brace::List(Part::List),
-            None if self.pieces[previous].class == Class::String => Brace::Block(BlockKind::Linkage),
+            None if self.pieces[previous].class == PieceKind::String => Brace::Block(BlockKind::Linkage),
             None => Brace::Block(BlockKind::Statements),
         }
     }
@@ -70,12 +70,12 @@ impl Reader<'_> {
     pub(super) fn open_block(&mut self, index: usize, kind: BlockKind, level: usize, joins: bool) {
         self.place(index, level, joins);
         self.marks[index].part = Part::Block;
-        self.state.frames.push(Frame::Block { opener: index, kind, level, outer: self.state.statement.take() });
+        self.state.frames.push(Construct::Block { opener: index, kind, level, outer: self.state.statement.take() });
     }
 
     pub(super) fn close_block(&mut self, index: usize) -> Result<(), Refusal> {
         self.state.leave_controls(None);
-        let Some(Frame::Block { opener, kind, level, outer }) = self.state.frames.pop() else {
+        let Some(Construct::Block { opener, kind, level, outer }) = self.state.frames.pop() else {
             return Err(self.closes_nothing(index));
         };
         let ends_function = kind == BlockKind::Statements && self.state.at_file_scope();
@@ -87,7 +87,7 @@ impl Reader<'_> {
     }
 
     pub(super) fn close_bracket(&mut self, mut statement: Statement, index: usize) -> Result<(), Refusal> {
-        let Some(Frame::Bracket { opener, part, outer, .. }) = self.state.frames.pop() else {
+        let Some(Construct::Bracket { opener, part, outer, .. }) = self.state.frames.pop() else {
             return Err(self.closes_nothing(index));
         };
         let pair = (self.pieces[opener].class, self.pieces[index].class);
@@ -96,7 +96,7 @@ impl Reader<'_> {
             (Kind::OpenBracket, Kind::CloseBracket),
             (Kind::OpenBrace, Kind::CloseBrace),
         ];
-        if !pairs.iter().any(|&(open, close)| pair == (Class::Punctuator(open), Class::Punctuator(close))) {
+        if !pairs.iter().any(|&(open, close)| pair == (PieceKind::Punctuator(open), PieceKind::Punctuator(close))) {
             return Err(self.never_closed(opener));
         }
         (self.marks[index].part, self.marks[index].opener) = (part, Some(opener));
@@ -113,7 +113,9 @@ impl Reader<'_> {
         self.state.leave_controls(None);
         self.marks[index].begins_line = Some(0);
         match self.state.frames.last() {
-            Some(&(Frame::Block { opener, .. } | Frame::Bracket { opener, .. })) => Err(self.never_closed(opener)),
+            Some(&(Construct::Block { opener, .. } | Construct::Bracket { opener, .. })) => {
+                Err(self.never_closed(opener))
+            }
             _ => Ok(()),
         }
     }

@@ -9,7 +9,7 @@ mod statement;
 
 use super::Refusal;
 use super::marks::Mark;
-use super::pieces::{Class, Directive, Piece};
+use super::pieces::{Directive, Piece, PieceKind};
 use state::State;
 
 /// Which branch of an `#if` the text after the `#endif` goes on from.
@@ -44,26 +44,26 @@ fn read(pieces: &[Piece], branch: Branch) -> Result<Vec<Mark>, Refusal> {
     for (index, piece) in pieces.iter().enumerate() {
         let unmatched = || Refusal::new(piece.offset, "this directive has no '#if'");
         match piece.class {
-            Class::Comment | Class::Directive(Directive::Other) => {}
-            Class::Directive(directive @ (Directive::If | Directive::Disabled)) => open.push(Conditional {
+            PieceKind::Comment | PieceKind::Directive(Directive::Other) => {}
+            PieceKind::Directive(directive @ (Directive::If | Directive::Disabled)) => open.push(Conditional {
                 offset: piece.offset,
                 before: reader.state.clone(),
                 after_first: None,
                 is_disabled: directive == Directive::Disabled,
             }),
-            Class::Directive(Directive::Else) => {
+            PieceKind::Directive(Directive::Else) => {
                 let conditional = open.last_mut().ok_or_else(unmatched)?;
                 let after = std::mem::replace(&mut reader.state, conditional.before.clone());
                 if !std::mem::take(&mut conditional.is_disabled) && branch == Branch::First {
                     conditional.after_first.get_or_insert(after);
                 }
             }
-            Class::Directive(Directive::Endif) => {
+            PieceKind::Directive(Directive::Endif) => {
                 if let Some(after_first) = open.pop().ok_or_else(unmatched)?.after_first {
                     reader.state = after_first;
                 }
             }
-            Class::End => {
+            PieceKind::End => {
                 if let Some(conditional) = open.last() {
                     return Err(Refusal::new(conditional.offset, "this '#if' has no '#endif'"));
                 }

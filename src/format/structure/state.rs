@@ -6,7 +6,7 @@ use crate::format::marks::{Context, Part};
 #[derive(Clone, Default)]
 pub struct State {
     /// Outermost first.
-    pub frames: Vec<Frame>,
+    pub frames: Vec<Construct>,
     /// `None` between statements.
     pub statement: Option<Statement>,
     /// A statement has ended, and only the next token can tell whether the `if` around it has too.
@@ -40,7 +40,7 @@ pub struct Clause {
 }
 
 #[derive(Clone, Copy)]
-pub enum Frame {
+pub enum Construct {
     /// `outer` is the statement that goes on after the closing brace.
     Block { opener: usize, kind: BlockKind, level: usize, outer: Option<Statement> },
     /// Awaits, or holds, the one statement that `keyword` governs.
@@ -59,27 +59,30 @@ pub enum BlockKind {
 
 impl State {
     pub fn in_brackets(&self) -> bool {
-        matches!(self.frames.last(), Some(Frame::Bracket { .. }))
+        matches!(self.frames.last(), Some(Construct::Bracket { .. }))
     }
 
     pub fn in_members(&self) -> bool {
-        matches!(self.frames.last(), Some(Frame::Block { kind: BlockKind::Members, .. }))
+        matches!(self.frames.last(), Some(Construct::Block { kind: BlockKind::Members, .. }))
     }
 
     pub fn at_file_scope(&self) -> bool {
-        matches!(self.frames.last(), None | Some(Frame::Block { kind: BlockKind::Linkage, .. }))
+        matches!(self.frames.last(), None | Some(Construct::Block { kind: BlockKind::Linkage, .. }))
     }
 
     pub fn among_statements(&self) -> bool {
-        matches!(self.frames.last(), Some(Frame::Control { .. } | Frame::Block { kind: BlockKind::Statements, .. }))
+        matches!(
+            self.frames.last(),
+            Some(Construct::Control { .. } | Construct::Block { kind: BlockKind::Statements, .. })
+        )
     }
 
     /// The level of a statement that began now.
     pub fn level(&self) -> usize {
         match self.frames.last() {
-            Some(&Frame::Block { kind: BlockKind::Linkage, level, .. }) => level,
-            Some(&(Frame::Block { level, .. } | Frame::Control { level, .. })) => level + 1,
-            Some(Frame::Bracket { .. }) | None => 0,
+            Some(&Construct::Block { kind: BlockKind::Linkage, level, .. }) => level,
+            Some(&(Construct::Block { level, .. } | Construct::Control { level, .. })) => level + 1,
+            Some(Construct::Bracket { .. }) | None => 0,
         }
     }
 
@@ -89,13 +92,13 @@ impl State {
 
     /// Makes the next statement the body of `keyword`.
     pub fn await_body(&mut self, keyword: Keyword, level: usize) {
-        self.frames.push(Frame::Control { keyword, level });
+        self.frames.push(Construct::Control { keyword, level });
         (self.statement, self.completed) = (None, false);
     }
 
     /// Leaves the controls that the last statement completed, up to one that `next` continues, whose level is given.
     pub fn leave_controls(&mut self, next: Option<Keyword>) -> Option<usize> {
-        while let Some(&Frame::Control { keyword, level }) = self.frames.last() {
+        while let Some(&Construct::Control { keyword, level }) = self.frames.last() {
             self.frames.pop();
             if matches!((keyword, next), (Keyword::If, Some(Keyword::Else)) | (Keyword::Do, Some(Keyword::While))) {
                 return Some(level);

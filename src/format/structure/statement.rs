@@ -1,10 +1,10 @@
 //! The beginning, the middle and the end of a statement.
 
 use super::Reader;
-use super::state::{BlockKind, Clause, Frame, Statement};
+use super::state::{BlockKind, Clause, Construct, Statement};
 use crate::format::keyword::Keyword;
 use crate::format::marks::{Context, Part};
-use crate::format::pieces::{Class, next_token};
+use crate::format::pieces::{PieceKind, next_token};
 use crate::format::{Refusal, braces};
 use crate::lex::Kind;
 
@@ -52,17 +52,19 @@ impl Reader<'_> {
         let (before, piece) = (&self.pieces[previous], &self.pieces[index]);
         let after_parenthesis = before.is(Kind::CloseParen);
         let could_begin = match piece.class {
-            Class::Keyword(_) => statement.only_macros || previous == statement.first && before.class == Class::Name,
-            Class::Name => statement.only_macros,
-            Class::Punctuator(Kind::Star | Kind::PlusPlus | Kind::MinusMinus) => {
+            PieceKind::Keyword(_) => {
+                statement.only_macros || previous == statement.first && before.class == PieceKind::Name
+            }
+            PieceKind::Name => statement.only_macros,
+            PieceKind::Punctuator(Kind::Star | Kind::PlusPlus | Kind::MinusMinus) => {
                 statement.only_macros && after_parenthesis
             }
             _ => false,
         };
         let must_begin = match piece.class {
             // `asm goto`.
-            Class::Keyword(Keyword::Jump) => !matches!(before.class, Class::Keyword(_)),
-            Class::Keyword(keyword) => keyword.begins_statement(),
+            PieceKind::Keyword(Keyword::Jump) => !matches!(before.class, PieceKind::Keyword(_)),
+            PieceKind::Keyword(keyword) => keyword.begins_statement(),
             _ => piece.is(Kind::CloseBrace),
         };
         self.marks[index].follows_macro = could_begin;
@@ -83,32 +85,32 @@ impl Reader<'_> {
 
     fn begin(&mut self, index: usize) -> Result<(), Refusal> {
         let class = self.pieces[index].class;
-        let keyword = if let Class::Keyword(keyword) = class { Some(keyword) } else { None };
+        let keyword = if let PieceKind::Keyword(keyword) = class { Some(keyword) } else { None };
         let resumed = if std::mem::take(&mut self.state.completed) { self.state.leave_controls(keyword) } else { None };
         let mut level = resumed.unwrap_or(self.state.level());
         let previous = self.state.previous.map(|previous| (self.pieces[previous].class, self.marks[previous].part));
-        let after_block = matches!(previous, Some((Class::Punctuator(Kind::CloseBrace), part)) if part.is_block());
+        let after_block = matches!(previous, Some((PieceKind::Punctuator(Kind::CloseBrace), part)) if part.is_block());
         let mut joins = after_block && self.state.closed_level == level;
         match class {
-            Class::Punctuator(Kind::CloseBrace) => return self.close_block(index),
-            Class::Punctuator(Kind::OpenBrace) => {
-                let is_body = matches!(self.state.frames.last(), Some(Frame::Control { .. }))
+            PieceKind::Punctuator(Kind::CloseBrace) => return self.close_block(index),
+            PieceKind::Punctuator(Kind::OpenBrace) => {
+                let is_body = matches!(self.state.frames.last(), Some(Construct::Control { .. }))
                     || matches!(previous, Some((_, Part::LabelColon))) && self.can_join(index);
                 self.open_block(index, BlockKind::Statements, level.saturating_sub(is_body.into()), is_body);
                 return Ok(());
             }
-            Class::Keyword(keyword @ (Keyword::Else | Keyword::Do)) => {
+            PieceKind::Keyword(keyword @ (Keyword::Else | Keyword::Do)) => {
                 self.place(index, level, joins && keyword == Keyword::Else);
                 self.state.await_body(keyword, level);
                 return Ok(());
             }
-            Class::Keyword(Keyword::If) if matches!(previous, Some((Class::Keyword(Keyword::Else), _))) => {
+            PieceKind::Keyword(Keyword::If) if matches!(previous, Some((PieceKind::Keyword(Keyword::Else), _))) => {
                 (level, joins) = (level.saturating_sub(1), true);
                 self.state.frames.pop();
             }
-            Class::Punctuator(Kind::Semicolon) => joins = after_block,
+            PieceKind::Punctuator(Kind::Semicolon) => joins = after_block,
             // The `break` after the block of a `case`, or a macro in its place.
-            Class::Keyword(Keyword::Jump) | Class::Name if self.pieces[index + 1].is(Kind::Semicolon) => {
+            PieceKind::Keyword(Keyword::Jump) | PieceKind::Name if self.pieces[index + 1].is(Kind::Semicolon) => {
                 joins = after_block && self.state.closed_level + 1 == level;
             }
             _ => joins &= resumed.is_some(),
@@ -129,7 +131,7 @@ impl Reader<'_> {
     fn continue_statement(&mut self, index: usize) -> Result<(), Refusal> {
         let Some(mut statement) = self.state.statement else { return Ok(()) };
         let bracket = match self.state.frames.last() {
-            Some(&Frame::Bracket { part, after_separator, .. }) => Some((part, after_separator)),
+            Some(&Construct::Bracket { part, after_separator, .. }) => Some((part, after_separator)),
             _ => None,
         };
         self.marks[index].context = statement.clause.context;
@@ -139,8 +141,8 @@ impl Reader<'_> {
         }
         let clause = &mut statement.clause;
         let kind = match self.pieces[index].class {
-            Class::Punctuator(kind) => kind,
-            Class::Keyword(keyword) if keyword.begins_statement() => Kind::Assign,
+            PieceKind::Punctuator(kind) => kind,
+            PieceKind::Keyword(keyword) if keyword.begins_statement() => Kind::Assign,
             _ => Kind::Name,
         };
         match (kind, bracket) {
@@ -171,17 +173,17 @@ impl Reader<'_> {
         let after_word = self.state.previous.is_some_and(|previous| self.pieces[previous].is_word());
         statement.has_value |= piece.is(Kind::Assign);
         statement.words += match piece.class {
-            Class::Name => 1,
-            Class::Keyword(keyword) if keyword.is_of_type() => 2,
+            PieceKind::Name => 1,
+            PieceKind::Keyword(keyword) if keyword.is_of_type() => 2,
             _ => 0,
         };
         statement.only_macros &= match piece.class {
-            Class::Name => {
+            PieceKind::Name => {
                 !piece.text.iter().any(u8::is_ascii_lowercase)
                     || self.pieces[next_token(self.pieces, index)].is(Kind::OpenParen)
             }
-            Class::Keyword(Keyword::Attribute) => self.pieces[index + 1].is(Kind::OpenParen),
-            Class::Punctuator(Kind::OpenParen) => after_word && index != statement.first,
+            PieceKind::Keyword(Keyword::Attribute) => self.pieces[index + 1].is(Kind::OpenParen),
+            PieceKind::Punctuator(Kind::OpenParen) => after_word && index != statement.first,
             _ => piece.is(Kind::Colon),
         };
     }
@@ -189,12 +191,12 @@ impl Reader<'_> {
     /// A colon that no `?` awaits.
     fn colon(&mut self, mut statement: Statement, index: usize) {
         let first = self.pieces[statement.first].class;
-        let is_label = first == Class::Keyword(Keyword::Case)
-            || first == Class::Name && (statement.only_macros || self.state.previous == Some(statement.first));
+        let is_label = first == PieceKind::Keyword(Keyword::Case)
+            || first == PieceKind::Name && (statement.only_macros || self.state.previous == Some(statement.first));
         match self.state.frames.last() {
-            Some(&Frame::Bracket { opener, .. }) => {
+            Some(&Construct::Bracket { opener, .. }) => {
                 let owner = self.marks[opener].previous.map(|previous| self.pieces[previous].class);
-                if owner == Some(Class::Keyword(Keyword::Generic)) || self.marks[index].in_list {
+                if owner == Some(PieceKind::Keyword(Keyword::Generic)) || self.marks[index].in_list {
                     self.marks[index].part = Part::LabelColon;
                 }
             }

@@ -6,11 +6,11 @@ use smallvec::{SmallVec, smallvec};
 
 use super::convention::{Convention, Passing, Returning};
 use super::transfer::{self, Carried};
+use crate::ir::{Name, Routine, UNREACHABLE};
 use crate::lower::address::Address;
-use crate::lower::name::{Name, Routine};
 use crate::lower::place::{self, Place};
 use crate::lower::value::{Class, Value};
-use crate::lower::{Lowering, UNREACHABLE, checked, expr, memory};
+use crate::lower::{Lowering, checked, expr, memory};
 use crate::sema::program::{Definition, ExprId, ExprKind, GlobalId, Linkage};
 use crate::sema::types::Arity;
 use crate::target::abi::{STACK_ALIGN, WORD};
@@ -169,7 +169,7 @@ fn is_compiled_here(cx: &Lowering, id: GlobalId) -> bool {
     let definition =
         if let Definition::Alias(target) = global.definition { &cx.program.globals[target] } else { global };
     matches!(definition.definition, Definition::Function(_))
-        && (global.linkage == Linkage::Internal || global.linkage == Linkage::External && !cx.settings.interposable)
+        && (global.linkage == Linkage::Internal || global.linkage == Linkage::External && !cx.options.interposable)
 }
 
 /// The stub that the call must go through, with the real callee as one more argument.

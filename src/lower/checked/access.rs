@@ -6,13 +6,13 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, types};
 use smallvec::smallvec;
 
-use super::{Note, Use, Words, fail_if, unset};
+use super::{Words, fail_if, unset};
+use crate::ir::{Name, Note, Routine, Use};
 use crate::lower::address::{Access, Address, Base};
 use crate::lower::builder::Builder;
-use crate::lower::name::Routine;
 use crate::lower::place::{self, Place};
 use crate::lower::value::integer_type;
-use crate::lower::{Lowering, Name, expr};
+use crate::lower::{Lowering, expr};
 use crate::sema::program::{ExprId, ExprKind, LocalId};
 use crate::sema::types::ArrayLength;
 use crate::target::abi::WORD;

@@ -6,7 +6,8 @@ use rustc_apfloat::ieee::{Double, Quad, Single, X87DoubleExtended};
 use rustc_apfloat::{Float, Round};
 use smallvec::smallvec;
 
-use super::{Note, fail_if, words_of};
+use super::{fail_if, words_of};
+use crate::ir::Note;
 use crate::lower::value::Scalar;
 use crate::lower::{Lowering, arithmetic, convert, overflow};
 use crate::sema::program::{BinaryOp, Comparison, ExprId, ExprKind};

@@ -3,10 +3,10 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder, types};
 
-use super::{Note, Use, Words, call, fail_if};
-use crate::lower::name::Routine;
+use super::{Words, call, fail_if};
+use crate::ir::{Name, Note, Routine, Use};
+use crate::lower::Lowering;
 use crate::lower::value::{Class, Value};
-use crate::lower::{Lowering, Name};
 use crate::sema::program::{ExprId, GlobalId, Inlining, LibraryFunction};
 
 /// What to note of the call through `callee`. To be asked before any part of it is evaluated.

@@ -1,52 +1,26 @@
 //! The checks of `--checked`.
 //!
 //! A check is a branch to a cold block, which hands the values involved to `runtime/checks` and does not come
-//! back. Nothing else is passed: the call's [`Origin`](super::Origin) says what was checked, and the runtime finds
+//! back. Nothing else is passed: the call's [`Origin`](crate::ir::Origin) says what was checked, and the runtime finds
 //! that, like the rest of the call stack, from the return address.
 
 pub mod access;
 pub mod arithmetic;
 pub mod calls;
-mod complaint;
+mod message;
 pub mod unset;
 
-pub use complaint::complaint;
+pub use message::check_message;
 
 use cranelift_codegen::ir::{self, InstBuilder, types};
 use smallvec::SmallVec;
 
-use super::name::Routine;
+use super::Lowering;
 use super::value::Scalar;
-use super::{Lowering, Name, UNREACHABLE};
+use crate::ir::Note;
+use crate::ir::{Name, Routine, UNREACHABLE};
 use crate::sema::program::{ExprId, LocalId};
 use crate::sema::types::Type;
-
-/// What a call in checked code is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Note {
-    /// One of the program's own.
-    Call {
-        uses_value: bool,
-    },
-    Access(Use),
-    NullCall,
-    /// These four have the operation.
-    DivisionByZero(ExprId),
-    Overflow(ExprId),
-    Shift(ExprId),
-    FloatRange(ExprId),
-    /// With the array.
-    Index(ExprId),
-    /// With the variable or the element.
-    Unset(ExprId),
-}
-
-/// What is about to be done with a place.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Use {
-    Read,
-    Write,
-}
 
 /// What the checks of one function share.
 pub struct Checks {
@@ -83,7 +57,7 @@ fn call(
     results
 }
 
-/// Stops the program if `failed` is not zero. `words` gives what the complaint about `note` needs.
+/// Stops the program if `failed` is not zero. `words` gives what the message about `note` needs.
 fn fail_if(cx: &mut Lowering, failed: ir::Value, at: ExprId, note: Note, words: impl FnOnce(&mut Lowering) -> Words) {
     let (report, go_on) = (cx.code.block(), cx.code.block());
     let was_live = cx.code.is_live();

@@ -8,7 +8,8 @@ use cranelift_codegen::ir::{self, InstBuilder, types};
 use cranelift_entity::{EntitySet, SecondaryMap};
 use cranelift_frontend::Variable;
 
-use super::{Note, Use, Words, fail_if};
+use super::{Words, fail_if};
+use crate::ir::{Note, Use};
 use crate::lower::address::Address;
 use crate::lower::place::{self, Place};
 use crate::lower::value::Class;
@@ -17,13 +18,13 @@ use crate::sema::program::{Body, ExprId, ExprKind, GuardAction, LocalId, StmtKin
 use crate::sema::types::{Type, Types};
 
 /// Elements this far apart share a mark, which bounds the stack that marks take. That can only hide a mistake.
-const MOST_MARKS: u64 = 1 << 16;
+const MAX_MARKS: u64 = 1 << 16;
 
 /// Bounds the product of flags and blocks, to which SSA construction needs memory in proportion.
-const MOST_FLAG_CELLS: usize = 1 << 25;
+const MAX_FLAG_CELLS: usize = 1 << 25;
 
 /// A report has room for this many subscripts.
-pub const MOST_INDICES: usize = 4;
+pub const MAX_INDICES: usize = 4;
 
 pub type TrackedLocals = SecondaryMap<LocalId, Option<Tracked>>;
 
@@ -66,16 +67,13 @@ pub fn choose(body: &Body, types: &Types) -> Vec<LocalId> {
     });
     let is_scalar =
         |id: LocalId| matches!(Class::of(types, types.innermost_element(body.locals[id].ty)), Class::Scalar(_));
-    declared
-        .filter(|&id| is_read.contains(id) && is_scalar(id))
-        .take(MOST_FLAG_CELLS / (body.exprs.len() + 1))
-        .collect()
+    declared.filter(|&id| is_read.contains(id) && is_scalar(id)).take(MAX_FLAG_CELLS / (body.exprs.len() + 1)).collect()
 }
 
 /// How many marks follow a chosen local of this type, if its size is fixed.
 pub fn fixed_marks(types: &Types, ty: Type) -> Option<u64> {
     let count = types.size_of(ty)? / types.size_of(types.innermost_element(ty))?;
-    Some(if types.is_array(ty) { MOST_MARKS.min(count) } else { 0 })
+    Some(if types.is_array(ty) { MAX_MARKS.min(count) } else { 0 })
 }
 
 pub fn track(cx: &mut Lowering, chosen: &[LocalId]) -> TrackedLocals {
@@ -108,7 +106,7 @@ fn in_elements(cx: &mut Lowering, local: LocalId, bytes: ir::Value) -> ir::Value
 }
 
 fn count_marks(cx: &mut Lowering, local: LocalId, size: ir::Value) -> ir::Value {
-    let (elements, most) = (in_elements(cx, local, size), cx.code.word(MOST_MARKS as i64));
+    let (elements, most) = (in_elements(cx, local, size), cx.code.word(MAX_MARKS as i64));
     cx.code.ins().umin(elements, most)
 }
 
@@ -173,7 +171,7 @@ pub fn access(cx: &mut Lowering, local: LocalId, place: Place, id: ExprId, purpo
             is_set = cx.code.ins().bor(is_set, is_marked);
         }
         let is_unset = cx.code.ins().icmp_imm_u(IntCC::Equal, is_set, 0);
-        indices.truncate(MOST_INDICES);
+        indices.truncate(MAX_INDICES);
         fail_if(cx, is_unset, id, Note::Unset(id), |_| indices);
     }
     match mark {
@@ -192,7 +190,7 @@ fn mark_of(cx: &mut Lowering, local: LocalId, element: Address) -> Address {
     let element = element.pointer(&mut cx.code);
     let distance = cx.code.ins().isub(element, array);
     let index = in_elements(cx, local, distance);
-    let index = cx.code.ins().band_imm_u(index, MOST_MARKS as i64 - 1);
+    let index = cx.code.ins().band_imm_u(index, MAX_MARKS as i64 - 1);
     let marks = marks_of(cx, local).pointer(&mut cx.code);
     Address::at(cx.code.ins().iadd(marks, index))
 }

@@ -6,10 +6,11 @@
 use cranelift_codegen::ir::{Function, Inst, InstructionData, Opcode, StackSlot, Value, ValueDef};
 use cranelift_entity::{EntitySet, SecondaryMap};
 
-use super::flow::Flow;
+use super::effects::{Effect, effect};
 use super::globals::{Globals, address_of};
 use super::loops::{LoopId, Loops};
-use crate::opt::instruction::{Effect, binary_operands, definition, effect, entry_block, for_each_operand};
+use crate::ir::cfg::Cfg;
+use crate::ir::instruction::{binary_operands, definition, entry_block, for_each_operand};
 use crate::opt::rules;
 use crate::sema::program::GlobalId;
 
@@ -94,8 +95,8 @@ pub struct Aliases {
 }
 
 impl Aliases {
-    pub fn compute(&mut self, func: &Function, globals: Globals, flow: &Flow, loops: &Loops) {
-        self.find_exposed_slots(func, flow);
+    pub fn compute(&mut self, func: &Function, globals: Globals, cfg: &Cfg, loops: &Loops) {
+        self.find_exposed_slots(func, cfg);
         self.loop_writes.clear();
         for (id, body) in loops.all.iter() {
             let mut writes = LoopWrites::default();
@@ -115,14 +116,14 @@ impl Aliases {
         }
     }
 
-    fn find_exposed_slots(&mut self, func: &Function, flow: &Flow) {
+    fn find_exposed_slots(&mut self, func: &Function, cfg: &Cfg) {
         self.exposed.clear();
         self.slot_accessed.clear();
         if func.sized_stack_slots.is_empty() {
             return;
         }
         let mut slot_of = SecondaryMap::<Value, Option<StackSlot>>::new();
-        for inst in flow.order().iter().flat_map(|&block| func.layout.block_insts(block)) {
+        for inst in cfg.order().iter().flat_map(|&block| func.layout.block_insts(block)) {
             let mut expose = |value: Value| self.exposed.extend(slot_of[value]);
             match func.dfg.insts[inst] {
                 InstructionData::StackAddr { stack_slot, .. } => {

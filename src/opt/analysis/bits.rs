@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::{Function, InstructionData, Opcode, Value};
 
-use crate::opt::instruction::{constant, definition, is_word, mask};
+use crate::ir::instruction::{constant, definition, is_word, mask};
 
 const DEPTH: u32 = 4;
 

@@ -4,8 +4,8 @@ use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Block, Function, InstructionData, Type, Value};
 use cranelift_entity::SecondaryMap;
 
-use super::flow::{Edge, Flow};
-use crate::opt::instruction::{constant, definition, is_word, mask};
+use crate::ir::cfg::{Cfg, Edge};
+use crate::ir::instruction::{constant, definition, is_word, mask};
 
 /// How many dominating branches are consulted.
 const REACH: usize = 16;
@@ -143,17 +143,17 @@ impl Conditions {
         self.latest.clear();
     }
 
-    pub fn compute(&mut self, func: &Function, flow: &Flow) {
+    pub fn compute(&mut self, func: &Function, cfg: &Cfg) {
         self.clear();
-        for &block in flow.order() {
-            let only_edge = if let [edge] = flow.predecessors(block) { Some(*edge) } else { None };
-            self.enter(func, flow, block, only_edge);
+        for &block in cfg.order() {
+            let only_edge = if let [edge] = cfg.predecessors(block) { Some(*edge) } else { None };
+            self.enter(func, cfg, block, only_edge);
         }
     }
 
     /// To be called on blocks in dominator order, with the edge by which each must be entered.
-    pub fn enter(&mut self, func: &Function, flow: &Flow, block: Block, only_edge: Option<Edge>) {
-        let source = only_edge.map(|edge| edge.from).or_else(|| flow.dominator(block));
+    pub fn enter(&mut self, func: &Function, cfg: &Cfg, block: Block, only_edge: Option<Edge>) {
+        let source = only_edge.map(|edge| edge.from).or_else(|| cfg.dominator(block));
         let mut latest = source.and_then(|source| self.latest[source]);
         if let Some(condition) = only_edge.and_then(|edge| Condition::along(func, edge)) {
             self.links.push((condition, latest));

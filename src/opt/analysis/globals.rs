@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::{ExternalName, Function, GlobalValueData, Inst, InstructionData, UserExternalName, Value};
 
-use crate::opt::instruction::definition;
+use crate::ir::instruction::definition;
 use crate::sema::program::{
     Definition, Global, GlobalId, Linkage, Program, Purity, Relocation, StaticData, Visibility,
 };

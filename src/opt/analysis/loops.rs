@@ -4,8 +4,8 @@ use cranelift_codegen::ir::{Block, Function};
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
-use super::flow::{Edge, Flow};
 use crate::arena::ids;
+use crate::ir::cfg::{Cfg, Edge};
 
 ids!(LoopId);
 
@@ -15,7 +15,7 @@ pub struct Loop {
     /// One for an outermost loop.
     pub depth: u32,
     pub innermost: bool,
-    /// In the order of [`Flow::order`], with those of inner loops.
+    /// In the order of [`Cfg::order`], with those of inner loops.
     pub blocks: Vec<Block>,
 }
 
@@ -27,23 +27,23 @@ pub struct Loops {
 }
 
 impl Loops {
-    pub fn compute(&mut self, flow: &Flow) {
+    pub fn compute(&mut self, cfg: &Cfg) {
         self.all.clear();
         self.innermost.clear();
-        if !flow.has_cycles() {
+        if !cfg.has_cycles() {
             return;
         }
         let mut pending = Vec::new();
-        for &header in flow.order().iter().rev() {
-            pending.extend(latches(flow, header).map(|edge| edge.from));
+        for &header in cfg.order().iter().rev() {
+            pending.extend(latches(cfg, header).map(|edge| edge.from));
             if !pending.is_empty() {
-                self.discover(flow, header, &mut pending);
+                self.discover(cfg, header, &mut pending);
             }
         }
         for id in self.all.keys().rev() {
             self.all[id].depth = self.all[id].parent.map_or(1, |parent| self.all[parent].depth + 1);
         }
-        for &block in flow.order() {
+        for &block in cfg.order() {
             let mut around = self.of(block);
             while let Some(id) = around {
                 self.all[id].blocks.push(block);
@@ -53,7 +53,7 @@ impl Loops {
     }
 
     /// Walks back from the latches, stepping over each inner loop to its header.
-    fn discover(&mut self, flow: &Flow, header: Block, pending: &mut Vec<Block>) {
+    fn discover(&mut self, cfg: &Cfg, header: Block, pending: &mut Vec<Block>) {
         let id = self.all.push(Loop { header, parent: None, depth: 0, innermost: true, blocks: Vec::new() });
         self.innermost[header] = id.into();
         while let Some(mut block) = pending.pop() {
@@ -70,7 +70,7 @@ impl Loops {
             } else {
                 self.innermost[block] = id.into();
             }
-            pending.extend(flow.predecessors(block).iter().map(|edge| edge.from));
+            pending.extend(cfg.predecessors(block).iter().map(|edge| edge.from));
         }
     }
 
@@ -99,11 +99,11 @@ impl Loops {
 }
 
 /// The edges back to a loop's header.
-pub fn latches(flow: &Flow, header: Block) -> impl Iterator<Item = Edge> {
-    flow.predecessors(header).iter().copied().filter(move |edge| flow.dominates(header, edge.from))
+pub fn latches(cfg: &Cfg, header: Block) -> impl Iterator<Item = Edge> {
+    cfg.predecessors(header).iter().copied().filter(move |edge| cfg.dominates(header, edge.from))
 }
 
 /// The edges into a loop.
-pub fn entries(flow: &Flow, header: Block) -> impl Iterator<Item = Edge> {
-    flow.predecessors(header).iter().copied().filter(move |edge| !flow.dominates(header, edge.from))
+pub fn entries(cfg: &Cfg, header: Block) -> impl Iterator<Item = Edge> {
+    cfg.predecessors(header).iter().copied().filter(move |edge| !cfg.dominates(header, edge.from))
 }

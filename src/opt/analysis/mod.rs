@@ -3,7 +3,8 @@
 pub mod alias;
 pub mod bits;
 pub mod conditions;
-pub mod flow;
+pub mod effects;
 pub mod frequency;
 pub mod globals;
+pub mod induction;
 pub mod loops;

@@ -69,7 +69,7 @@ pub struct Header {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum HeaderKind {
-    /// The small runtime has these too, and they can be called without a declaration.
+    /// The builtin runtime has these too, and they can be called without a declaration.
     Runtime,
     Hosted,
     /// Each name also comes with the suffixes of the other floating types.

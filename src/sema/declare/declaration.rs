@@ -1,6 +1,6 @@
 //! One declaration: sorts each of its declarators into a typedef, a function or an object.
 
-use super::declarator::{self, Role};
+use super::declarator::{self, DeclaratorUse};
 use super::globals::{self, Subject};
 use super::specifiers::{self, Specifiers};
 use super::tag::Usage;
@@ -66,7 +66,7 @@ fn declare(cx: &mut Context, mut specifiers: Specifiers, written: &InitDeclarato
         source = value.map(initializer::Source::Checked);
     }
     let mark = cx.frame.pending.len();
-    let declared = declarator::resolve(cx, &mut specifiers, written.declarator, Role::Ordinary);
+    let declared = declarator::resolve(cx, &mut specifiers, written.declarator, DeclaratorUse::Ordinary);
     statement::run_pending(cx, mark);
     let Some(name) = declared.name else { return };
     let label = written.asm_label.and_then(|text| literal::symbol_name(cx, text));

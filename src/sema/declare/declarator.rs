@@ -22,7 +22,7 @@ use crate::source::{Span, Symbol};
 use crate::syntax::tree::{self, ArraySize, DeclaratorId, DeclaratorKind, SpecifierKind, Storage, Word};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum DeclaratorUse {
     Ordinary,
     /// The type is adjusted from array or function to pointer.
     Parameter,
@@ -54,7 +54,7 @@ pub enum Parameters {
 const DERIVATION_LIMIT: u32 = 1024;
 
 /// Attributes inside the declarator are added to those of `specifiers`.
-pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: DeclaratorId, role: Role) -> Declared {
+pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: DeclaratorId, role: DeclaratorUse) -> Declared {
     let tree = cx.tree;
     let attributes = &mut specifiers.attributes;
     deprecated::report(cx, specifiers.deprecated_type.filter(|_| attributes.deprecation.is_none()));
@@ -75,8 +75,8 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
             DeclaratorKind::Name(_) | DeclaratorKind::Abstract => {
                 // `va_list` is an array by accident of the target.
                 let was_array =
-                    role == Role::Parameter && cx.types.is_array(ty) && !cx.types.compatible(ty, cx.va_list);
-                if role == Role::Parameter {
+                    role == DeclaratorUse::Parameter && cx.types.is_array(ty) && !cx.types.compatible(ty, cx.va_list);
+                if role == DeclaratorUse::Parameter {
                     ty = adjusted(cx, ty).with(array_qualifiers);
                 }
                 return match kind {
@@ -103,7 +103,7 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
                 inner
             }
             DeclaratorKind::Array(inner, size, extras) => {
-                let is_adjusted = role == Role::Parameter && is_centre(cx, inner);
+                let is_adjusted = role == DeclaratorUse::Parameter && is_centre(cx, inner);
                 if !extras.is_empty() && !is_adjusted {
                     let message = "'static' and qualifiers belong only in the first brackets of a parameter";
                     cx.diagnose(codes::INVALID_DERIVED_TYPE, span, message);
@@ -113,14 +113,14 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
                 inner
             }
             DeclaratorKind::Function { inner, parameters: list, variadic } => {
-                let keep = role == Role::Definition && is_centre(cx, inner);
+                let keep = role == DeclaratorUse::Definition && is_centre(cx, inner);
                 let (types, kept) = cx.nested(span, |cx| prototype(cx, list, variadic, keep)).unwrap_or_default();
                 parameters = kept;
                 ty = function(cx, ty, types, if variadic { Arity::Variadic } else { Arity::Fixed }, span);
                 inner
             }
             DeclaratorKind::OldStyleFunction(inner, names) => {
-                if role == Role::Definition && is_centre(cx, inner) {
+                if role == DeclaratorUse::Definition && is_centre(cx, inner) {
                     parameters = Some(Parameters::Names(names));
                 } else if let Some(name) = tree.words[names].first() {
                     let message = format!("'{}' is not a type, and a parameter needs one", cx.name(name.symbol));
@@ -145,7 +145,7 @@ pub fn type_name(cx: &mut Context, id: tree::TypeNameId) -> Type {
 pub fn literal_type_name(cx: &mut Context, id: tree::TypeNameId) -> (Type, Specifiers) {
     let name = cx.tree.type_names[id];
     let mut specifiers = specifiers::resolve(cx, name.specifiers, Usage::WithDeclarator, name.span);
-    let underlying = resolve(cx, &mut specifiers, name.declarator, Role::Ordinary).ty;
+    let underlying = resolve(cx, &mut specifiers, name.declarator, DeclaratorUse::Ordinary).ty;
     match specifiers.attributes {
         Attributes { align: None, may_alias: false, .. } => (underlying, specifiers),
         Attributes { align, may_alias, .. } => {
@@ -315,7 +315,7 @@ fn prototype(
     for parameter in &cx.tree.parameters[list] {
         let mut specifiers = specifiers::resolve(cx, parameter.specifiers, Usage::WithDeclarator, parameter.span);
         specifiers.attributes.add(cx, parameter.attributes);
-        let mut declared = resolve(cx, &mut specifiers, parameter.declarator, Role::Parameter);
+        let mut declared = resolve(cx, &mut specifiers, parameter.declarator, DeclaratorUse::Parameter);
         if cx.types.is_void(declared.ty) {
             let is_plain = declared.ty == declared.ty.unqualified() && specifiers.storage.is_none();
             if is_plain && declared.name.is_none() && list.len() == 1 && !variadic {

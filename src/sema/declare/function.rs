@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::declarator::{self, Declared, Parameters, Role};
+use super::declarator::{self, DeclaratorUse, Declared, Parameters};
 use super::globals::{self, Subject};
 use super::specifiers;
 use super::tag::Usage;
@@ -25,7 +25,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     let whole = cx.tree.declarators[function.declarator].span;
     let mut specifiers = specifiers::resolve(cx, function.specifiers, Usage::WithDeclarator, whole);
     let Declared { name, span, ty, parameters, .. } =
-        declarator::resolve(cx, &mut specifiers, function.declarator, Role::Definition);
+        declarator::resolve(cx, &mut specifiers, function.declarator, DeclaratorUse::Definition);
     let (Some(name), Some(parameters)) = (name, parameters) else {
         return cx.diagnose(
             codes::INVALID_PARAMETER,
@@ -199,7 +199,7 @@ fn declare_listed_parameters(cx: &mut Context, id: tree::DeclarationId, names: &
     for written in &cx.tree.init_declarators[declarators] {
         let mut specifiers = shared;
         specifiers.attributes.add(cx, written.attributes);
-        let declared = declarator::resolve(cx, &mut specifiers, written.declarator, Role::Parameter);
+        let declared = declarator::resolve(cx, &mut specifiers, written.declarator, DeclaratorUse::Parameter);
         if written.initializer.is_some() || !declared.name.is_some_and(|name| names.contains(&name)) {
             let diagnostic =
                 Diagnostic::new(codes::INVALID_PARAMETER, declared.span, "this does not declare one of the parameters");

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::declarator::{self, Role};
+use super::declarator::{self, DeclaratorUse};
 use super::globals::{self, Subject};
 use super::specifiers;
 use super::tag::Usage;
@@ -92,7 +92,7 @@ fn declare_from_definition(cx: &mut Context, name: Symbol, id: FunctionId) -> Op
     let (body, frame) = cx.swap_body();
     cx.lookahead = Some(Lookahead::Clean);
     let mut specifiers = specifiers::resolve(cx, function.specifiers, Usage::WithDeclarator, Span::NONE);
-    let declared = declarator::resolve(cx, &mut specifiers, function.declarator, Role::Definition);
+    let declared = declarator::resolve(cx, &mut specifiers, function.declarator, DeclaratorUse::Definition);
     let is_understood = cx.lookahead.take() == Some(Lookahead::Clean) && cx.types.is_function(declared.ty);
     let subject = Subject { name, span: declared.span, ty: declared.ty, specifiers: &specifiers, label: None };
     let is_free = !matches!(cx.scopes.names.find(name), Some(binding) if !matches!(binding.meaning, Entity::Mistake));

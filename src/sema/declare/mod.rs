@@ -46,7 +46,7 @@ pub fn item(cx: &mut Context, item: Item) {
         }
         Item::Asm(strings) => {
             let text = literal::plain_text(cx, strings);
-            cx.assembly.add_file_scope(&text);
+            cx.file_scope_asm.extend(text.iter().chain(b"\n"));
         }
         Item::Empty => {}
         Item::PragmaWeak(name, target) => cx.globals.weak_pragmas.push((name, target)),
@@ -62,7 +62,7 @@ pub fn item(cx: &mut Context, item: Item) {
 
 /// Declares the types that exist before any source is read, and the names that earlier errors left in doubt.
 pub fn predeclare(cx: &mut Context) {
-    for &name in cx.unit.diagnostics.damage.lost_names() {
+    for &name in cx.unit.diagnostics.follow_on.lost_names() {
         cx.scopes.names.bind(name, Entity::Mistake, Span::NONE);
     }
     for (name, underlying) in [("__int128_t", Type::INT128), ("__uint128_t", Type::UNSIGNED_INT128)] {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::attribute::Attributes;
-use super::declarator::{self, Role};
+use super::declarator::{self, DeclaratorUse};
 use super::specifiers::{self, Specifiers};
 use super::tag::{self, TagKind, Usage};
 use super::{declaration, report_redefinition, require_complete};
@@ -86,7 +86,7 @@ fn add_members(cx: &mut Context, id: tree::DeclarationId, fields: &mut Vec<Field
 
 fn member(cx: &mut Context, mut specifiers: Specifiers, written: &InitDeclarator) -> FieldRequest {
     specifiers.attributes.add(cx, written.attributes);
-    let declared = declarator::resolve(cx, &mut specifiers, written.declarator, Role::Ordinary);
+    let declared = declarator::resolve(cx, &mut specifiers, written.declarator, DeclaratorUse::Ordinary);
     let (name, span, mut ty) = (declared.name, declared.span, declared.ty);
     let describe = |cx: &Context| name.map_or("this member".to_owned(), |name| format!("member '{}'", cx.name(name)));
     if cx.types.is_function(ty) {

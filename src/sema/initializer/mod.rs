@@ -87,8 +87,8 @@ fn whole(cx: &Context, value: ExprId) -> Init {
 /// Whether copying a read-only template is cheaper than storing each part.
 fn is_table(cx: &Context, parts: &[InitPart], size: u64) -> bool {
     const FEWEST_PARTS: usize = 12;
-    const MOST_BYTES_PER_PART: u64 = 32;
+    const MAX_BYTES_PER_PART: u64 = 32;
     parts.len() >= FEWEST_PARTS
-        && size <= parts.len() as u64 * MOST_BYTES_PER_PART
+        && size <= parts.len() as u64 * MAX_BYTES_PER_PART
         && parts.iter().all(|part| fold::is_constant(cx, part.value))
 }

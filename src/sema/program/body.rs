@@ -6,8 +6,9 @@ use super::{Expr, ExprId, GlobalId};
 use crate::arena::{List, Lists, ids};
 use crate::sema::types::{BitRange, Type};
 use crate::source::{Span, Symbol};
+use crate::target::asm;
 
-ids!(LocalId, ScopeId, LabelId, GuardId, StmtId, SwitchId, InitializerId, ConstantId);
+ids!(LocalId, ScopeId, LabelId, GuardId, StmtId, SwitchId, InitializerId, ConstantId, AsmId);
 
 #[derive(Default)]
 pub struct Body {
@@ -25,6 +26,7 @@ pub struct Body {
     pub exprs: PrimaryMap<ExprId, Expr>,
     pub stmts: PrimaryMap<StmtId, Stmt>,
     pub switches: PrimaryMap<SwitchId, Switch>,
+    pub asms: PrimaryMap<AsmId, Asm>,
     pub initializers: PrimaryMap<InitializerId, Initializer>,
     /// Bit patterns too wide for an [`Expr`].
     pub constants: PrimaryMap<ConstantId, u128>,
@@ -133,6 +135,19 @@ pub enum StmtKind {
     Continue,
     /// The value has the function's result type. It may be missing even when that is not `void`.
     Return(Option<ExprId>),
+    /// An `asm` statement that is more than a barrier or a hint.
+    Asm(AsmId),
+}
+
+/// The statements before it put its inputs in an array of slots, and those after it take its outputs from there.
+pub struct Asm {
+    pub statement: asm::Statement,
+    /// Its place among the unit's statements of this kind, which is also the value of `%=`.
+    pub number: u32,
+    /// The function that code generation makes of the statement.
+    pub stub: GlobalId,
+    /// The call of `stub` with the array.
+    pub call: ExprId,
 }
 
 #[derive(Clone, Debug)]

@@ -45,7 +45,7 @@ pub enum Linkage {
 }
 
 pub enum Definition {
-    /// Defined elsewhere, or in [`super::Program::assembly`].
+    /// Defined elsewhere, or in assembly text.
     None,
     Function(Box<Body>),
     Object(StaticData),

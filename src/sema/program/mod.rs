@@ -8,12 +8,14 @@ mod expr;
 mod global;
 mod intrinsic;
 mod parts;
+mod reachability;
 
 pub use body::*;
 pub use expr::*;
 pub use global::*;
 pub use intrinsic::*;
 pub use parts::Child;
+pub use reachability::Reachability;
 
 use cranelift_entity::PrimaryMap;
 
@@ -24,8 +26,7 @@ pub struct Program {
     pub types: Types,
     /// In order of first declaration.
     pub globals: PrimaryMap<GlobalId, Global>,
-    /// Text for the system's assembler, to be merged into the object: file-scope `asm`, and the
-    /// functions that stand in for extended `asm` statements. Usually empty.
-    pub assembly: Vec<u8>,
+    /// The text of the `asm` declarations outside functions. Usually empty.
+    pub file_scope_asm: Vec<u8>,
     pub semantics: Semantics,
 }

@@ -1,8 +1,7 @@
 //! `asm` statements.
 //!
-//! Cranelift cannot hold foreign instructions. Barriers and hints become intrinsics; anything else
-//! becomes a call to a small assembled function, which takes its operands from an array of slots
-//! and leaves its results there.
+//! Barriers and hints become intrinsics. Any other statement goes into the program as it was described, between
+//! assignments that pass its operands through an array of slots. The target says what each slot must hold.
 
 use super::{append, run_pending};
 use crate::diagnostics::codes;
@@ -10,7 +9,7 @@ use crate::sema::constant::{address, fold};
 use crate::sema::context::{Context, Register};
 use crate::sema::expr::{self, call, convert, literal};
 use crate::sema::node;
-use crate::sema::program::{ExprId, ExprKind, Init, Intrinsic, Linkage, StmtKind};
+use crate::sema::program::{Asm, ExprId, ExprKind, Init, Intrinsic, Linkage, StmtKind};
 use crate::sema::types::{Arity, ArrayLength, Signature, Type};
 use crate::source::Span;
 use crate::syntax::tree;
@@ -44,7 +43,7 @@ pub fn check(cx: &mut Context, written: &tree::Asm, span: Span) {
     match cx.unit.target.asm_idiom(&statement.template).filter(|_| ties_keep_values(cx, &statement, &operands.written))
     {
         Some(idiom) => inline(cx, idiom, &statement, &operands.written, span),
-        None => out_of_line(cx, &statement, &operands.written, span),
+        None => through_slots(cx, statement, &operands.written, span),
     }
 }
 
@@ -166,11 +165,9 @@ fn stable(cx: &mut Context, checked: ExprId) -> ExprId {
     }
 }
 
-fn out_of_line(cx: &mut Context, statement: &asm::Statement, written: &[ExprId], span: Span) {
-    let number = cx.assembly.stub_count();
-    let name = format!("__ccomp_asm.{number}");
-    let stub = match cx.unit.target.asm_stub(&name, number, statement) {
-        Ok(stub) => stub,
+fn through_slots(cx: &mut Context, statement: asm::Statement, written: &[ExprId], span: Span) {
+    let interface = match cx.unit.target.asm_interface(&statement) {
+        Ok(interface) => interface,
         Err(asm::Error::Unsupported(what)) => return cx.unsupported(span, &what),
         Err(asm::Error::Invalid(message)) => return cx.diagnose(codes::INVALID_ASM, span, message),
     };
@@ -187,7 +184,8 @@ fn out_of_line(cx: &mut Context, statement: &asm::Statement, written: &[ExprId],
         node::deref(cx, pointer, span)
     };
     let mut results = Vec::new();
-    for (index, ((operand, &checked), passing)) in statement.operands.iter().zip(written).zip(stub.passing).enumerate()
+    for (index, ((operand, &checked), passing)) in
+        statement.operands.iter().zip(written).zip(interface.passing).enumerate()
     {
         let input = match passing {
             Passing::Immediate => {
@@ -221,13 +219,15 @@ fn out_of_line(cx: &mut Context, statement: &asm::Statement, written: &[ExprId],
 
     let ty =
         cx.types.function(Signature { result: Type::VOID, parameters: [cx.ty(buffer)].into(), arity: Arity::Fixed });
-    let name = cx.unit.names.intern(name.as_bytes());
+    let number = cx.asm_stub_count;
+    cx.asm_stub_count += 1;
+    let name = cx.unit.names.intern(format!("__ccomp_asm.{number}").as_bytes());
     let function = cx.globals.add(Some(name), Some(name), ty, span, Linkage::External);
-    cx.globals.table[function].attributes.preserves_registers = stub.preserves_registers;
-    cx.assembly.add_stub(function, stub.text);
+    cx.globals.table[function].attributes.preserves_registers = interface.preserves_registers;
     let callee = call::pointer_to(cx, function, span);
     let call = node::call(cx, callee, &[buffer], Type::VOID, span);
-    append(cx, StmtKind::Expr(call), span);
+    let id = cx.body.asms.push(Asm { statement, number, stub: function, call });
+    append(cx, StmtKind::Asm(id), span);
     for (place, slot) in results {
         let value = node::load(cx, slot);
         let store = node::assign(cx, place, value, span);

@@ -1,11 +1,9 @@
 //! Statements (C17 6.8). Each check appends what it makes to the innermost open block.
 
 mod asm;
-mod assembly;
 mod jump;
 mod switch;
 
-pub use assembly::Assembly;
 pub use jump::{Barrier, Jumps, label_address};
 
 use super::constant::fold;

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::range::{MOST_LEVELS, Range};
+use super::range::{MAX_LEVELS, Range};
 use super::wanted;
 use crate::diagnostics::{Code, Diagnostic, codes};
 use crate::sema::constant::{Float, fold};
@@ -54,10 +54,10 @@ fn check_overflow(cx: &mut Context, before: ExprId, after: ExprId) -> bool {
 fn may_change(cx: &Context, value: ExprId, converted: ExprId) -> bool {
     let (from, to) = (cx.ty(value), cx.ty(converted));
     match (cx.types.repr(from), cx.types.repr(to)) {
-        (Repr::Int(_), Repr::Int(_)) => Range::of_type(cx, to).is_some_and(|room| !fits(cx, value, room, MOST_LEVELS)),
+        (Repr::Int(_), Repr::Int(_)) => Range::of_type(cx, to).is_some_and(|room| !fits(cx, value, room, MAX_LEVELS)),
         (Repr::Int(_), Repr::Float(format)) => {
             let is_exact = |bound| Float::from_int(bound, true, format).to_int(WIDEST) == bound;
-            Range::of(cx, value, MOST_LEVELS).is_some_and(|range| !is_exact(range.low) || !is_exact(range.high))
+            Range::of(cx, value, MAX_LEVELS).is_some_and(|range| !is_exact(range.low) || !is_exact(range.high))
         }
         (Repr::Float(format), Repr::Int(_)) => (fold::float(cx, value).zip(fold::int(cx, converted)))
             .is_none_or(|(old, new)| old.compare(Float::from_int(new, true, format)) != Some(Ordering::Equal)),
@@ -90,7 +90,7 @@ pub fn check_comparison(cx: &mut Context, operands: [ExprId; 2], common: Type, i
         return;
     }
     for [signed, other] in [operands, [operands[1], operands[0]]] {
-        let range = |value| Range::of(cx, value, MOST_LEVELS);
+        let range = |value| Range::of(cx, value, MAX_LEVELS);
         let (Some(own), Some(others), Some(whole)) = (range(signed), range(other), Range::of_type(cx, common)) else {
             return;
         };

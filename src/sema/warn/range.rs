@@ -7,7 +7,7 @@ use crate::sema::program::{BinaryOp, ExprId, ExprKind, UnaryOp};
 use crate::sema::types::{IntRepr, Type};
 
 /// Beyond this depth only types count, so that a long chain is not walked at every link.
-pub const MOST_LEVELS: u32 = 8;
+pub const MAX_LEVELS: u32 = 8;
 
 #[derive(Clone, Copy)]
 pub struct Range {

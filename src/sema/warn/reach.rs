@@ -95,6 +95,7 @@ impl Walk<'_, '_> {
         let statement = body.stmts[id];
         match statement.kind {
             StmtKind::Expr(value) => self.expr(value),
+            StmtKind::Asm(id) => self.expr(body.asms[id].call),
             StmtKind::Declare(_, None) | StmtKind::Guard(_) => return,
             StmtKind::Declare(..) => {}
             StmtKind::Block(list) => return self.block(&body.stmt_lists[list]),
@@ -126,7 +127,7 @@ impl Walk<'_, '_> {
             StmtKind::Break | StmtKind::Continue => self.leave(matches!(statement.kind, StmtKind::Break)),
             StmtKind::Goto(_) | StmtKind::ComputedGoto(_) | StmtKind::Return(_) => self.is_live = false,
         }
-        let is_simple = matches!(statement.kind, StmtKind::Expr(_) | StmtKind::Declare(..));
+        let is_simple = matches!(statement.kind, StmtKind::Expr(_) | StmtKind::Asm(_) | StmtKind::Declare(..));
         self.previous =
             self.previous.filter(|last| !is_simple && last.start >= statement.span.start).or(Some(statement.span));
     }

@@ -116,14 +116,14 @@ pub(super) fn unhandled(cx: &Context, mut value: ExprId, cases: &[Case]) -> Opti
 
 /// Called for a `switch` without a `default`.
 pub fn check_cases(cx: &mut Context, value: ExprId, cases: &[Case]) {
-    const MOST_LISTED: usize = 3;
+    const MAX_LISTED: usize = 3;
     if !wanted(cx, codes::UNHANDLED_ENUMERATOR) || cx.frame.notes.has_mistakes {
         return;
     }
     let Some(missing) = unhandled(cx, value, cases).filter(|missing| !missing.is_empty()) else { return };
-    let mut listed: Vec<_> = missing.iter().take(MOST_LISTED).map(|&name| format!("'{}'", cx.name(name))).collect();
-    if missing.len() > MOST_LISTED {
-        listed.push(format!("{} more", missing.len() - MOST_LISTED));
+    let mut listed: Vec<_> = missing.iter().take(MAX_LISTED).map(|&name| format!("'{}'", cx.name(name))).collect();
+    if missing.len() > MAX_LISTED {
+        listed.push(format!("{} more", missing.len() - MAX_LISTED));
     }
     let message = format!("this switch has no case for {}", listed.join(" or "));
     let diagnostic = Diagnostic::new(codes::UNHANDLED_ENUMERATOR, cx.span(value), message);

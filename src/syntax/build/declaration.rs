@@ -6,7 +6,7 @@ use super::{Builder, Mark, Since, declarator, specifier};
 use crate::arena::List;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::source::Span;
-use crate::syntax::scopes::Role;
+use crate::syntax::scopes::NameKind;
 use crate::syntax::tree::*;
 
 /// A declaration whose declarators are still on their stack.
@@ -50,7 +50,8 @@ pub fn next_declarator(
     named: DeclaratorId,
 ) -> OpenDeclaration {
     let is_typedef = |specifier: &Specifier| matches!(specifier.kind, SpecifierKind::Storage(Storage::Typedef));
-    let role = if b.tree.specifiers[open.specifiers].iter().any(is_typedef) { Role::Typedef } else { Role::Value };
+    let role =
+        if b.tree.specifiers[open.specifiers].iter().any(is_typedef) { NameKind::Typedef } else { NameKind::Value };
     declarator::declare(b, named, role);
     b.lists.init_declarators.push(plain(named));
     attach(b, open, before)
@@ -157,12 +158,12 @@ pub fn begin_function(b: &mut Builder, head: OpenDeclaration, old_style: Option<
     match declarator::nearest_to_name(&b.tree, named) {
         Some(DeclaratorKind::Function { parameters, .. }) => {
             for index in 0..parameters.len() {
-                declarator::declare(b, b.tree.parameters[parameters][index].declarator, Role::Value);
+                declarator::declare(b, b.tree.parameters[parameters][index].declarator, NameKind::Value);
             }
         }
         Some(DeclaratorKind::OldStyleFunction(_, names)) => {
             for index in 0..names.len() {
-                b.declare(b.tree.words[names][index].symbol, Role::Value);
+                b.declare(b.tree.words[names][index].symbol, NameKind::Value);
             }
         }
         _ => return Err(Refusal::MissingParameters),

@@ -5,7 +5,7 @@ use cranelift_entity::packed_option::ReservedValue;
 use super::{Builder, Mark, Since};
 use crate::arena::List;
 use crate::source::Span;
-use crate::syntax::scopes::Role;
+use crate::syntax::scopes::NameKind;
 use crate::syntax::terminal::Tick;
 use crate::syntax::tree::*;
 
@@ -33,7 +33,7 @@ pub fn nearest_to_name(tree: &Tree, declarator: DeclaratorId) -> Option<Declarat
 }
 
 /// Brings the declarator's name, if it has one, into scope.
-pub fn declare(b: &mut Builder, declarator: DeclaratorId, role: Role) {
+pub fn declare(b: &mut Builder, declarator: DeclaratorId, role: NameKind) {
     if let Some(DeclaratorKind::Name(name)) = layers(&b.tree, declarator).last() {
         b.declare(name, role);
     }
@@ -98,7 +98,7 @@ pub fn parameter(
     r: u32,
 ) -> Mark {
     let declarator = declarator.unwrap_or_else(|| unnamed(b, r));
-    declare(b, declarator, Role::Value);
+    declare(b, declarator, NameKind::Value);
     let (specifiers, attributes) = (b.specifiers(Some(first)), b.attributes(after));
     b.lists.parameters.push(Parameter { specifiers, declarator, attributes, span: Span { start: l, end: r } })
 }

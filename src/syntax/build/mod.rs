@@ -11,7 +11,7 @@ pub mod specifier;
 pub mod statement;
 
 use super::Shared;
-use super::scopes::Role;
+use super::scopes::NameKind;
 use super::terminal::Tick;
 use super::tree::*;
 use crate::arena::List;
@@ -230,7 +230,7 @@ impl<'c> Builder<'c> {
         first.map_or_else(List::default, |first| self.tree.attributes.add(self.lists.attributes.take(first)))
     }
 
-    fn declare(&mut self, name: Symbol, role: Role) {
+    fn declare(&mut self, name: Symbol, role: NameKind) {
         self.shared.scopes.borrow_mut().declare(name, role, self.shared.clock.get());
     }
 }

@@ -6,7 +6,7 @@ use crate::arena::List;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::source::{Span, Symbol};
 use crate::syntax::keywords::Keyword;
-use crate::syntax::scopes::Role;
+use crate::syntax::scopes::NameKind;
 use crate::syntax::tree::*;
 
 pub fn keyword(b: &mut Builder, keyword: Symbol, l: u32, r: u32) -> Mark {
@@ -97,7 +97,7 @@ pub fn enumerators(b: &mut Builder, id: EnumId, first: Mark) -> EnumId {
 }
 
 pub fn enumerator(b: &mut Builder, name: Word, attributes: Option<Mark>, value: Option<ExprId>) -> Mark {
-    b.declare(name.symbol, Role::Value);
+    b.declare(name.symbol, NameKind::Value);
     let attributes = b.attributes(attributes);
     b.lists.enumerators.push(Enumerator { name, attributes, value })
 }

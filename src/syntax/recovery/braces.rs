@@ -1,7 +1,7 @@
 //! Missing braces. The parser notices one only much later, so the indentation has to say where.
 
+use super::context::{Nest, View};
 use super::guess::{Edit, Guess, Repair, Trust};
-use super::scene::{Nest, View};
 use crate::diagnostics::{Diagnostic, codes};
 use crate::lex::Kind;
 

@@ -1,7 +1,7 @@
 //! Characters that are no part of C, and literals without their closing quote.
 
+use super::context::View;
 use super::guess::{Edit, Guess, Repair, Trust};
-use super::scene::View;
 use crate::diagnostics::Diagnostic;
 use crate::lex::{self, Kind, Rules, Token};
 
@@ -35,7 +35,7 @@ impl View<'_> {
         (token.kind == Kind::Stray).then(|| lex::pasted_character(token.spelling(&self.unit.names)))?.map(|it| it.meant)
     }
 
-    /// Mends all on this line that pass for the same thing as the refused character, in one message.
+    /// Repairs all on this line that pass for the same thing as the refused character, in one message.
     fn retyped(&self, mut error: Diagnostic) -> (Diagnostic, Repair) {
         let (meant, end) = (self.meant(self.at), self.line_end(self.at));
         let alike = Vec::from_iter((self.at..end).filter(|&index| self.meant(index) == meant));

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::scene::View;
+use super::context::View;
 use crate::diagnostics::Diagnostic;
 use crate::lex::{Flags, Token};
 use crate::source::Symbol;
 
-/// Tokens to put in the place of some of the scene's.
+/// Tokens to put in the place of some of the context's.
 pub struct Edit {
     pub range: Range<usize>,
     pub replacement: Vec<Token>,

@@ -1,7 +1,7 @@
 //! Punctuation that is missing, surplus or mistaken for other punctuation.
 
+use super::context::{Nest, View};
 use super::guess::{Edit, Guess, Repair, Subject, Trust};
-use super::scene::{Nest, View};
 use crate::diagnostics::{Diagnostic, codes};
 use crate::lex::{Flags, Kind, Token};
 use crate::source::Span;

@@ -1,10 +1,10 @@
 //! The message for a refused token that no edit explains: what could have come, in plain words.
 
+use super::context::{Nest, View};
 use super::punctuation::FOR_SYNTAX;
-use super::scene::{Nest, View};
 use crate::diagnostics::{Diagnostic, codes};
 use crate::lex::Kind;
-use crate::syntax::scopes::Role;
+use crate::syntax::scopes::NameKind;
 
 impl View<'_> {
     pub fn unexpected(&self) -> Diagnostic {
@@ -28,7 +28,7 @@ impl View<'_> {
         let mut error = error(format!("expected {}, found {found}", self.wanted()));
         error.helps.extend(self.advice().map(str::to_owned));
         match self.open.last() {
-            _ if self.role(self.at) == Some(Role::Typedef) => error.note(format!("{found} is the name of a type")),
+            _ if self.role(self.at) == Some(NameKind::Typedef) => error.note(format!("{found} is the name of a type")),
             _ if self.is_in_header("for") && self.expects(";") => error.note(FOR_SYNTAX),
             Some(open) if self.found.kind == Kind::End => {
                 error.label(self.token(open.index).span, "this is still open")

@@ -1,12 +1,12 @@
 //! Mistakes in a word: misspelt keywords, unknown types, faulty macros and other languages.
 
+use super::context::{Nest, View};
 use super::guess::{Edit, Guess, Repair, Subject, Trust};
-use super::scene::{Nest, View};
 use crate::diagnostics::{Diagnostic, codes, most_similar};
 use crate::lex::{Kind, Token};
 use crate::source::Span;
 use crate::syntax::keywords::Keyword;
-use crate::syntax::scopes::Role;
+use crate::syntax::scopes::NameKind;
 use crate::syntax::tree::SpecifierKind;
 
 /// The standard types that people use without their header.
@@ -43,13 +43,13 @@ const KEYWORDS: &str = "if else while for do switch case default return goto bre
 
 impl View<'_> {
     fn is_undeclared(&self, index: usize) -> bool {
-        self.role(index) == Some(Role::Undeclared) && self.token(index).symbol != self.placeholders.value
+        self.role(index) == Some(NameKind::Undeclared) && self.token(index).symbol != self.placeholders.value
     }
 
     /// At file scope, an unknown name is taken for a variable or function of implicit type.
     fn is_unknown(&self, index: usize) -> bool {
         self.is_undeclared(index)
-            || self.role(index) == Some(Role::Value) && self.open.is_empty() && self.may_be_type(index)
+            || self.role(index) == Some(NameKind::Value) && self.open.is_empty() && self.may_be_type(index)
     }
 
     pub fn cplusplus(&self) -> Option<Guess> {
@@ -160,7 +160,7 @@ impl View<'_> {
     pub fn untyped_parameter(&self) -> Option<Guess> {
         let is_alone =
             self.previous.kind == Kind::Comma && matches!(self.kind(self.at + 1), Kind::Comma | Kind::CloseParen);
-        let is_name = |index| matches!(self.role(index), Some(Role::Undeclared | Role::Value));
+        let is_name = |index| matches!(self.role(index), Some(NameKind::Undeclared | NameKind::Value));
         let follows_named = is_name(self.at - 2) && self.expects("TYPE_KEYWORD") && !self.expects("NAME");
         (is_alone && follows_named && is_name(self.at) && self.header_of(self.at).is_none()).then(|| {
             let message = format!("parameter {} has no type", self.quoted(self.at));

@@ -1,9 +1,11 @@
 //! Extended `asm` on AArch64: gives each operand a location, and wraps the template in a function
 //! that loads the inputs from their slots and stores the outputs back.
 
-use crate::target::asm::{Direction, Error, Idiom, Operand, Passing, SLOT_BYTES, Statement, Stub, function};
+use crate::target::asm::{Direction, Error, Idiom, Interface, Operand, Passing, SLOT_BYTES, Statement, Stub, Syntax};
 
-pub fn idiom(instruction: &str) -> Option<Idiom> {
+pub(in crate::target) const SYNTAX: Syntax = Syntax { comment: "//", idiom, stub };
+
+fn idiom(instruction: &str) -> Option<Idiom> {
     match instruction.split_whitespace().collect::<Vec<_>>()[..] {
         ["nop" | "yield"] => Some(Idiom::Nothing),
         ["dmb", "ish" | "ishld" | "ishst"] => Some(Idiom::Fence),
@@ -95,7 +97,7 @@ fn spell(operand: &Operand, location: Location, modifier: Option<char>) -> Optio
     })
 }
 
-pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Error> {
+fn stub(unique: usize, statement: &Statement) -> Result<Stub, Error> {
     let named = statement.operands.iter().filter_map(|operand| operand.register.as_ref());
     let mut touched: Vec<_> = statement.clobbers.iter().chain(named).filter_map(|name| Register::parse(name)).collect();
     let mut locations = Vec::new();
@@ -124,5 +126,5 @@ pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Er
     lines.extend(touched.iter().rev().map(|register| format!("ldr {}, [sp], 16", register.whole())));
     lines.push("ldp x0, x30, [sp], 16".to_owned());
     let passing = locations.iter().map(|location| location.0).collect();
-    Ok(Stub { text: function(name, &lines), preserves_registers: false, passing })
+    Ok(Stub { lines, interface: Interface { preserves_registers: false, passing } })
 }

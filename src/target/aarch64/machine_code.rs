@@ -1,4 +1,4 @@
-//! The AArch64 code of the helpers that move a frame, and changes to Cranelift's own code.
+//! The AArch64 code of the helpers that move a frame.
 //!
 //! Cranelift's epilogue here pops the frame and then the frame record, and never restores the stack pointer from x29.
 //! So a moved frame is topped with a record of its own, through which the function returns to [`FINISH_ENTERING`].
@@ -8,9 +8,6 @@ use crate::target::stub::{Helper, MachineCode, Stub, Stubs};
 pub const STUBS: Stubs = Stubs {
     code,
     variadic_entry: None,
-    load_to_prefetch,
-    // The processor has no such trap, so there is no usual signal.
-    mend_division_trap: |_| {},
     // Up to 144 bytes of saved registers, and the frame's size at [x29, -152].
     moving_frame_header: 160,
 };
@@ -89,21 +86,4 @@ fn code(stub: Stub) -> MachineCode {
     };
     let bytes = fragments.concat().into_iter().flat_map(u32::to_le_bytes).collect();
     MachineCode { bytes, unwind: Vec::new(), jump: None }
-}
-
-/// Replaces the instruction that `code` starts with.
-pub fn rewrite(code: &mut [u8], change: impl FnOnce(u32) -> u32) {
-    let bytes = code.first_chunk_mut().expect("an instruction is four bytes");
-    *bytes = change(u32::from_le_bytes(*bytes)).to_le_bytes();
-}
-
-/// Turns an `ldrb` into a `prfm pldl1keep` with the same form of address, where offsets count in eights.
-fn load_to_prefetch(code: &mut [u8]) {
-    const BASE: u32 = 0x1f << 5;
-    rewrite(code, |load| match load >> 21 {
-        0x1ca | 0x1cb => 0xf980_0000 | (load >> 13 & 0x1ff) << 10 | load & BASE,
-        0x1c2 => 0xf880_0000 | load & 0x1ff << 12 | load & BASE,
-        0x1c3 => 0xf8a0_0800 | load & 0xff << 13 | load & BASE,
-        _ => unreachable!("a byte load is an ldrb"),
-    });
 }

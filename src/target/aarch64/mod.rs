@@ -1,23 +1,40 @@
 //! 64-bit Arm under AAPCS64.
 
-pub mod asm;
-pub mod classify;
-pub mod features;
-pub mod machine_code;
-pub mod macros;
-pub mod relocation;
+mod asm;
+mod classify;
+mod features;
+mod machine_code;
+mod macros;
+mod relocation;
 
-use super::machine::{Machine, Role};
-use super::{DataModel, FloatFormat, SystemNames, VaList, VaListMember};
+use cranelift_codegen::ir::Opcode::{FcvtFromSint, Icmp, Imul, Sshr};
 
-pub const SYSTEM: SystemNames = SystemNames {
+use super::machine::{Machine, RegisterUse};
+use super::{Arch, DataModel, Description, FloatFormat, SystemNames, VaList, VaListMember};
+
+pub(super) static DESCRIPTION: Description = Description {
+    arch: Arch::Aarch64,
+    data_model: DATA_MODEL,
+    define_macros: macros::define,
+    features: features::FEATURES,
+    abi: classify::ABI,
+    machine: MACHINE,
+    stubs: machine_code::STUBS,
+    asm: asm::SYNTAX,
+    disassembly: None,
+    relocations: relocation::RELOCATIONS,
+    system: SYSTEM,
+    linking: relocation::LINKING,
+};
+
+const SYSTEM: SystemNames = SystemNames {
     machine: "aarch64",
     multiarch: "aarch64-linux-gnu",
     emulation: "aarch64linux",
     dynamic_linker: "/lib/ld-linux-aarch64.so.1",
 };
 
-pub const DATA_MODEL: DataModel = DataModel {
+const DATA_MODEL: DataModel = DataModel {
     long_double: FloatFormat::Quad,
     char_is_signed: false,
     wchar_is_signed: false,
@@ -38,13 +55,24 @@ pub const DATA_MODEL: DataModel = DataModel {
 };
 
 /// x19 to x28 survive calls. Cranelift keeps x16 to x18 for itself.
-pub const MACHINE: Machine = Machine {
+const MACHINE: Machine = Machine {
     integer_arguments: classify::ABI.integers.count as usize,
     callee_saved: 10,
     available: [25, 31],
     masks_float_signs: false,
+    // One `add` takes a shifted operand, and its cheap shifts are the short ones.
+    cheap_factors: &[3, 5, 9],
+    max_index_shift: 3,
+    vector_bytes: 16,
+    // NEON has more forms than these, but their speed has not been measured.
+    has_vector_form: |opcode, lane_bytes| match opcode {
+        Imul => matches!(lane_bytes, 2 | 4),
+        Sshr | Icmp => lane_bytes < 8,
+        FcvtFromSint => lane_bytes == 4,
+        _ => true,
+    },
     fixed_register: |role| match role {
-        Role::Argument(place) | Role::Result(place) => Some(place),
-        Role::Operand(..) | Role::Outcome(_) => None,
+        RegisterUse::Argument(place) | RegisterUse::Result(place) => Some(place),
+        RegisterUse::Operand(..) | RegisterUse::Outcome(_) => None,
     },
 };

@@ -3,8 +3,8 @@
 use cranelift_codegen::binemit::Reloc;
 use object::elf;
 
-use super::machine_code::rewrite;
 use crate::target::elf::Relocations;
+use crate::target::system::{Access, Linking};
 
 pub const RELOCATIONS: Relocations = Relocations {
     pointer: elf::R_AARCH64_ABS64,
@@ -14,17 +14,12 @@ pub const RELOCATIONS: Relocations = Relocations {
     of_code,
 };
 
-fn of_code(kind: Reloc, code: &mut [u8], offset: usize, in_module: bool) -> Option<u32> {
-    const ADD: u32 = 0x9100_0000;
-    const BOTH_REGISTERS: u32 = 0x3ff;
+fn of_code(kind: Reloc, is_direct: bool) -> Option<u32> {
     Some(match kind {
         Reloc::Arm64Call => elf::R_AARCH64_CALL26,
-        Reloc::Aarch64AdrGotPage21 if in_module => elf::R_AARCH64_ADR_PREL_PG_HI21,
+        Reloc::Aarch64AdrGotPage21 if is_direct => elf::R_AARCH64_ADR_PREL_PG_HI21,
         Reloc::Aarch64AdrGotPage21 => elf::R_AARCH64_ADR_GOT_PAGE,
-        Reloc::Aarch64Ld64GotLo12Nc if in_module => {
-            rewrite(&mut code[offset..], |load| ADD | load & BOTH_REGISTERS);
-            elf::R_AARCH64_ADD_ABS_LO12_NC
-        }
+        Reloc::Aarch64Ld64GotLo12Nc if is_direct => elf::R_AARCH64_ADD_ABS_LO12_NC,
         Reloc::Aarch64Ld64GotLo12Nc => elf::R_AARCH64_LD64_GOT_LO12_NC,
         Reloc::Aarch64TlsDescAdrPage21 => elf::R_AARCH64_TLSDESC_ADR_PAGE21,
         Reloc::Aarch64TlsDescLd64Lo12 => elf::R_AARCH64_TLSDESC_LD64_LO12,
@@ -33,3 +28,29 @@ fn of_code(kind: Reloc, code: &mut [u8], offset: usize, in_module: bool) -> Opti
         _ => return None,
     })
 }
+
+pub const LINKING: Linking = Linking {
+    gcc_options: &["-X", "-EL", "--fix-cortex-a53-843419"],
+    elf_machine: elf::EM_AARCH64,
+    access: |r_type| match r_type {
+        elf::R_AARCH64_CALL26
+        | elf::R_AARCH64_JUMP26
+        | elf::R_AARCH64_ADR_GOT_PAGE
+        | elf::R_AARCH64_LD64_GOT_LO12_NC => Some(Access::Indirect),
+        elf::R_AARCH64_PREL32
+        | elf::R_AARCH64_ADR_PREL_PG_HI21
+        | elf::R_AARCH64_ADD_ABS_LO12_NC
+        | elf::R_AARCH64_LDST8_ABS_LO12_NC
+        | elf::R_AARCH64_LDST16_ABS_LO12_NC
+        | elf::R_AARCH64_LDST32_ABS_LO12_NC
+        | elf::R_AARCH64_LDST64_ABS_LO12_NC
+        | elf::R_AARCH64_LDST128_ABS_LO12_NC
+        | elf::R_AARCH64_TLSDESC_ADR_PAGE21
+        | elf::R_AARCH64_TLSDESC_LD64_LO12
+        | elf::R_AARCH64_TLSDESC_ADD_LO12
+        | elf::R_AARCH64_TLSDESC_CALL => Some(Access::Direct),
+        elf::R_AARCH64_ABS64 => Some(Access::Pointer),
+        elf::R_AARCH64_ABS32 => Some(Access::SectionOffset),
+        _ => None,
+    },
+};

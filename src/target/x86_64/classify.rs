@@ -22,7 +22,7 @@ pub const ABI: Abi = Abi {
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Class {
+enum EightbyteClass {
     Empty,
     Integer,
     Sse,
@@ -32,8 +32,8 @@ enum Class {
     Memory,
 }
 
-fn merge(a: Class, b: Class) -> Class {
-    use Class::*;
+fn merge(a: EightbyteClass, b: EightbyteClass) -> EightbyteClass {
+    use EightbyteClass::*;
     match (a, b) {
         _ if a == b => a,
         (Empty, other) | (other, Empty) => other,
@@ -45,16 +45,16 @@ fn merge(a: Class, b: Class) -> Class {
 }
 
 /// The classes of a leaf's first eightbyte and of its second, if it has one.
-fn classes_of(leaf: &Leaf) -> [Class; 2] {
+fn classes_of(leaf: &Leaf) -> [EightbyteClass; 2] {
     match leaf.kind {
-        LeafKind::Bits => [Class::Integer; 2],
-        _ if !leaf.offset.is_multiple_of(leaf.bytes) => [Class::Memory; 2],
-        LeafKind::Integer => [Class::Integer; 2],
-        LeafKind::Float(FloatFormat::X87) => [Class::X87, Class::X87Up],
+        LeafKind::Bits => [EightbyteClass::Integer; 2],
+        _ if !leaf.offset.is_multiple_of(leaf.bytes) => [EightbyteClass::Memory; 2],
+        LeafKind::Integer => [EightbyteClass::Integer; 2],
+        LeafKind::Float(FloatFormat::X87) => [EightbyteClass::X87, EightbyteClass::X87Up],
         // The psABI has no vectors of these two kinds, so they go as gcc passes them.
-        LeafKind::Vector { floating: true, lanes: 1 } => [Class::Memory; 2],
-        LeafKind::Vector { .. } if leaf.bytes < 8 => [Class::Integer; 2],
-        LeafKind::Float(_) | LeafKind::Vector { .. } => [Class::Sse, Class::SseUp],
+        LeafKind::Vector { floating: true, lanes: 1 } => [EightbyteClass::Memory; 2],
+        LeafKind::Vector { .. } if leaf.bytes < 8 => [EightbyteClass::Integer; 2],
+        LeafKind::Float(_) | LeafKind::Vector { .. } => [EightbyteClass::Sse, EightbyteClass::SseUp],
     }
 }
 
@@ -62,7 +62,7 @@ fn classify(shape: &Shape) -> Option<Pieces> {
     if shape.size > 16 {
         return None;
     }
-    let mut classes = [Class::Empty; 2];
+    let mut classes = [EightbyteClass::Empty; 2];
     for leaf in &shape.leaves {
         let covered = (leaf.offset / 8) as usize..(leaf.offset + leaf.bytes).div_ceil(8) as usize;
         for (class, new) in classes[covered].iter_mut().zip(classes_of(leaf)) {
@@ -77,24 +77,24 @@ fn classify(shape: &Shape) -> Option<Pieces> {
         let eightbyte = array.offset / 8;
         for leaf in &array.leaves {
             let [new, _] = classes_of(leaf);
-            if leaf.offset / 8 == eightbyte || new == Class::Memory {
+            if leaf.offset / 8 == eightbyte || new == EightbyteClass::Memory {
                 classes[eightbyte as usize] = merge(classes[eightbyte as usize], new);
             }
         }
     }
     let whole = |bank| Some(smallvec![Piece { offset: 0, bytes: 16, bank }]);
     match classes {
-        [Class::Sse, Class::SseUp] => return whole(Bank::Float),
-        [Class::X87, Class::X87Up] => return whole(Bank::Extended),
+        [EightbyteClass::Sse, EightbyteClass::SseUp] => return whole(Bank::Float),
+        [EightbyteClass::X87, EightbyteClass::X87Up] => return whole(Bank::Extended),
         _ => {}
     }
     let mut pieces = Pieces::new();
     for (class, offset) in classes.into_iter().zip([0, 8]) {
         let bank = match class {
-            Class::Empty => continue,
-            Class::Integer => Bank::Integer,
-            Class::Sse | Class::SseUp => Bank::Float,
-            Class::X87 | Class::X87Up | Class::Memory => return None,
+            EightbyteClass::Empty => continue,
+            EightbyteClass::Integer => Bank::Integer,
+            EightbyteClass::Sse | EightbyteClass::SseUp => Bank::Float,
+            EightbyteClass::X87 | EightbyteClass::X87Up | EightbyteClass::Memory => return None,
         };
         pieces.push(Piece { offset, bytes: (shape.size as u8 - offset).min(8), bank });
     }

@@ -3,17 +3,19 @@
 use iced_x86::{Decoder, DecoderOptions, Formatter, GasFormatter, Mnemonic, NumberBase, OpKind};
 use object::elf;
 
-use crate::target::disassembly::{Instruction, Spelling};
+use crate::target::disassembly::{Disassembler, Disassembly, Instruction, Spelling};
+
+pub(in crate::target) const DISASSEMBLY: Disassembly = Disassembly { new: || Box::new(Att::new()), spelling };
 
 /// The linker rewrites a thread-local look-up in place, and needs the idle prefixes that pad its two instructions.
 /// Each entry is the start of one, the length of its padding, and the padding's text.
 const PADDED: [(&[u8], u64, &str); 2] =
     [(b"\x66\x48\x8d\x3d", 1, ".byte\t0x66"), (b"\x66\x66\x48\xe8", 3, ".byte\t0x66, 0x66, 0x48")];
 
-pub struct Disassembler(GasFormatter);
+struct Att(GasFormatter);
 
-impl Disassembler {
-    pub fn new() -> Self {
+impl Att {
+    fn new() -> Self {
         let mut formatter = GasFormatter::new();
         let options = formatter.options_mut();
         options.set_gas_show_mnemonic_size_suffix(true);
@@ -22,8 +24,10 @@ impl Disassembler {
         options.set_show_branch_size(false);
         Self(formatter)
     }
+}
 
-    pub fn decode(&mut self, code: &[u8], offset: u64) -> Option<Instruction> {
+impl Disassembler for Att {
+    fn decode(&mut self, code: &[u8], offset: u64) -> Option<Instruction> {
         let (before, after) = (String::new(), String::new());
         let mut text = Instruction { length: 0, before, reference: None, after, is_jump: false };
         if let Some(&(_, length, padding)) = PADDED.iter().find(|(start, ..)| code.starts_with(start)) {
@@ -56,7 +60,7 @@ impl Disassembler {
     }
 }
 
-pub fn spelling(r_type: u32) -> Option<Spelling> {
+fn spelling(r_type: u32) -> Option<Spelling> {
     let (size, suffix, is_from_end) = match r_type {
         elf::R_X86_64_64 => (8, "", false),
         elf::R_X86_64_32 => (4, "", false),

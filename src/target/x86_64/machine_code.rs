@@ -8,8 +8,6 @@ use crate::target::stub::{Helper, MachineCode, Stub, Stubs};
 pub const STUBS: Stubs = Stubs {
     code: of_stub,
     variadic_entry: Some(variadic_entry),
-    load_to_prefetch,
-    mend_division_trap,
     // Up to 48 bytes of saved registers, where the unwinder looks for them, and the frame's size at [rbp-56].
     moving_frame_header: 64,
 };
@@ -258,26 +256,4 @@ fn variadic_entry() -> MachineCode {
     let bytes = [&join(&[COUNT_VECTORS]), JUMP, &[0; 4]].concat();
     let jump = (bytes.len() as u32 - 4, cranelift_codegen::binemit::Reloc::X86CallPLTRel4, -4);
     MachineCode { bytes, unwind: Vec::new(), jump: Some(jump) }
-}
-
-/// Cranelift tests a signed divisor itself and then raises SIGILL, where C programs expect SIGFPE.
-fn mend_division_trap(code: &mut [u8]) {
-    const UNDEFINED: &[u8] = b"\x0f\x0b"; // ud2
-    const ALWAYS_OVERFLOWS: &[u8] = b"\xf7\xf2"; // div edx
-    if code.starts_with(UNDEFINED) {
-        code[..ALWAYS_OVERFLOWS.len()].copy_from_slice(ALWAYS_OVERFLOWS);
-    }
-}
-
-/// Turns the `movzx r, byte ptr [m]` that `code` starts with into `prefetcht0 [m]`, which is as long.
-fn load_to_prefetch(code: &mut [u8]) {
-    let has_rex = code[0] & 0xf0 == 0x40;
-    if has_rex {
-        // Only the bits that extend the base and the index still mean anything.
-        code[0] &= 0xf3;
-    }
-    let [0x0f, opcode @ 0xb6, operands, ..] = &mut code[usize::from(has_rex)..] else {
-        unreachable!("a byte load is a movzx")
-    };
-    (*opcode, *operands) = (0x18, *operands & 0xc7 | 1 << 3);
 }

@@ -1,26 +1,41 @@
 //! x86-64 under the System V ABI.
 
-pub mod asm;
-pub mod classify;
-pub mod disassemble;
-pub mod features;
-pub mod machine_code;
-pub mod macros;
-pub mod relocation;
+mod asm;
+mod classify;
+mod disassemble;
+mod features;
+mod machine_code;
+mod macros;
+mod relocation;
 
 use cranelift_codegen::ir::Opcode::*;
 
-use super::machine::{Machine, Role};
-use super::{DataModel, FloatFormat, SystemNames, VaList, VaListMember};
+use super::machine::{Machine, RegisterUse};
+use super::{Arch, DataModel, Description, FloatFormat, SystemNames, VaList, VaListMember};
 
-pub const SYSTEM: SystemNames = SystemNames {
+pub(super) static DESCRIPTION: Description = Description {
+    arch: Arch::X86_64,
+    data_model: DATA_MODEL,
+    define_macros: macros::define,
+    features: features::FEATURES,
+    abi: classify::ABI,
+    machine: MACHINE,
+    stubs: machine_code::STUBS,
+    asm: asm::SYNTAX,
+    disassembly: Some(disassemble::DISASSEMBLY),
+    relocations: relocation::RELOCATIONS,
+    system: SYSTEM,
+    linking: relocation::LINKING,
+};
+
+const SYSTEM: SystemNames = SystemNames {
     machine: "x86_64",
     multiarch: "x86_64-linux-gnu",
     emulation: "elf_x86_64",
     dynamic_linker: "/lib64/ld-linux-x86-64.so.2",
 };
 
-pub const DATA_MODEL: DataModel = DataModel {
+const DATA_MODEL: DataModel = DataModel {
     long_double: FloatFormat::X87,
     char_is_signed: true,
     wchar_is_signed: true,
@@ -45,18 +60,29 @@ const RCX: usize = 3;
 const RAX: usize = 6;
 
 /// rbx and r12 to r15 survive calls.
-pub const MACHINE: Machine = Machine {
+const MACHINE: Machine = Machine {
     integer_arguments: classify::ABI.integers.count as usize,
     callee_saved: 5,
     available: [13, 15],
     masks_float_signs: true,
+    // One `lea` adds a value to itself scaled by 2, 4 or 8.
+    cheap_factors: &[3, 5, 9],
+    max_index_shift: 3,
+    vector_bytes: 16,
+    // SSE2 multiplies only lanes of two and four bytes well, and neither shifts in the sign of eight nor compares them.
+    has_vector_form: |opcode, lane_bytes| match opcode {
+        Imul => matches!(lane_bytes, 2 | 4),
+        Sshr | Icmp => lane_bytes < 8,
+        FcvtFromSint => lane_bytes == 4,
+        _ => true,
+    },
     fixed_register: |role| match role {
-        Role::Argument(place) => Some(place),
-        Role::Result(0)
-        | Role::Outcome(Udiv | Sdiv)
-        | Role::Operand(Udiv | Urem | Sdiv | Srem | Umulhi | Smulhi, 0) => Some(RAX),
-        Role::Result(_) | Role::Outcome(Urem | Srem | Umulhi | Smulhi) => Some(RDX),
-        Role::Operand(Ishl | Ushr | Sshr | Rotl | Rotr, 1) => Some(RCX),
-        Role::Operand(..) | Role::Outcome(_) => None,
+        RegisterUse::Argument(place) => Some(place),
+        RegisterUse::Result(0)
+        | RegisterUse::Outcome(Udiv | Sdiv)
+        | RegisterUse::Operand(Udiv | Urem | Sdiv | Srem | Umulhi | Smulhi, 0) => Some(RAX),
+        RegisterUse::Result(_) | RegisterUse::Outcome(Urem | Srem | Umulhi | Smulhi) => Some(RDX),
+        RegisterUse::Operand(Ishl | Ushr | Sshr | Rotl | Rotr, 1) => Some(RCX),
+        RegisterUse::Operand(..) | RegisterUse::Outcome(_) => None,
     },
 };

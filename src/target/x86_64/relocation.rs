@@ -4,6 +4,7 @@ use cranelift_codegen::binemit::Reloc;
 use object::elf;
 
 use crate::target::elf::Relocations;
+use crate::target::system::{Access, Linking};
 
 pub const RELOCATIONS: Relocations = Relocations {
     pointer: elf::R_X86_64_64,
@@ -13,16 +14,26 @@ pub const RELOCATIONS: Relocations = Relocations {
     of_code,
 };
 
-fn of_code(kind: Reloc, code: &mut [u8], offset: usize, in_module: bool) -> Option<u32> {
-    const LEA: u8 = 0x8d;
+fn of_code(kind: Reloc, is_direct: bool) -> Option<u32> {
     Some(match kind {
         Reloc::X86CallPCRel4 | Reloc::X86CallPLTRel4 => elf::R_X86_64_PLT32,
-        Reloc::X86GOTPCRel4 if in_module => {
-            code[offset - 2] = LEA;
-            elf::R_X86_64_PC32
-        }
+        Reloc::X86GOTPCRel4 if is_direct => elf::R_X86_64_PC32,
         Reloc::X86GOTPCRel4 => elf::R_X86_64_REX_GOTPCRELX,
         Reloc::ElfX86_64TlsGd => elf::R_X86_64_TLSGD,
         _ => return None,
     })
 }
+
+pub const LINKING: Linking = Linking {
+    gcc_options: &[],
+    elf_machine: elf::EM_X86_64,
+    access: |r_type| match r_type {
+        elf::R_X86_64_PLT32 | elf::R_X86_64_GOTPCREL | elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX => {
+            Some(Access::Indirect)
+        }
+        elf::R_X86_64_PC32 | elf::R_X86_64_TLSGD => Some(Access::Direct),
+        elf::R_X86_64_64 => Some(Access::Pointer),
+        elf::R_X86_64_32 => Some(Access::SectionOffset),
+        _ => None,
+    },
+};

@@ -47,7 +47,7 @@ pub struct Module {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum Presence {
     Defined,
     WeaklyDefined,
     Common,
@@ -57,7 +57,7 @@ pub enum Role {
 
 pub struct Symbol {
     pub name: String,
-    pub role: Role,
+    pub presence: Presence,
     pub is_function: bool,
     pub is_variable: bool,
     /// It is a variable outside the zeroed sections.
@@ -77,11 +77,11 @@ pub struct Section {
 
 impl Module {
     pub fn definitions(&self) -> impl Iterator<Item = &Symbol> {
-        self.symbols.iter().filter(|symbol| !matches!(symbol.role, Role::Undefined | Role::WeaklyUndefined))
+        self.symbols.iter().filter(|symbol| !matches!(symbol.presence, Presence::Undefined | Presence::WeaklyUndefined))
     }
 
     pub fn needs(&self) -> impl Iterator<Item = &Symbol> {
-        self.symbols.iter().filter(|symbol| symbol.role == Role::Undefined)
+        self.symbols.iter().filter(|symbol| symbol.presence == Presence::Undefined)
     }
 
     fn parse(name: String, bytes: &[u8]) -> Option<Self> {
@@ -115,12 +115,12 @@ impl Module {
             let section = symbol.section_index().and_then(|index| file.section_by_index(index).ok());
             module.symbols.push(Symbol {
                 name,
-                role: match (symbol.is_undefined(), symbol.is_weak()) {
-                    _ if symbol.is_common() => Role::Common,
-                    (false, false) => Role::Defined,
-                    (false, true) => Role::WeaklyDefined,
-                    (true, false) => Role::Undefined,
-                    (true, true) => Role::WeaklyUndefined,
+                presence: match (symbol.is_undefined(), symbol.is_weak()) {
+                    _ if symbol.is_common() => Presence::Common,
+                    (false, false) => Presence::Defined,
+                    (false, true) => Presence::WeaklyDefined,
+                    (true, false) => Presence::Undefined,
+                    (true, true) => Presence::WeaklyUndefined,
                 },
                 is_function: symbol.kind() == SymbolKind::Text,
                 is_variable: symbol.kind() == SymbolKind::Data,

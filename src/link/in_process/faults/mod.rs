@@ -11,7 +11,7 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::link::{Error, Job, Product, Runtime, words};
-use files::{Module, Role};
+use files::{Module, Presence};
 
 /// The options that wild takes and then ignores or misreads.
 const MISREAD_OPTIONS: &[&str] = &["dependency-file", "no-undefined-version", "trace"];
@@ -138,24 +138,27 @@ impl Link<'_> {
         // The linker and the start files define hidden names too, all of them reserved ones.
         let missing = self.symbols().find(|symbol| {
             let is_missing = !symbol.name.starts_with('_') && !defined.contains(symbol.name.as_str());
-            symbol.role == Role::Undefined && symbol.is_hidden && is_missing
+            symbol.presence == Presence::Undefined && symbol.is_hidden && is_missing
         });
         let missing = missing.filter(|_| self.product() != Product::Relocatable);
         verdict(missing.map(|symbol| format!("would miss that the hidden symbol '{}' is undefined", symbol.name)))
     }
 
     fn check_common_symbols(&self) -> Verdict {
-        let lost = self.symbols().find(|symbol| symbol.role == Role::Common && self.product() == Product::Relocatable);
+        let lost =
+            self.symbols().find(|symbol| symbol.presence == Presence::Common && self.product() == Product::Relocatable);
         verdict(lost.map(|symbol| format!("would lose the common symbol '{}' under -r", symbol.name)))
     }
 
     /// GNU ld lets a shared library's variable stand for a common symbol.
     fn check_values_of_common_symbols(&self) -> Verdict {
-        let with_role = |role| self.symbols().filter(move |symbol| symbol.role == role).map(|symbol| &symbol.name);
-        let defined: FxHashSet<_> = with_role(Role::Defined).collect();
-        let commons: FxHashSet<_> = with_role(Role::Common).filter(|name| !defined.contains(name)).collect();
+        let with_role =
+            |presence| self.symbols().filter(move |symbol| symbol.presence == presence).map(|symbol| &symbol.name);
+        let defined: FxHashSet<_> = with_role(Presence::Defined).collect();
+        let commons: FxHashSet<_> = with_role(Presence::Common).filter(|name| !defined.contains(name)).collect();
         verdict(self.libraries.iter().find_map(|library| {
-            let mut values = library.symbols.iter().filter(|found| found.role == Role::Defined && found.is_initialised);
+            let mut values =
+                library.symbols.iter().filter(|found| found.presence == Presence::Defined && found.is_initialised);
             let name = &values.find(|found| commons.contains(&found.name))?.name;
             Some(format!("would not take the value of the common symbol '{name}' from {}", library.name))
         }))

@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::files::{File, Module, Role};
+use super::files::{File, Module, Presence};
 
 /// The objects, members and shared libraries in the link, or else what wild would do otherwise than GNU ld.
 pub fn modules_linked(files: &[File]) -> Result<Vec<&Module>, String> {
@@ -49,9 +49,9 @@ impl<'a> Resolver<'a> {
         for symbol in module.definitions() {
             let is_new = self.defined.insert(&symbol.name);
             self.undefined.remove(symbol.name.as_str());
-            match symbol.role {
-                Role::Common if is_new => _ = self.commons.insert(&symbol.name),
-                Role::Defined if !module.is_shared => _ = self.commons.remove(symbol.name.as_str()),
+            match symbol.presence {
+                Presence::Common if is_new => _ = self.commons.insert(&symbol.name),
+                Presence::Defined if !module.is_shared => _ = self.commons.remove(symbol.name.as_str()),
                 _ => {}
             }
         }
@@ -81,7 +81,7 @@ impl<'a> Resolver<'a> {
         let mut is_wanted = false;
         for symbol in module.definitions() {
             let name = symbol.name.as_str();
-            let is_value = symbol.role == Role::Defined && !symbol.is_function && !module.is_shared;
+            let is_value = symbol.presence == Presence::Defined && !symbol.is_function && !module.is_shared;
             if is_value && self.commons.contains(name) {
                 return Err(format!("would not take the value of the common symbol '{name}' from {}", module.name));
             }

@@ -63,10 +63,10 @@ pub fn check_call(cx: &mut Context, function: GlobalId, arguments: &[ExprId], fi
             Need::Unknown => return call.report_unknown(cx, &directive),
         };
         for _ in 0..directive.stars {
-            call.check_argument(cx, &directive, rest.next(), Type::INT, Role::Amount)?;
+            call.check_argument(cx, &directive, rest.next(), Type::INT, ArgumentUse::Amount)?;
         }
         if let Some(needed) = needed {
-            call.check_argument(cx, &directive, rest.next(), needed, Role::Value)?;
+            call.check_argument(cx, &directive, rest.next(), needed, ArgumentUse::Value)?;
         }
     }
     let extra = rest.next()?;
@@ -77,7 +77,7 @@ pub fn check_call(cx: &mut Context, function: GlobalId, arguments: &[ExprId], fi
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
+enum ArgumentUse {
     /// For a `*`.
     Amount,
     Value,
@@ -124,13 +124,13 @@ impl Call<'_> {
         directive: &Directive,
         argument: Option<ExprId>,
         needed: Type,
-        role: Role,
+        role: ArgumentUse,
     ) -> Option<()> {
         if argument.is_some_and(|argument| argument::suits(cx, cx.ty(argument), needed)) {
             return Some(());
         }
         let place = self.find(cx, directive);
-        let asker = if role == Role::Amount { "the '*' of " } else { "" };
+        let asker = if role == ArgumentUse::Amount { "the '*' of " } else { "" };
         let demand = format!("{asker}'{}' needs {}", self.spelling(directive), cx.show(needed));
         let Some(argument) = argument else {
             cx.diagnose(codes::FORMAT, place.unwrap_or(self.span), format!("{demand}, but no argument is left for it"));
@@ -145,12 +145,12 @@ impl Call<'_> {
         let lacks_address = self.family == Family::Scan
             && matches!(cx.expr(argument).kind, ExprKind::Load(_))
             && !cx.types.is_pointer(given);
-        cx.report(match better.filter(|_| role == Role::Value) {
+        cx.report(match better.filter(|_| role == ArgumentUse::Value) {
             _ if lacks_address => suggest::prefixing(cx, diagnostic, span, "&", "take its address with '&'"),
             Some(tail) => {
                 let head = self.format[directive.whole.start..directive.tail].escape_ascii();
-                let mended = format!("{head}{tail}");
-                suggest::replacing(diagnostic, place, &mended, &format!("for this type, write '{mended}'"))
+                let repaired = format!("{head}{tail}");
+                suggest::replacing(diagnostic, place, &repaired, &format!("for this type, write '{repaired}'"))
             }
             None if cx.types.pointee(given).is_some_and(|pointee| cx.types.is_array(pointee)) => {
                 diagnostic.help("an array needs no '&'")

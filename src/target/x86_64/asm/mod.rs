@@ -8,9 +8,11 @@ mod template;
 use constraint::Location;
 use register::Register;
 
-use crate::target::asm::{Direction, Error, Idiom, Passing, SLOT_BYTES, Statement, Stub, function};
+use crate::target::asm::{Direction, Error, Idiom, Interface, Passing, SLOT_BYTES, Statement, Stub, Syntax};
 
-pub fn idiom(instruction: &str) -> Option<Idiom> {
+pub(in crate::target) const SYNTAX: Syntax = Syntax { comment: "#", idiom, stub };
+
+fn idiom(instruction: &str) -> Option<Idiom> {
     match instruction {
         "nop" | "pause" | "rep" | "rep nop" => Some(Idiom::Nothing),
         "mfence" | "lfence" | "sfence" => Some(Idiom::Fence),
@@ -19,7 +21,7 @@ pub fn idiom(instruction: &str) -> Option<Idiom> {
     }
 }
 
-pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Error> {
+fn stub(unique: usize, statement: &Statement) -> Result<Stub, Error> {
     let clobbered = statement.clobbers.iter().filter_map(|name| Register::parse(name)).collect::<Vec<_>>();
     let is_understood = |name: &String| matches!(name.as_str(), "cc" | "memory") || Register::parse(name).is_some();
     // Otherwise the template may change any register that a called function may.
@@ -71,12 +73,11 @@ pub fn stub(name: &str, unique: usize, statement: &Statement) -> Result<Stub, Er
     let base = base.name(8);
     lines.extend(outputs.iter().map(|(from, offset)| format!("{} {}, {offset}({base})", from.mover(), from.name(8))));
     lines.extend(saved.iter().rev().map(|register| format!("popq {}", register.name(8))));
-    let text = function(name, &lines);
 
     let passing = |location: &Location| match location {
         Location::Register(_) => Passing::Value,
         Location::Memory(_) => Passing::Address,
         Location::Immediate => Passing::Immediate,
     };
-    Ok(Stub { text, preserves_registers, passing: locations.iter().map(passing).collect() })
+    Ok(Stub { lines, interface: Interface { preserves_registers, passing: locations.iter().map(passing).collect() } })
 }

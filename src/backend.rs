@@ -1,0 +1,199 @@
+//! A typed program in, an object file out. This drives `lower`, `opt`, `codegen` and `object`.
+//!
+//! The pool's threads lower, optimise and compile the functions that might be needed, largest first. One thread then
+//! follows the relocations of the finished code to find what really is, and writes that in source order, so the bytes
+//! do not depend on the number of threads.
+
+mod functions;
+mod options;
+
+pub use options::{Format, Options};
+
+use std::fmt;
+
+use cranelift_codegen::ir::Function;
+use cranelift_codegen::isa::OwnedTargetIsa;
+
+use crate::codegen::{self, CodeGenerator, Referent, inline_asm};
+use crate::compilation::Compilation;
+use crate::ir::{LoweredFunction, Name, text};
+use crate::jobs::Pool;
+use crate::object::assembler::Assembler;
+use crate::object::{self, elf, listing};
+use crate::opt::{Findings, FrameReaders, Inspection, Inspector};
+use crate::sema::program::{GlobalId, Program, Reachability};
+
+#[derive(Debug)]
+pub enum Error {
+    /// The system's assembler could not be run, or refused the unit's `asm` text. Holds the reason.
+    Assembler(String),
+    /// The program is valid, but beyond what code generation can do.
+    Limit {
+        function: String,
+        reason: String,
+    },
+    Internal {
+        function: Option<String>,
+        message: String,
+    },
+}
+
+impl From<object::Error> for Error {
+    fn from(error: object::Error) -> Self {
+        match error {
+            object::Error::Assembler(reason) => Self::Assembler(reason),
+            object::Error::Internal(message) => Self::Internal { function: None, message },
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Assembler(reason) => write!(out, "cannot assemble the inline assembly: {reason}"),
+            Self::Limit { function, reason } => write!(out, "cannot compile '{function}': {reason}"),
+            Self::Internal { function: Some(name), message } => {
+                write!(out, "internal compiler error in '{name}': {message}")
+            }
+            Self::Internal { function: None, message } => write!(out, "internal compiler error: {message}"),
+        }
+    }
+}
+
+pub struct Output {
+    pub bytes: Vec<u8>,
+    /// Each caller and callee where the code still calls a function that has a `warning` or `error` attribute.
+    pub marked_calls: Vec<(GlobalId, GlobalId)>,
+}
+
+/// A unit's `asm` text, and the object that the assembler made of it.
+#[derive(Default)]
+struct InlineAssembly {
+    text: Vec<u8>,
+    object: Option<Vec<u8>>,
+}
+
+/// Its methods need a stack of [`crate::jobs::STACK_BYTES`].
+pub struct Backend<'a> {
+    program: &'a Program,
+    unit: &'a Compilation,
+    options: &'a Options,
+    pool: &'a Pool,
+    inspector: Inspector<'a>,
+    frame_readers: FrameReaders,
+    codegen: codegen::Options<'a>,
+    isa: OwnedTargetIsa,
+}
+
+impl<'a> Backend<'a> {
+    pub fn new(
+        program: &'a Program,
+        unit: &'a Compilation,
+        options: &'a Options,
+        pool: &'a Pool,
+        inspection: &'a Inspection,
+    ) -> Self {
+        let records_blocks = options.format == Format::Assembly;
+        let codegen = codegen::Options { cpu: &options.cpu, records_blocks, verify: inspection.verify };
+        let (inspector, frame_readers) = (Inspector::new(inspection, program, &unit.names), FrameReaders::new(program));
+        Self {
+            program,
+            unit,
+            options,
+            pool,
+            inspector,
+            frame_readers,
+            codegen,
+            isa: codegen::isa(&unit.target, codegen),
+        }
+    }
+
+    /// What the inspection saw, whether or not the work succeeded.
+    pub fn findings(&self) -> Findings {
+        self.inspector.findings()
+    }
+
+    /// The relocatable ELF object, in the chosen format.
+    pub fn object(&self) -> Result<Output, Error> {
+        let (program, unit) = (self.program, self.unit);
+        let mut reachability = Reachability::new(program);
+        let assembly = self.assemble(&mut reachability)?;
+        let assembled = assembly.object.as_deref().map(elf::Assembled::parse).transpose()?;
+
+        let new_generator = || CodeGenerator::new(program, unit, self.codegen, &*self.isa);
+        let functions = self.each_function(&reachability, new_generator, CodeGenerator::compile)?;
+        let mut marked_calls = Vec::new();
+        let needed = reachability.walk(|id, referents| {
+            for relocation in functions[id].iter().flat_map(|function| &function.relocations) {
+                let Referent::Name(Name::Global(named) | Name::VariadicEntry(named)) = relocation.referent else {
+                    continue;
+                };
+                referents.push(named);
+                if program.globals[named].attributes.call_warning.is_some() && relocation.is_call() {
+                    marked_calls.push((id, named));
+                }
+            }
+        });
+        marked_calls.sort_unstable();
+        marked_calls.dedup();
+        let mut in_order = Vec::from_iter(needed.iter());
+        in_order.sort_by_key(|&id| program.globals[id].rank);
+
+        // A listing passes inline assembly on as it was written.
+        let assembled = assembled.as_ref().filter(|_| self.options.format == Format::Object);
+        let contents =
+            elf::Contents { program, needed: &needed, in_order: &in_order, functions: &functions, assembled };
+        let object = elf::write(&contents, unit, &self.options.object, &self.isa)?;
+        let bytes = match self.options.format {
+            Format::Object => object,
+            Format::Assembly => self.listing(&object, &functions, &assembly.text)?,
+        };
+        Ok(Output { bytes, marked_calls })
+    }
+
+    /// Keeps what the text refers to. That may be a function with `asm` statements of its own, so this repeats.
+    fn assemble(&self, reachability: &mut Reachability) -> Result<InlineAssembly, Error> {
+        let assembler = Assembler { target: &self.unit.target, arguments: &self.options.assembler_arguments };
+        let mut assembly = InlineAssembly::default();
+        loop {
+            let text = inline_asm::text(self.program, self.unit, &reachability.candidates());
+            if text == assembly.text {
+                return Ok(assembly);
+            }
+            let object = assembler.assemble_inline(&text).map_err(Error::Assembler)?;
+            for name in elf::Assembled::parse(&object)?.undefined_names() {
+                reachability.keep_named(self.unit.names.get(name));
+            }
+            assembly = InlineAssembly { text, object: Some(object) };
+        }
+    }
+
+    fn listing(&self, object: &[u8], functions: &object::Functions, assembly: &[u8]) -> Result<Vec<u8>, Error> {
+        let block_starts = functions.iter().filter_map(|(id, function)| {
+            Some((
+                text::describe(Name::Global(id), self.program, &self.unit.names),
+                &function.as_ref()?.block_starts[..],
+            ))
+        });
+        let mut listing = listing::print(object, &self.unit.target, &block_starts.collect())?;
+        if !assembly.is_empty() {
+            listing.extend([b"\n\t.text\n", assembly, b"\n"].concat());
+        }
+        Ok(listing)
+    }
+
+    /// The CLIF of every function that the object would hold, as Cranelift would get it.
+    pub fn clif_text(&self) -> Result<String, Error> {
+        Ok(self.show_functions(|_, clif| clif.display().to_string())?.join("\n"))
+    }
+
+    /// What `show` makes of each of those functions, in source order.
+    pub fn show_functions(&self, show: impl Fn(GlobalId, &Function) -> String + Sync) -> Result<Vec<String>, Error> {
+        let print = |_: &mut (), function: &mut LoweredFunction| {
+            text::make_readable(&mut function.clif, self.program, &self.unit.names);
+            Ok(show(function.id, &function.clif))
+        };
+        let texts = self.each_function(&Reachability::new(self.program), || (), print)?;
+        Ok(texts.values().flatten().cloned().collect())
+    }
+}

@@ -1,0 +1,48 @@
+//! What the command line decides about the back end's output.
+
+use std::ffi::OsString;
+
+use crate::object;
+use crate::opt::OptLevel;
+use crate::target::Cpu;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    #[default]
+    Object,
+    /// Text that the system's assembler makes the same program of.
+    Assembly,
+}
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub format: Format,
+    pub level: OptLevel,
+    pub cpu: Cpu,
+    /// Off under `-fno-jump-tables`.
+    pub jump_tables: bool,
+    /// Off under `-fno-optimize-sibling-calls`, which keeps every call's frame.
+    pub sibling_calls: bool,
+    /// Off under `-fno-tree-vectorize`.
+    pub vectorize: bool,
+    /// Off under `-fno-inline`, which leaves only `always_inline`.
+    pub inline: bool,
+    pub assembler_arguments: Vec<OsString>,
+    pub object: object::Options,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            format: Format::Object,
+            level: OptLevel::O0,
+            cpu: Cpu::default(),
+            jump_tables: true,
+            sibling_calls: true,
+            vectorize: true,
+            inline: true,
+            assembler_arguments: Vec::new(),
+            object: object::Options::default(),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! A function's machine code, with what the object file says about it.
+
+use std::ops::Range;
+
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::ir::LibCall;
+use cranelift_codegen::isa::unwind::systemv;
+use cranelift_entity::PrimaryMap;
+
+use crate::ir::{InlinedCall, InlinedCallId, Name, Origin, Route};
+use crate::sema::program::LocalId;
+
+#[derive(Clone, Copy)]
+pub enum Referent {
+    Name(Name),
+    /// A function that Cranelift calls of its own accord.
+    Library(LibCall),
+}
+
+#[derive(Clone, Copy)]
+pub struct CodeRelocation {
+    pub offset: u32,
+    pub kind: Reloc,
+    pub referent: Referent,
+    pub addend: i64,
+}
+
+impl CodeRelocation {
+    pub fn is_call(&self) -> bool {
+        matches!(self.kind, Reloc::X86CallPCRel4 | Reloc::X86CallPLTRel4 | Reloc::Arm64Call)
+    }
+}
+
+#[derive(Clone)]
+pub struct CompiledFunction {
+    pub bytes: Vec<u8>,
+    pub align: u64,
+    pub relocations: Vec<CodeRelocation>,
+    pub unwind: Option<systemv::UnwindInfo>,
+    /// In order. Empty without `-g`.
+    pub line_ranges: Vec<LineRange>,
+    /// Empty unless a debugger can find them.
+    pub locals: Vec<(LocalId, FramePlace)>,
+    pub inlined_calls: PrimaryMap<InlinedCallId, InlinedCall>,
+    /// Empty unless the format is assembly.
+    pub block_starts: Vec<u32>,
+}
+
+impl CompiledFunction {
+    /// The offsets of each line range. What lies between two, such as a spill, goes with the first.
+    pub fn extents(&self) -> impl Iterator<Item = (Origin, Range<u32>)> {
+        let ends = self.line_ranges.iter().skip(1).map(|next| next.start).chain([self.bytes.len() as u32]);
+        let extents = self.line_ranges.iter().zip(ends).map(|(range, end)| (range.origin, range.start..end));
+        extents.filter(|(_, offsets)| !offsets.is_empty())
+    }
+}
+
+/// The code from `start` on comes from this place in the source.
+#[derive(Clone, Copy)]
+pub struct LineRange {
+    pub start: u32,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy)]
+pub struct FramePlace {
+    /// From the frame pointer.
+    pub offset: i64,
+    pub route: Route,
+}

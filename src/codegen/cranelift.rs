@@ -1,0 +1,66 @@
+//! Cranelift's settings, and the list of workarounds to check on an upgrade.
+//!
+//! # Why its optimiser is off
+//!
+//! It would be wrong here. It takes alias region 0 to be apart from the others, where lowering means "may be anything". It
+//! does not count a call as reading a store that has no region, and it knows nothing of `setjmp`. It also lacks most of
+//! what C needs, such as SROA, jump threading and if-conversion, so `opt` has to exist in any case.
+//!
+//! # Workarounds
+//!
+//! Each row says what Cranelift does, which is the thing to check in a new release. A test is a `.c` file in the folder
+//! of tests/programs that is named, or else a path from the root.
+//!
+//! | Cranelift | workaround | test |
+//! | --- | --- | --- |
+//! | It has no volatile flag. | `lower/address.rs`: an access that may trap, between sequence points | codegen/volatile-and-signals |
+//! | It merges equal atomic loads. | `lower/atomic.rs` | atomics/ |
+//! | Values in registers do not survive `setjmp`. | `lower/frame.rs` gives them slots, and the function is not optimised | functions/setjmp-live-values |
+//! | It does not align a slot above 16 bytes. | `lower/frame.rs` asks for more and rounds up | codegen/over-aligned-arguments |
+//! | `StructArgument` is never 16-aligned, calls `memcpy`, copies whole words, and panics on aarch64. An `i128` after five integers misplaces the next argument. | `lower/abi/` assigns every location itself | tests/suite/abi |
+//! | It has no variadic calls or definitions. | `lower/abi/`: a thunk sets `%al`, and a definition declares and saves every argument register | codegen/variadic-calls |
+//! | `fcvt_to_sint` traps out of range. | The saturating forms, which have the same fast path | codegen/float-out-of-range |
+//! | It drops an unused floating operation, with its exceptions. | `lower/expr.rs`, under `FENV_ACCESS` | floating/environment-access |
+//! | It has no x87 or `f128` arithmetic. It never touches the x87 stack, so that lasts from call to call. | `lower/wide_float.rs`: helpers, or libgcc | floating/long-double-abi |
+//! | It cannot divide an `i128`, or convert one to or from a float. | Calls to libgcc | codegen/wide-conversions |
+//! | It addresses spills from the stack pointer, so that cannot move. On x86-64 its epilogue restores it from the frame pointer; on aarch64 not. | Helpers in `target/stub.rs` move the frame, with `legalize/moving_frame.rs` and `local_addresses.rs` | codegen/moving-frame |
+//! | It has no label addresses. | Labels are numbered, and `goto *` is a jump table | gnu/computed-goto |
+//! | `Switch` makes tables only of cases without a gap. | `lower/switch.rs` | codegen/switch-shapes |
+//! | It has no inline assembly. | `inline_asm.rs`: a call to a function that `as` assembles | tests/x86_64/operands.c |
+//! | It makes an unaligned load the operand of `cmpps`. | `legalize/vector_loads.rs` | tests/codegen/vector-loads.c |
+//! | Its allocator is quadratic in the edges into a block with parameters. | `legalize/wide_joins.rs` | codegen/wide-join |
+//! | It has no prefetch. | `finish/` rewrites a marked load | optimizer/prefetch |
+//! | Signed division by zero raises SIGILL. | `finish/` rewrites the trap | tests/x86_64/division-by-zero-signal.c |
+//! | It loads every address from the global offset table. | `finish/` computes those of the module's own symbols | tests/suite/linking |
+//! | Its object writer has no DWARF, aliases or named sections, and its unwind tables hold absolute pointers. | `object/` writes them | tests/cli/debugging.rs |
+//! | Its listing holds pseudo-instructions. | `object/listing/` disassembles the object | tests/suite/assembly.rs |
+//!
+//! The passes in `tune/` depend on its instruction selection, block order and allocator only for speed. After an upgrade,
+//! run the benchmark without each of them.
+
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::settings::{self, Configurable};
+
+use super::Options;
+use crate::target::Target;
+
+pub fn isa(target: &Target, options: Options) -> OwnedTargetIsa {
+    let mut flags = settings::builder();
+    for (name, value) in [
+        ("opt_level", "none"),
+        // Even at -O0: the single-pass allocator saves little, and its code is slower than that of gcc -O0.
+        ("regalloc_algorithm", "backtracking"),
+        // It would run several times for each function.
+        ("enable_verifier", "false"),
+        ("machine_code_cfg_info", if options.records_blocks { "true" } else { "false" }),
+        ("is_pic", "true"),
+        ("tls_model", "elf_gd"),
+        ("preserve_frame_pointers", "true"),
+        ("enable_probestack", "true"),
+        ("probestack_strategy", "inline"),
+        ("log2_min_function_alignment", "4"),
+    ] {
+        flags.set(name, value).expect("Cranelift has this setting");
+    }
+    options.cpu.isa(target, settings::Flags::new(flags))
+}

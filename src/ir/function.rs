@@ -1,0 +1,65 @@
+//! A function's CLIF, with the facts about it that CLIF cannot hold.
+
+use cranelift_codegen::ir::{self, ExternalName, GlobalValueData, InstructionData};
+
+use super::instruction::instructions;
+use super::{Name, Origins};
+use crate::sema::program::{GlobalId, Inlining, LocalId};
+
+#[derive(Clone)]
+pub struct LoweredFunction {
+    pub id: GlobalId,
+    pub clif: ir::Function,
+    pub inlining: Inlining,
+    /// The function is never optimised or inlined, because it calls `setjmp`, watches the floating environment or
+    /// has a huge frame.
+    pub pinned: bool,
+    /// Its frame moves down the stack to make room for `alloca`.
+    pub moves_frame: bool,
+    /// Some vector is an operand of arithmetic, rather than only being copied.
+    pub computes_on_vectors: bool,
+    /// Where a debugger finds each local. Empty when optimising, and without source locations.
+    pub locals: Vec<(LocalId, VariableLocation)>,
+    pub origins: Origins,
+}
+
+impl LoweredFunction {
+    /// Every global that an instruction calls or takes the address of, possibly more than once.
+    pub fn references(&self) -> impl Iterator<Item = GlobalId> {
+        let func = &self.clif;
+        instructions(func).filter_map(|inst| {
+            let name = match func.dfg.insts[inst] {
+                InstructionData::Call { func_ref, .. } | InstructionData::FuncAddr { func_ref, .. } => {
+                    &func.dfg.ext_funcs[func_ref].name
+                }
+                InstructionData::UnaryGlobalValue { global_value, .. } => match &func.global_values[global_value] {
+                    GlobalValueData::Symbol { name, .. } => name,
+                    _ => return None,
+                },
+                _ => return None,
+            };
+            let ExternalName::User(name) = *name else { return None };
+            match Name::decode(&func.params.user_named_funcs()[name]) {
+                Name::Global(id) | Name::VariadicEntry(id) => Some(id),
+                _ => None,
+            }
+        })
+    }
+}
+
+/// How a debugger finds a local.
+#[derive(Clone, Copy)]
+pub struct VariableLocation {
+    /// The slot that `offset` counts from, or `None` for the frame pointer.
+    pub slot: Option<ir::StackSlot>,
+    pub offset: i64,
+    pub route: Route,
+}
+
+/// The way from an address in the frame to the local itself.
+#[derive(Clone, Copy)]
+pub enum Route {
+    Direct,
+    AlignUp(u64),
+    Pointer,
+}

@@ -1,0 +1,130 @@
+//! What a name in CLIF stands for.
+
+use cranelift_codegen::ir::UserExternalName;
+
+use crate::sema::program::GlobalId;
+use crate::target::stub::{Helper, Stub};
+
+macro_rules! routines {
+    ($($variant:ident = $name:literal,)*) => {
+        /// A name in libc, libgcc, libatomic or `runtime/checks` that generated code uses of its own accord.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Routine {
+            $($variant,)*
+        }
+
+        impl Routine {
+            const ALL: &[Self] = &[$(Self::$variant),*];
+
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+routines! {
+    Memcpy = "memcpy",
+    Memset = "memset",
+    AtomicLoad = "__atomic_load",
+    AtomicStore = "__atomic_store",
+    AtomicCompareExchange = "__atomic_compare_exchange",
+    DivideSigned128 = "__divti3",
+    DivideUnsigned128 = "__udivti3",
+    RemainderSigned128 = "__modti3",
+    RemainderUnsigned128 = "__umodti3",
+    QuadAdd = "__addtf3",
+    QuadSubtract = "__subtf3",
+    QuadMultiply = "__multf3",
+    QuadDivide = "__divtf3",
+    QuadEqual = "__eqtf2",
+    QuadCompare = "__letf2",
+    QuadFromSingle = "__extendsftf2",
+    QuadFromDouble = "__extenddftf2",
+    QuadFromExtended = "__extendxftf2",
+    QuadFromSigned = "__floatditf",
+    QuadFromUnsigned = "__floatunditf",
+    QuadToSingle = "__trunctfsf2",
+    QuadToDouble = "__trunctfdf2",
+    QuadToExtended = "__trunctfxf2",
+    QuadToSigned = "__fixtfdi",
+    QuadToUnsigned = "__fixunstfdi",
+    SingleFromSigned128 = "__floattisf",
+    SingleFromUnsigned128 = "__floatuntisf",
+    SingleToSigned128 = "__fixsfti",
+    SingleToUnsigned128 = "__fixunssfti",
+    SingleComplexMultiply = "__mulsc3",
+    SingleComplexDivide = "__divsc3",
+    DoubleFromSigned128 = "__floattidf",
+    DoubleFromUnsigned128 = "__floatuntidf",
+    DoubleToSigned128 = "__fixdfti",
+    DoubleToUnsigned128 = "__fixunsdfti",
+    DoubleComplexMultiply = "__muldc3",
+    DoubleComplexDivide = "__divdc3",
+    ExtendedFromSigned128 = "__floattixf",
+    ExtendedFromUnsigned128 = "__floatuntixf",
+    ExtendedToSigned128 = "__fixxfti",
+    ExtendedToUnsigned128 = "__fixunsxfti",
+    ExtendedComplexMultiply = "__mulxc3",
+    ExtendedComplexDivide = "__divxc3",
+    QuadFromSigned128 = "__floattitf",
+    QuadFromUnsigned128 = "__floatuntitf",
+    QuadToSigned128 = "__fixtfti",
+    QuadToUnsigned128 = "__fixunstfti",
+    QuadComplexMultiply = "__multc3",
+    QuadComplexDivide = "__divtc3",
+    CheckFailed = "__ccomp_check_failed",
+    AccessFailed = "__ccomp_access_failed",
+    CheckRange = "__ccomp_check_range",
+    CheckString = "__ccomp_check_string",
+    CheckUnused = "__ccomp_check_unused",
+    CheckState = "__ccomp_checks",
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Name {
+    Global(GlobalId),
+    /// The thunk through which a variadic call reaches this function.
+    VariadicEntry(GlobalId),
+    Routine(Routine),
+    Stub(Stub),
+}
+
+/// The low bits of an aligned call's index hold the logarithm of its alignment.
+const ALIGN_BITS: u32 = 5;
+
+impl Name {
+    pub fn helper(helper: Helper) -> Self {
+        Self::Stub(Stub::Helper(helper))
+    }
+
+    pub fn encode(self) -> UserExternalName {
+        let (namespace, index) = match self {
+            Self::Global(id) => (0, id.as_u32()),
+            Self::VariadicEntry(id) => (1, id.as_u32()),
+            Self::Routine(routine) => (2, routine as u32),
+            Self::Stub(Stub::Helper(helper)) => (3, helper as u32),
+            Self::Stub(Stub::VariadicCall { target_word }) => (4, target_word),
+            Self::Stub(Stub::AlignedCall { stack_words, align_log2 }) => {
+                (5, stack_words << ALIGN_BITS | u32::from(align_log2))
+            }
+        };
+        UserExternalName { namespace, index }
+    }
+
+    pub fn decode(&UserExternalName { namespace, index }: &UserExternalName) -> Self {
+        match namespace {
+            0 => Self::Global(GlobalId::from_u32(index)),
+            1 => Self::VariadicEntry(GlobalId::from_u32(index)),
+            2 => Self::Routine(Routine::ALL[index as usize]),
+            3 => Self::helper(Helper::ALL[index as usize]),
+            4 => Self::Stub(Stub::VariadicCall { target_word: index }),
+            _ => Self::Stub(Stub::AlignedCall {
+                stack_words: index >> ALIGN_BITS,
+                align_log2: (index % (1 << ALIGN_BITS)) as u8,
+            }),
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! The trap codes that ccomp gives a meaning of its own.
+
+use cranelift_codegen::ir::TrapCode;
+
+/// Marks a point that a correct program never reaches.
+pub const UNREACHABLE: TrapCode = TrapCode::unwrap_user(1);
+
+/// `__builtin_trap`.
+pub const REQUESTED_TRAP: TrapCode = TrapCode::unwrap_user(2);
+
+/// Cranelift has no prefetch. A byte load with this code stands in, and is patched in the machine code.
+pub const PREFETCH: TrapCode = TrapCode::unwrap_user(3);

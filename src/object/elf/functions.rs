@@ -1,0 +1,157 @@
+//! Code: the compiled functions, and the stubs and thunks that they call.
+
+use cranelift_codegen::ir::Signature;
+use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_entity::SecondaryMap;
+use cranelift_module::{Linkage, Module, default_libcall_names};
+use cranelift_object::{ObjectBuilder, ObjectModule};
+use object::write::{Object, SymbolId, SymbolSection};
+use rustc_hash::FxHashMap;
+
+use super::sections::{self, Kind, Location};
+use super::symbols::{self, Attributes, Referent};
+use super::unwind::{Rules, UnwindEntry};
+use super::{Contents, Writer, internal};
+use crate::codegen::{self, CodeRelocation, CompiledFunction};
+use crate::compilation::Compilation;
+use crate::ir::{Name, text};
+use crate::object::{Error, Options};
+use crate::sema::program::{Global, GlobalId};
+use crate::target::stub::MachineCode;
+
+const STUB_ALIGN: u64 = 16;
+
+type InText = SecondaryMap<GlobalId, Option<SymbolId>>;
+
+pub fn needed<'a>(contents: &Contents<'a>) -> impl Iterator<Item = (GlobalId, &'a Global, &'a CompiledFunction)> {
+    contents.globals().filter_map(|(id, global)| Some((id, global, contents.functions[id].as_ref()?)))
+}
+
+fn alignment(global: &Global, function: &CompiledFunction, options: &Options) -> u64 {
+    function.align.max(global.attributes.align.unwrap_or(options.function_alignment))
+}
+
+/// Has Cranelift make the object and lay out `.text`. It cannot name any other section.
+pub fn start_object(
+    contents: &Contents,
+    unit: &Compilation,
+    options: &Options,
+    isa: &OwnedTargetIsa,
+) -> Result<(Object<'static>, InText), Error> {
+    // As under gcc, the file symbol leaves out the folder, so that it does not vary with the place of the build.
+    let file = options.source.rsplit('/').next().unwrap_or_default();
+    let mut module =
+        ObjectModule::new(ObjectBuilder::new(isa.clone(), file, default_libcall_names()).map_err(internal)?);
+    // No call goes through the module, so it needs neither the true signatures nor the linkage.
+    let signature = Signature::new(isa.default_call_conv());
+    let mut defined = Vec::new();
+    for (id, global, function) in needed(contents) {
+        if global.attributes.section.is_none() && !global.attributes.retained && !options.function_sections {
+            let name = text::describe(Name::Global(id), contents.program, &unit.names);
+            let declared = module.declare_function(&name, Linkage::Local, &signature).map_err(internal)?;
+            module
+                .define_function_bytes(declared, alignment(global, function, options), &function.bytes, &[])
+                .map_err(internal)?;
+            defined.push((id, declared));
+        }
+    }
+    let product = module.finish();
+    let in_text = defined.into_iter().map(|(id, declared)| (id, Some(product.function_symbol(declared)))).collect();
+    Ok((product.object, in_text))
+}
+
+pub fn define<'a>(
+    writer: &mut Writer,
+    contents: &Contents<'a>,
+    in_text: &InText,
+) -> Vec<(Location, &'a CompiledFunction)> {
+    let Writer { object, unit, options, sections, symbols } = writer;
+    let place = |(id, global, function): (GlobalId, &Global, &'a CompiledFunction)| {
+        if let Some(symbol) = in_text[id] {
+            symbols.adopt(object, id, symbol);
+            let section = sections.named(object, b".text", Kind::TEXT);
+            return (Location { section, offset: object.symbol(symbol).value }, function);
+        }
+        let name = match global.attributes.section {
+            Some(section) => unit.names.bytes(section.name).to_vec(),
+            None => format!(".text.{}", symbols.describe(Name::Global(id))).into_bytes(),
+        };
+        let (section, size) =
+            (sections.named(object, &name, Kind::TEXT.for_global(&global.attributes)), function.bytes.len() as u64);
+        let location = sections::append(object, section, &function.bytes, size, alignment(global, function, options));
+        symbols.define(object, id, location, size);
+        (location, function)
+    };
+    needed(contents).map(place).collect()
+}
+
+/// Gives what the unwinder must know of all the code, stubs included.
+pub fn relocate<'a>(
+    writer: &mut Writer,
+    functions: &[(Location, &'a CompiledFunction)],
+) -> Result<Vec<UnwindEntry<'a>>, Error> {
+    let mut linker = CodeLinker { stubs: FxHashMap::default(), frames: Vec::new() };
+    for &(start, function) in functions {
+        linker.frames.extend(function.unwind.as_ref().map(|info| UnwindEntry { start, rules: Rules::Compiled(info) }));
+        for &relocation in &function.relocations {
+            linker.relocate(writer, start, relocation)?;
+        }
+    }
+    Ok(linker.frames)
+}
+
+struct CodeLinker<'a> {
+    stubs: FxHashMap<Name, SymbolId>,
+    frames: Vec<UnwindEntry<'a>>,
+}
+
+impl CodeLinker<'_> {
+    fn relocate(&mut self, writer: &mut Writer, start: Location, relocation: CodeRelocation) -> Result<(), Error> {
+        let mut import = |name: &str| writer.symbols.import(&mut writer.object, name.as_bytes(), Attributes::IMPORTED);
+        let to = match relocation.referent {
+            codegen::Referent::Library(call) => Referent::symbol(import(&default_libcall_names()(call))),
+            codegen::Referent::Name(Name::Routine(routine)) => Referent::symbol(import(routine.name())),
+            codegen::Referent::Name(Name::Global(id)) => writer.symbols.global(&mut writer.object, id),
+            codegen::Referent::Name(name) => Referent::symbol(self.stub(writer, name)?),
+        };
+        let (at, in_module) =
+            (start.plus(relocation.offset.into()), writer.symbols.is_in_module(&writer.object, to.symbol));
+        if in_module {
+            let code = writer.object.section_mut(at.section).data_mut();
+            codegen::finish::compute_address(&writer.unit.target, relocation.kind, code, at.offset as usize);
+        }
+        let r_type = (writer.unit.target.relocations().of_code)(relocation.kind, in_module)
+            .ok_or_else(|| internal(format_args!("unexpected relocation {}", relocation.kind)))?;
+        writer.relocate(at, r_type, to, relocation.addend)
+    }
+
+    /// Adds the stub or thunk when it is first called.
+    fn stub(&mut self, writer: &mut Writer, name: Name) -> Result<SymbolId, Error> {
+        if let Some(&symbol) = self.stubs.get(&name) {
+            return Ok(symbol);
+        }
+        let stubs = writer.unit.target.stubs();
+        let (MachineCode { bytes, unwind, jump }, next) = match (name, stubs.variadic_entry) {
+            (Name::Stub(stub), _) => ((stubs.code)(stub), None),
+            (Name::VariadicEntry(id), Some(entry)) => (entry(), Some(Name::Global(id))),
+            _ => unreachable!("{name:?} is not made here"),
+        };
+        let label = writer.symbols.describe(name);
+        let section = if writer.options.function_sections { format!(".text.{label}") } else { ".text".to_owned() };
+        let section = writer.sections.named(&mut writer.object, section.as_bytes(), Kind::TEXT);
+        let size = bytes.len() as u64;
+        let start = sections::append(&mut writer.object, section, &bytes, size, STUB_ALIGN);
+        let place = (SymbolSection::Section(section), start.offset);
+        let symbol = symbols::add(&mut writer.object, label.as_bytes(), Attributes::LOCAL_FUNCTION, place, size);
+        self.stubs.insert(name, symbol);
+        self.frames.push(UnwindEntry { start, rules: Rules::Stub { size: size as u32, changes: unwind } });
+        if let (Some((offset, kind, addend)), Some(next)) = (jump, next) {
+            self.relocate(
+                writer,
+                start,
+                CodeRelocation { offset, kind, referent: codegen::Referent::Name(next), addend },
+            )?;
+        }
+        Ok(symbol)
+    }
+}

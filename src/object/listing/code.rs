@@ -1,0 +1,133 @@
+//! One function: its instructions, the jump tables among them, and the constants after them.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::directives::Directives;
+use super::outline::{Section, SectionOffset};
+use super::text::Text;
+use super::{data, unlistable};
+use crate::object::Error;
+use crate::target::disassembly::{Disassembler, Instruction};
+
+/// An entry is the distance from the start of its table to a block.
+const TABLE_ENTRY: usize = size_of::<i32>();
+
+enum Item {
+    Instruction(Instruction),
+    TableEntry { table: u64, block: u64 },
+    Constant { length: u64 },
+}
+
+pub struct Function {
+    start: SectionOffset,
+    end: u64,
+    items: Vec<(u64, Item)>,
+    /// The offsets that it jumps to or reads.
+    references: BTreeSet<u64>,
+}
+
+impl Function {
+    /// `block_starts` count from the start of the function.
+    pub fn decode(
+        disassembler: &mut dyn Disassembler,
+        section: &Section,
+        extent: Range<u64>,
+        block_starts: &[u32],
+    ) -> Result<Self, Error> {
+        let (start, end) = (section.at(extent.start), extent.end);
+        let mut function = Self { start, end, items: Vec::new(), references: BTreeSet::new() };
+        let bytes = |offsets: Range<u64>| &section.bytes[offsets.start as usize..offsets.end as usize];
+        let (mut offset, mut read) = (extent.start, BTreeSet::new());
+        // The constants come last, after some padding, and so everything that reads them has been seen.
+        loop {
+            let next_data = read.range(offset..).next().copied().unwrap_or(end);
+            if bytes(offset..next_data).iter().all(|&byte| byte == 0) {
+                break;
+            }
+            let undecodable = || unlistable(format_args!("no instruction at offset {offset}"));
+            let instruction = disassembler.decode(bytes(offset..end), offset).ok_or_else(undecodable)?;
+            let next = offset + instruction.length;
+            let is_relocated = section.relocations.range(offset..next).next().is_some();
+            if let Some(reference) = instruction.reference.filter(|_| !is_relocated) {
+                function.references.insert(reference);
+                read.extend((!instruction.is_jump).then_some(reference));
+            }
+            let precedes_table = instruction.is_jump && instruction.reference.is_none() && read.contains(&next);
+            function.items.push((offset, Item::Instruction(instruction)));
+            offset = next;
+            if precedes_table {
+                let following = block_starts.partition_point(|&block| start.offset + u64::from(block) < offset);
+                let next_block = block_starts.get(following).map_or(end, |&block| start.offset + u64::from(block));
+                let next_label = function.references.range(offset + 1..).next().copied().unwrap_or(end);
+                offset = function.add_table(bytes(offset..next_block.min(next_label)), offset);
+            }
+        }
+        let constants = read.range(offset..).copied();
+        let extents = constants.clone().zip(constants.skip(1).chain([end]));
+        function.items.extend(extents.map(|(start, end)| (start, Item::Constant { length: end - start })));
+        Ok(function)
+    }
+
+    /// `bytes` may end in padding. Gives the offset after the last entry.
+    fn add_table(&mut self, bytes: &[u8], table: u64) -> u64 {
+        let distances = bytes.as_chunks::<TABLE_ENTRY>().0.iter().map(|entry| i32::from_le_bytes(*entry));
+        let mut offset = table;
+        for distance in distances.take_while(|&distance| distance != 0) {
+            let block = table.wrapping_add_signed(distance.into());
+            self.references.insert(block);
+            self.items.push((offset, Item::TableEntry { table, block }));
+            offset += TABLE_ENTRY as u64;
+        }
+        offset
+    }
+
+    pub fn referenced_places(&self) -> impl Iterator<Item = SectionOffset> {
+        self.references.iter().map(|&offset| SectionOffset { offset, ..self.start })
+    }
+
+    pub fn print(&self, text: &mut Text, section: &Section, directives: &Directives) -> Result<(), Error> {
+        text.symbols_at(section, self.start.offset);
+        text.line(".cfi_startproc");
+        let mut previous = self.start.offset;
+        for (offset, item) in &self.items {
+            let place = section.at(*offset);
+            // Debug information may point into the padding before the constants.
+            if *offset > previous {
+                (previous + 1..*offset).for_each(|between| text.label_at(section.at(between)));
+                if matches!(item, Item::Constant { .. }) {
+                    text.align_as(section, *offset);
+                }
+                text.label_at(place);
+            }
+            directives.at(place).for_each(|directive| text.line(directive));
+            match item {
+                Item::Instruction(instruction) => print_instruction(text, section, *offset, instruction)?,
+                &Item::TableEntry { table, block } => {
+                    let [table, block] = [table, block].map(|offset| text.labels.name(section.at(offset)));
+                    text.line(format_args!(".long\t{block}-{table}"));
+                }
+                Item::Constant { length } => {
+                    data::print_bytes(text, &section.bytes[*offset as usize..][..*length as usize], *offset)
+                }
+            }
+            previous = *offset;
+        }
+        (previous + 1..=self.end).for_each(|offset| text.label_at(section.at(offset)));
+        text.line(".cfi_endproc");
+        text.close_function(section, self.start.offset);
+        Ok(())
+    }
+}
+
+fn print_instruction(text: &mut Text, section: &Section, offset: u64, instruction: &Instruction) -> Result<(), Error> {
+    let end = offset + instruction.length;
+    let operand = match (section.relocations.range(offset..end).next(), instruction.reference) {
+        (Some((at, relocation)), Some(_)) => text.operand(relocation, Some(end - at))?.0,
+        (Some(_), None) => return Err(unlistable(format_args!("no operand for the relocation at offset {offset}"))),
+        (None, Some(reference)) => text.labels.name(section.at(reference)),
+        (None, None) => String::new(),
+    };
+    text.line(format_args!("{}{operand}{}", instruction.before, instruction.after));
+    Ok(())
+}
