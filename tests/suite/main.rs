@@ -4,6 +4,7 @@
 
 mod abi;
 mod assembly;
+mod codegen;
 mod csmith;
 mod folding;
 mod formatting;
@@ -36,6 +37,15 @@ fn main() -> std::process::ExitCode {
         csmith::trials,
     ];
     let trials = machine::Machine::ALL.into_iter().flat_map(|machine| for_each_machine.map(|trials| trials(machine)));
-    let trials = trials.chain([runner::trials(), headers::trials(), formatting::trials()]).flatten().collect();
+    let trials = trials
+        .chain([
+            codegen::trials(),
+            programs::trials_without_each_pass(),
+            runner::trials(),
+            headers::trials(),
+            formatting::trials(),
+        ])
+        .flatten()
+        .collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit_code()
 }

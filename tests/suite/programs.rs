@@ -7,7 +7,7 @@ use libtest_mimic::{Failed, Trial};
 
 use crate::assembly::roundabout_compiler;
 use crate::machine::Machine;
-use crate::toolchain::{TIMEOUT, check, check_levels, in_scratch_folder, levels};
+use crate::toolchain::{TIMEOUT, check, check_levels, in_scratch_folder, levels, passes};
 
 /// `--checked` rightly stops these.
 const UNDEFINED_ON_PURPOSE: [&str; 5] = [
@@ -60,6 +60,19 @@ pub fn trials(machine: Machine) -> Vec<Trial> {
         }
     }
     trials
+}
+
+/// For each optional pass, the programs that are about code generation must be right without it.
+pub fn trials_without_each_pass() -> Vec<Trial> {
+    let trial = |name: &'static str| {
+        let run = move || {
+            let settings = Machine::Host.settings("O2", &["--disable-pass", name]);
+            let tests = ["tests/programs/codegen", "tests/programs/optimizer"].into_iter().flat_map(tests_in);
+            tests.into_iter().try_for_each(|(_, test)| check(&test, &settings))
+        };
+        Trial::test(format!("without/{name}"), run).with_ignored_flag(true)
+    };
+    passes().iter().filter(|pass| !pass.is_required).map(|pass| trial(&pass.name)).collect()
 }
 
 type Run = Box<dyn FnOnce(&Test) -> Result<(), Failed> + Send>;

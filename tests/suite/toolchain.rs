@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 use std::time::Duration;
 use std::{env, fs};
 
@@ -17,6 +18,24 @@ pub const TIMEOUT: Duration = Duration::from_secs(300);
 
 pub fn ccomp() -> PathBuf {
     env::var_os("CCOMP").map_or_else(|| env!("CARGO_BIN_EXE_ccomp").into(), PathBuf::from)
+}
+
+pub struct Pass {
+    pub name: String,
+    pub is_required: bool,
+}
+
+/// What `--list-passes` prints.
+pub fn passes() -> &'static [Pass] {
+    static PASSES: LazyLock<Vec<Pass>> = LazyLock::new(|| {
+        let listing = output_of(Command::new(ccomp()).arg("--list-passes")).expect("ccomp lists its passes");
+        let pass = |line: &str| {
+            let mut words = line.split_whitespace();
+            Pass { name: words.next().expect("a name").to_owned(), is_required: words.any(|word| word == "required") }
+        };
+        listing.lines().map(pass).collect()
+    });
+    &PASSES
 }
 
 /// The optimisation levels to test, spelt `O0`.

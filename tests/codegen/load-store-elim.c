@@ -1,0 +1,21 @@
+// pass: load-store-elim
+
+// IR-NOT forwarded: load
+int forwarded(int *p, int n) {
+    *p = n;
+    return *p;
+}
+
+// IR-NOT overwritten: iconst.i32 17
+void overwritten(int *p, int n) {
+    *p = 17;
+    *p = n;
+}
+
+/* A character may be part of anything. */
+// IR clobbered: load
+int clobbered(int *p, char *q) {
+    *p = 1;
+    *q = 2;
+    return *p;
+}
