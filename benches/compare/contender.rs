@@ -42,7 +42,7 @@ pub fn with_checks(ccomp: &Path) -> Vec<Contender> {
 
 /// The installed contenders among those `wanted`, and a Markdown list of their versions. gcc comes first, since its
 /// output is the one that the others must match.
-pub fn find(ccomp: &Path, wanted: &[String]) -> Result<(Vec<Contender>, String)> {
+pub fn find(ccomp: &Path, ccomp_flags: &[String], wanted: &[String]) -> Result<(Vec<Contender>, String)> {
     let compilers: [(&str, &Path, &[&'static str]); 4] = [
         ("gcc", "gcc".as_ref(), &["O0", "O2"]),
         ("clang", "clang".as_ref(), &["O0", "O2"]),
@@ -53,10 +53,12 @@ pub fn find(ccomp: &Path, wanted: &[String]) -> Result<(Vec<Contender>, String)>
     let mut versions = String::new();
     let mut unknown: Vec<_> = wanted.iter().collect();
     for (family, program, levels) in compilers {
+        let more = if family == "ccomp" { ccomp_flags } else { &[] };
         let mut chosen = Vec::new();
         for level in levels {
             let name = if levels.len() == 1 { family.to_owned() } else { format!("{family} -{level}") };
-            let contender = Contender { name, program: program.to_owned(), flags: vec![format!("-{level}")] };
+            let flags = [format!("-{level}")].into_iter().chain(more.iter().cloned()).collect();
+            let contender = Contender { name, program: program.to_owned(), flags };
             let names_it = |word: &String| word == family || *word == contender.word();
             unknown.retain(|word| !names_it(word));
             if wanted.is_empty() || wanted.iter().any(names_it) {

@@ -5,8 +5,6 @@ use std::fs;
 
 use crate::contender::Contender;
 use crate::real_programs::RECIPES;
-use crate::summary::Goal::AtMost;
-use crate::summary::{Sample, WALL, ratio_for, targets};
 use crate::table::{Table, figure};
 use crate::{Result, Setup};
 
@@ -14,18 +12,15 @@ const HELLO: &str = "#include <stdio.h>\n\nint main(void)\n{\n    printf(\"Hello
 
 pub fn run(setup: &Setup) -> Result<String> {
     let mut table = Table::new(2, &["program", "compiler", "compile ms", "CPU ms", "peak MB"]);
-    let mut samples = Vec::new();
     let mut measure = |name: &str, arguments: &dyn Fn(&Contender) -> Vec<OsString>| {
-        for contender in setup.contenders.iter().filter(|contender| contender.flags == ["-O0"]) {
+        for contender in setup.contenders.iter().filter(|contender| contender.flags[0] == "-O0") {
             eprintln!("{name} with {}", contender.name);
             let mut command = contender.command();
             command.args(arguments(contender));
             match setup.stopwatch.best(&mut [command]) {
                 Ok(compile) => {
-                    let (program, compiler) = (name.to_owned(), contender.name.clone());
                     let figures = [compile.wall * 1e3, compile.cpu * 1e3, compile.memory].map(figure);
-                    table.add([program.clone(), compiler.clone()].into_iter().chain(figures));
-                    samples.push(Sample { program, compiler, compile, run: 0.0 });
+                    table.add([name.to_owned(), contender.name.clone()].into_iter().chain(figures));
                 }
                 Err(cause) => table.add_failure(name, &contender.name, &cause),
             }
@@ -47,10 +42,5 @@ pub fn run(setup: &Setup) -> Result<String> {
         });
     }
 
-    let ratio = |program, peer| ratio_for(program, &samples, WALL, "ccomp -O0", peer);
-    let targets = targets([
-        ("hello world, ccomp / gcc", ratio("hello", "gcc -O0"), AtMost(0.25)),
-        ("sqlite3.c, ccomp -fsyntax-only / tcc -c", ratio("sqlite-syntax", "tcc"), AtMost(2.0)),
-    ]);
-    Ok(table.section("Latency") + &targets.section("Latency: targets"))
+    Ok(table.section("Latency"))
 }

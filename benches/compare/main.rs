@@ -53,6 +53,9 @@ struct Options {
     /// The ccomp binary to measure
     #[arg(long, value_name = "PATH", default_value = env!("CARGO_BIN_EXE_ccomp"))]
     ccomp: PathBuf,
+    /// One more flag for ccomp, such as --disable-pass=licm; it may be repeated
+    #[arg(long, value_name = "FLAG", allow_hyphen_values = true)]
+    ccomp_flag: Vec<String>,
     /// Take the best of this many runs
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
@@ -87,7 +90,7 @@ fn main() -> ExitCode {
 
 fn run(options: Options) -> Result<()> {
     fs::create_dir_all(&options.output)?;
-    let (contenders, versions) = contender::find(&options.ccomp, &options.compiler)?;
+    let (contenders, versions) = contender::find(&options.ccomp, &options.ccomp_flag, &options.compiler)?;
     let stopwatch = Stopwatch::new(options.runs, &options.output)?;
     let setup = Setup { contenders, stopwatch, folder: options.output, programs: options.program };
 

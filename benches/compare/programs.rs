@@ -6,9 +6,8 @@ use std::process::Command;
 
 use crate::contender::Contender;
 use crate::real_programs::{CHECKED, Program, RECIPES};
-use crate::summary::Goal::{AtLeast, AtMost};
-use crate::summary::{CPU, MEMORY, RUN, Sample, WALL, mean_ratio, ratio_for, ratios, targets};
-use crate::table::{Table, figure, optional};
+use crate::summary::{CPU, MEMORY, Metric, RUN, Sample, WALL, mean_ratio};
+use crate::table::{MISSING, Table, figure, mean};
 use crate::{Result, Setup, plot};
 
 const KERNELS: [&str; 5] = ["matrix", "gravity", "integers", "tree", "lists"];
@@ -19,9 +18,7 @@ fn real_programs(is_wanted: impl Fn(&str) -> bool) -> Result<Vec<(&'static str, 
 
 pub fn real(setup: &Setup) -> Result<String> {
     let programs = real_programs(|name| setup.wants(name))?;
-    let (samples, table) = compare(setup, &setup.contenders, &programs);
-    let text = table.section("Real programs")
-        + &means(setup, &samples, programs.len()).section("Real programs: geometric means");
+    let (samples, text) = compare(setup, "Real programs", &setup.contenders, &programs);
 
     let point = |contender: &Contender| {
         let compile = mean_ratio(&samples, WALL, &contender.name, "gcc -O0")?;
@@ -32,7 +29,7 @@ pub fn real(setup: &Setup) -> Result<String> {
     if !points.is_empty() {
         fs::write(setup.folder.join("performance.svg"), plot::draw(&points))?;
     }
-    Ok(text + &real_targets(&samples).section("Real programs: targets"))
+    Ok(text)
 }
 
 pub fn kernels(setup: &Setup) -> Result<String> {
@@ -40,43 +37,50 @@ pub fn kernels(setup: &Setup) -> Result<String> {
     let program = |name| Program { sources: vec![folder.join(format!("{name}.c"))], flags: vec![], args: vec![] };
     let wanted = KERNELS.into_iter().filter(|name| setup.wants(name));
     let programs: Vec<_> = wanted.map(|name| (name, program(name))).collect();
-    let (samples, table) = compare(setup, &setup.contenders, &programs);
-    Ok(table.section("Kernels") + &means(setup, &samples, programs.len()).section("Kernels: geometric means"))
+    Ok(compare(setup, "Kernels", &setup.contenders, &programs).1)
 }
 
 pub fn checked(setup: &Setup, contenders: &[Contender]) -> Result<String> {
     let programs = real_programs(|name| setup.wants(name) && CHECKED.contains(&name))?;
-    let (samples, table) = compare(setup, contenders, &programs);
-    let mean = |metric| mean_ratio(&samples, metric, "ccomp -O1 --checked", "gcc -O1 -fsanitize");
-    let goals = targets([
-        ("compile time, ccomp --checked / gcc -fsanitize", mean(WALL), AtMost(0.2)),
-        ("run time, ccomp --checked / gcc -fsanitize", mean(RUN), AtMost(1.0)),
-    ]);
-    Ok(table.section("Checked programs") + &goals.section("Checked programs: targets"))
+    Ok(compare(setup, "Checked programs", contenders, &programs).1)
 }
 
-fn compare(setup: &Setup, contenders: &[Contender], programs: &[(&str, Program)]) -> (Vec<Sample>, Table) {
-    let mut table = Table::new(2, &["program", "compiler", "compile s", "CPU s", "peak MB", "run s", "run / gcc -O2"]);
-    let mut samples = Vec::new();
+/// Gives the samples, and as text their means, a grid for each metric, and the failures.
+fn compare(
+    setup: &Setup,
+    group: &str,
+    contenders: &[Contender],
+    programs: &[(&str, Program)],
+) -> (Vec<Sample>, String) {
+    let (mut samples, mut failures) = (Vec::new(), String::new());
     for (name, program) in programs {
-        let first = samples.len();
         let mut expected = None;
-        let mut failures = Vec::new();
         for contender in contenders {
             eprintln!("{name} with {}", contender.name);
             match build_and_run(setup, name, program, contender, &mut expected) {
                 Ok(sample) => samples.push(sample),
-                Err(cause) => failures.push((&contender.name, cause)),
+                Err(cause) => failures += &format!("- {name} with {}: {cause}\n\n", contender.name),
             }
         }
-        for sample in &samples[first..] {
-            let figures = [WALL, CPU, MEMORY, RUN].map(|metric| figure(metric(sample)));
-            let ratio = optional(ratio_for(name, &samples, RUN, &sample.compiler, "gcc -O2"));
-            table.add([sample.program.clone(), sample.compiler.clone()].into_iter().chain(figures).chain([ratio]));
-        }
-        failures.iter().for_each(|(compiler, cause)| table.add_failure(name, compiler, cause));
     }
-    (samples, table)
+    let names: Vec<&str> = programs.iter().map(|&(name, _)| name).collect();
+    let mut text = means(contenders, &samples).section(&format!("{group}: geometric means"));
+    for (title, metric) in [("compile s", WALL), ("compile CPU s", CPU), ("peak MB", MEMORY), ("run s", RUN)] {
+        text += &grid(contenders, &names, &samples, metric).section(&format!("{group}: {title}"));
+    }
+    (samples, text + &failures)
+}
+
+fn grid(contenders: &[Contender], programs: &[&str], samples: &[Sample], metric: Metric) -> Table {
+    let mut table = Table::new(1, &[&["compiler"], programs].concat());
+    for Contender { name, .. } in contenders.iter().filter(|_| !programs.is_empty()) {
+        let cell = |program: &&str| {
+            let sample = samples.iter().find(|sample| sample.compiler == *name && sample.program == *program);
+            sample.map_or_else(|| "failed".to_owned(), |sample| figure(metric(sample)))
+        };
+        table.add([name.clone()].into_iter().chain(programs.iter().map(cell)));
+    }
+    table
 }
 
 /// `expected` is the output of the first build that ran, which every later one must repeat.
@@ -102,45 +106,17 @@ fn build_and_run(
     Ok(Sample { program: name.to_owned(), compiler: contender.name.clone(), compile, run: run.cpu })
 }
 
-fn means(setup: &Setup, samples: &[Sample], programs: usize) -> Table {
-    let mut table = Table::new(
-        1,
-        &[
-            "compiler",
-            "programs",
-            "gcc -O0 / compile",
-            "gcc -O0 / CPU",
-            "gcc -O2 / compile",
-            "gcc -O2 / CPU",
-            "run / gcc -O2",
-        ],
-    );
-    for Contender { name, .. } in &setup.contenders {
-        let speed_ups = [(WALL, "gcc -O0"), (CPU, "gcc -O0"), (WALL, "gcc -O2"), (CPU, "gcc -O2")];
+fn means(contenders: &[Contender], samples: &[Sample]) -> Table {
+    let mut table =
+        Table::new(1, &["compiler", "gcc -O0 / compile", "gcc -O2 / compile", "gcc -O2 / CPU", "run / gcc -O2"]);
+    for Contender { name, .. } in contenders {
+        let speed_ups = [(WALL, "gcc -O0"), (WALL, "gcc -O2"), (CPU, "gcc -O2")];
         let speed_ups = speed_ups.map(|(metric, peer)| mean_ratio(samples, metric, peer, name));
         let means: Vec<_> = speed_ups.into_iter().chain([mean_ratio(samples, RUN, name, "gcc -O2")]).collect();
         if means.iter().any(Option::is_some) {
-            let built = samples.iter().filter(|sample| sample.compiler == *name).count();
-            table.add(
-                [name.clone(), format!("{built} of {programs}")].into_iter().chain(means.into_iter().map(optional)),
-            );
+            let cells = means.into_iter().map(|value| value.map_or_else(|| MISSING.to_owned(), mean));
+            table.add([name.clone()].into_iter().chain(cells));
         }
     }
     table
-}
-
-fn real_targets(samples: &[Sample]) -> Table {
-    let mean = |metric, compiler, peer| mean_ratio(samples, metric, compiler, peer);
-    let worst = ratios(samples, RUN, "ccomp -O2", "gcc -O2").iter().map(|&(_, ratio)| ratio).reduce(f64::max);
-    let memory = ratio_for("sqlite", samples, MEMORY, "ccomp -O0", "clang -O0");
-    targets([
-        ("compile time, gcc -O0 / ccomp -O0", mean(WALL, "gcc -O0", "ccomp -O0"), AtLeast(8.0)),
-        ("compile time, gcc -O0 / ccomp -O1", mean(WALL, "gcc -O0", "ccomp -O1"), AtLeast(4.0)),
-        ("compile time, gcc -O2 / ccomp -O2", mean(WALL, "gcc -O2", "ccomp -O2"), AtLeast(12.0)),
-        ("run time, ccomp -O0 / gcc -O0", mean(RUN, "ccomp -O0", "gcc -O0"), AtMost(1.0)),
-        ("run time, ccomp -O1 / gcc -O2", mean(RUN, "ccomp -O1", "gcc -O2"), AtMost(1.5)),
-        ("run time, ccomp -O2 / gcc -O2", mean(RUN, "ccomp -O2", "gcc -O2"), AtMost(1.2)),
-        ("run time, ccomp -O2 / gcc -O2, worst program", worst, AtMost(1.5)),
-        ("peak memory on SQLite, ccomp -O0 / clang -O0", memory, AtMost(1.0)),
-    ])
 }

@@ -4,7 +4,9 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use crate::table::{Table, figure};
+use crate::contender::Contender;
+use crate::measure::Cost;
+use crate::table::{MISSING, Table, figure};
 use crate::{Result, Setup};
 
 /// A source made of sections that grow, and a tail.
@@ -173,14 +175,14 @@ impl Shape {
 }
 
 pub fn run(setup: &Setup) -> Result<String> {
-    let mut table =
-        Table::new(2, &["program", "compiler", "size", "CPU s", "at 10x", "growth", "peak MB", "at 10x", "growth"]);
     // One peer gives the scale. The optimising ones take minutes on these shapes.
-    let contenders = setup.contenders.iter().filter(|each| each.name.starts_with("ccomp") || each.name == "gcc -O0");
+    let is_ccomp = |contender: &Contender| contender.name.starts_with("ccomp");
+    let contenders = Vec::from_iter(setup.contenders.iter().filter(|each| is_ccomp(each) || each.name == "gcc -O0"));
+    let header = Vec::from_iter(["shape", "size"].into_iter().chain(contenders.iter().map(|each| each.name.as_str())));
+    let (mut times, mut memories, mut failures) = (Table::new(1, &header), Table::new(1, &header), String::new());
     for shape in SHAPES.iter().filter(|shape| setup.wants(shape.name)) {
         let (small, large) = (shape.write(shape.count, setup)?, shape.write(10 * shape.count, setup)?);
-        for contender in contenders.clone().filter(|each| shape.ccomp_only.is_none() || each.name.starts_with("ccomp"))
-        {
+        let mut measure = |contender: &Contender| {
             eprintln!("{} with {}", shape.name, contender.name);
             let compile = |source: &PathBuf| {
                 let mut command = contender.command();
@@ -188,17 +190,24 @@ pub fn run(setup: &Setup) -> Result<String> {
                 command.arg("-c").arg(source).arg("-o").arg(setup.folder.join("scaling.o"));
                 setup.stopwatch.best(&mut [command])
             };
-            match compile(&small).and_then(|small| Ok((small, compile(&large)?))) {
-                Ok((small, large)) => {
-                    let pairs = [(small.cpu, large.cpu), (small.memory, large.memory)];
-                    let figures =
-                        pairs.into_iter().flat_map(|(small, large)| [small, large, large / small]).map(figure);
-                    let names = [shape.name.to_owned(), contender.name.clone(), shape.count.to_string()];
-                    table.add(names.into_iter().chain(figures));
+            let costs = compile(&small).and_then(|small| Ok((small, compile(&large)?)));
+            costs.map_err(|cause| failures += &format!("- {} with {}: {cause}\n\n", shape.name, contender.name)).ok()
+        };
+        let applies = |contender| shape.ccomp_only.is_none() || is_ccomp(contender);
+        let costs = Vec::from_iter(contenders.iter().map(|each| applies(each).then(|| measure(each)).flatten()));
+        let row = |metric: fn(&Cost) -> f64| {
+            let cell = move |costs: &Option<(Cost, Cost)>| match costs {
+                Some((small, large)) => {
+                    format!("{} ({}x)", figure(metric(large)), figure(metric(large) / metric(small)))
                 }
-                Err(cause) => table.add_failure(shape.name, &contender.name, &cause),
-            }
-        }
+                None => MISSING.to_owned(),
+            };
+            [shape.name.to_owned(), (10 * shape.count).to_string()].into_iter().chain(costs.iter().map(cell))
+        };
+        times.add(row(|cost| cost.cpu));
+        memories.add(row(|cost| cost.memory));
     }
-    Ok(table.section("Scaling"))
+    Ok(times.section("Scaling: CPU s, and growth from a tenth of the size")
+        + &memories.section("Scaling: peak MB")
+        + &failures)
 }

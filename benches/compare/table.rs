@@ -3,7 +3,7 @@
 pub const MISSING: &str = "-";
 
 pub struct Table {
-    header: &'static [&'static str],
+    header: Vec<String>,
     /// How many leading columns hold names; the rest hold figures and align right.
     names: usize,
     rows: Vec<Vec<String>>,
@@ -11,8 +11,13 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn new(names: usize, header: &'static [&'static str]) -> Table {
-        Table { header, names, rows: Vec::new(), failures: Vec::new() }
+    pub fn new(names: usize, header: &[&str]) -> Table {
+        Table {
+            header: header.iter().map(|&title| title.to_owned()).collect(),
+            names,
+            rows: Vec::new(),
+            failures: Vec::new(),
+        }
     }
 
     pub fn add(&mut self, row: impl IntoIterator<Item = String>) {
@@ -32,12 +37,12 @@ impl Table {
         if self.rows.is_empty() {
             return String::new();
         }
-        let header: Vec<_> = self.header.iter().map(|&title| title.to_owned()).collect();
-        let width = |column: usize| self.rows.iter().chain([&header]).map(|row| row[column].len()).fold(4, usize::max);
+        let header = &self.header;
+        let width = |column: usize| self.rows.iter().chain([header]).map(|row| row[column].len()).fold(4, usize::max);
         let rule =
             (0..header.len()).map(|column| if column < self.names { "---" } else { "---:" }.to_owned()).collect();
         let mut text = format!("## {heading}\n\n");
-        for row in [&header, &rule].into_iter().chain(&self.rows) {
+        for row in [header, &rule].into_iter().chain(&self.rows) {
             for (column, cell) in row.iter().enumerate() {
                 let width = width(column);
                 text += &if column < self.names { format!("| {cell:<width$} ") } else { format!("| {cell:>width$} ") };
@@ -51,12 +56,18 @@ impl Table {
     }
 }
 
-/// Three significant digits, or all those before the point.
+/// A single measurement. Its noise leaves two significant digits.
 pub fn figure(value: f64) -> String {
-    let decimals = (2.0 - value.log10().floor()).clamp(0.0, 4.0) as usize;
-    format!("{value:.decimals$}")
+    rounded(value, 2)
 }
 
-pub fn optional(value: Option<f64>) -> String {
-    value.map_or_else(|| MISSING.to_owned(), figure)
+/// A mean is steadier than one measurement, and gets three.
+pub fn mean(value: f64) -> String {
+    rounded(value, 3)
+}
+
+fn rounded(value: f64, digits: i32) -> String {
+    let decimals = (f64::from(digits - 1) - value.log10().floor()).min(4.0) as i32;
+    let unit = 10f64.powi(-decimals);
+    format!("{:.*}", decimals.max(0) as usize, (value / unit).round() * unit)
 }
