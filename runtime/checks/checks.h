@@ -9,7 +9,7 @@
 
 #define SHARED __attribute__((weak, visibility("hidden")))
 
-/* The tables of one object, as src/emit/elf/places.rs writes them. Texts are offsets into `text`. */
+/* The tables of one object, as src/object/elf/check_tables.rs writes them. Texts are offsets into `text`. */
 typedef struct {
     uint32_t file, line, column, function;
     /* The place of the call, if this function was inlined there. */

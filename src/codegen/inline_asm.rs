@@ -1,5 +1,7 @@
 //! The text that a unit needs assembled: its `asm` at file scope, and a function for each `asm` statement.
 
+use rustc_hash::FxHashSet;
+
 use crate::compilation::Compilation;
 use crate::sema::program::{Asm, Definition, GlobalId, Program};
 
@@ -9,7 +11,12 @@ pub fn text(program: &Program, unit: &Compilation, functions: &[GlobalId]) -> Ve
         Definition::Function(body) => Some(body),
         _ => None,
     });
-    let mut statements: Vec<&Asm> = bodies.flat_map(|body| body.asms.values()).collect();
+    let mut statements: Vec<&Asm> = Vec::new();
+    for body in bodies.filter(|body| !body.asms.is_empty()) {
+        // A statement in an operand that is not evaluated, such as that of `typeof`, leaves no reference.
+        let referenced: FxHashSet<GlobalId> = body.references.iter().copied().collect();
+        statements.extend(body.asms.values().filter(|asm| referenced.contains(&asm.stub)));
+    }
     statements.sort_by_key(|asm| asm.number);
     let is_blank = program.file_scope_asm.trim_ascii().is_empty();
     let mut text = if is_blank { Vec::new() } else { program.file_scope_asm.clone() };
