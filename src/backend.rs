@@ -14,7 +14,7 @@ use std::fmt;
 use cranelift_codegen::ir::Function;
 use cranelift_codegen::isa::OwnedTargetIsa;
 
-use crate::codegen::{self, CodeGenerator, Referent, inline_asm};
+use crate::codegen::{self, CodeGenerator, inline_asm};
 use crate::compilation::Compilation;
 use crate::ir::{LoweredFunction, Name, text};
 use crate::jobs::Pool;
@@ -94,7 +94,14 @@ impl<'a> Backend<'a> {
         inspection: &'a Inspection,
     ) -> Self {
         let records_blocks = options.format == Format::Assembly;
-        let codegen = codegen::Options { cpu: &options.cpu, records_blocks, verify: inspection.verify };
+        let codegen = codegen::Options {
+            cpu: &options.cpu,
+            sibling_calls: options.sibling_calls && options.object.checks.is_none(),
+            level: options.level,
+            hardening: options.object.hardening,
+            records_blocks,
+            verify: inspection.verify,
+        };
         let (inspector, frame_readers) = (Inspector::new(inspection, program, &unit.names), FrameReaders::new(program));
         Self {
             program,
@@ -120,14 +127,11 @@ impl<'a> Backend<'a> {
         let assembly = self.assemble(&mut reachability)?;
         let assembled = assembly.object.as_deref().map(elf::Assembled::parse).transpose()?;
 
-        let new_generator = || CodeGenerator::new(program, unit, self.codegen, &*self.isa);
-        let functions = self.each_function(&reachability, new_generator, CodeGenerator::compile)?;
+        let functions = self.each_function(&reachability, |generator, function| generator.compile(function))?;
         let mut marked_calls = Vec::new();
         let needed = reachability.walk(|id, referents| {
             for relocation in functions[id].iter().flat_map(|function| &function.relocations) {
-                let Referent::Name(Name::Global(named) | Name::VariadicEntry(named)) = relocation.referent else {
-                    continue;
-                };
+                let Some(named) = relocation.name().and_then(Name::global) else { continue };
                 referents.push(named);
                 if program.globals[named].attributes.call_warning.is_some() && relocation.is_call() {
                     marked_calls.push((id, named));
@@ -182,18 +186,18 @@ impl<'a> Backend<'a> {
         Ok(listing)
     }
 
-    /// The CLIF of every function that the object would hold, as Cranelift would get it.
+    /// The CLIF of every function that C code exports or refers to, as Cranelift would get it.
     pub fn clif_text(&self) -> Result<String, Error> {
         Ok(self.show_functions(|_, clif| clif.display().to_string())?.join("\n"))
     }
 
     /// What `show` makes of each of those functions, in source order.
     pub fn show_functions(&self, show: impl Fn(GlobalId, &Function) -> String + Sync) -> Result<Vec<String>, Error> {
-        let print = |_: &mut (), function: &mut LoweredFunction| {
+        let print = |_: &mut CodeGenerator, function: &mut LoweredFunction| {
             text::make_readable(&mut function.clif, self.program, &self.unit.names);
             Ok(show(function.id, &function.clif))
         };
-        let texts = self.each_function(&Reachability::new(self.program), || (), print)?;
+        let texts = self.each_function(&Reachability::new(self.program), print)?;
         Ok(texts.values().flatten().cloned().collect())
     }
 }

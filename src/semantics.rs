@@ -51,14 +51,13 @@ impl Default for Semantics {
 }
 
 /// Options of `optimize` that promise what ccomp does not do. Each also stands for its longer forms.
-const UNIMPLEMENTED: [&str; 10] = [
+const UNIMPLEMENTED: [&str; 9] = [
     "trapv",
     "signaling-nans",
     "single-precision-constant",
     "short-enums",
     "pack-struct",
     "stack-protector",
-    "stack-clash-protection",
     "exceptions",
     "non-call-exceptions",
     "trivial-auto-var-init",
@@ -88,5 +87,49 @@ impl Semantics {
             }
         }
         unimplemented
+    }
+}
+
+/// Which functions check a canary before they return.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum StackProtector {
+    #[default]
+    None,
+    /// Those with the attribute `stack_protect`.
+    Explicit,
+    /// Also those with an array of eight or more characters, or `alloca`.
+    Buffers,
+    /// Also those with any array, or a local whose address is taken.
+    Strong,
+    All,
+}
+
+/// What code does to withstand its surroundings.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Hardening {
+    pub stack_protector: StackProtector,
+    /// `-fcf-protection=branch`.
+    pub marks_branch_targets: bool,
+    /// `-fcf-protection=return`, which only has to be declared: every call returns where it came from.
+    pub keeps_shadow_stack: bool,
+    /// `-mstackrealign`.
+    pub realigns_stack: bool,
+}
+
+impl Hardening {
+    /// The bits of `__CET__`, which are also those of the object's property note.
+    pub fn cet_features(self) -> u32 {
+        u32::from(self.marks_branch_targets) | u32::from(self.keeps_shadow_stack) << 1
+    }
+}
+
+pub const TLS_MODELS: &str = "global-dynamic, local-dynamic, initial-exec or local-exec";
+
+/// Whether a model for thread-local storage fixes each variable's distance from the thread pointer.
+pub fn is_static_tls_model(name: &str) -> Option<bool> {
+    match name {
+        "global-dynamic" | "local-dynamic" => Some(false),
+        "initial-exec" | "local-exec" => Some(true),
+        _ => None,
     }
 }

@@ -16,21 +16,29 @@ typedef struct {
     uint64_t offset, address, physical_address, file_size, memory_size, alignment;
 } ProgramHeader;
 
-static void set_up_thread_locals(const size_t *auxiliary) {
-    enum { AT_PHDR = 3, AT_PHNUM = 5, PT_TLS = 7 };
+/* x86-64 reads the canary through the thread pointer instead. */
+PUBLIC uintptr_t __stack_chk_guard;
+
+PUBLIC _Noreturn void __stack_chk_fail(void) { __ccomp_fatal("*** stack smashing detected ***: terminated\n"); }
+
+static void set_up_thread(const size_t *auxiliary) {
+    enum { AT_PHDR = 3, AT_PHNUM = 5, AT_RANDOM = 25, PT_TLS = 7 };
     const ProgramHeader *headers = NULL;
     size_t count = 0;
     for (; auxiliary[0]; auxiliary += 2) {
         if (auxiliary[0] == AT_PHDR) headers = (const ProgramHeader *)auxiliary[1];
         if (auxiliary[0] == AT_PHNUM) count = auxiliary[1];
+        if (auxiliary[0] == AT_RANDOM) __ccomp_copy(&__stack_chk_guard, (const void *)auxiliary[1], sizeof(uintptr_t));
     }
-    for (size_t i = 0; i < count; i++) {
-        if (headers[i].type != PT_TLS) continue;
-        size_t alignment = headers[i].alignment ? headers[i].alignment : 1;
-        void *block = __ccomp_create_thread_block(headers[i].memory_size, alignment, headers[i].address % alignment);
-        if (!block) __ccomp_fatal("no memory for thread-local variables\n");
-        __ccomp_copy(block, (const void *)headers[i].address, headers[i].file_size);
-    }
+    /* Its first byte is zero, so that a string function neither reads nor rewrites it. */
+    __stack_chk_guard &= ~(uintptr_t)0xff;
+    ProgramHeader variables = {0};
+    for (size_t i = 0; i < count; i++)
+        if (headers[i].type == PT_TLS) variables = headers[i];
+    size_t alignment = variables.alignment ? variables.alignment : 1;
+    void *block = __ccomp_create_thread_block(variables.memory_size, alignment, variables.address % alignment);
+    if (!block) __ccomp_fatal("no memory for thread-local variables\n");
+    __ccomp_copy(block, (const void *)variables.address, variables.file_size);
 }
 
 static _Noreturn void end_process(int status) {
@@ -55,7 +63,7 @@ _Noreturn void __ccomp_start(long *stack) {
     int argc = (int)stack[0];
     char **argv = (char **)(stack + 1), **end = environment = argv + argc + 1;
     while (*end) end++;
-    set_up_thread_locals((const size_t *)(end + 1));
+    set_up_thread((const size_t *)(end + 1));
     for (Initializer *const *f = __preinit_array_start; f < __preinit_array_end; f++) (*f)(argc, argv, environment);
     for (Initializer *const *f = __init_array_start; f < __init_array_end; f++) (*f)(argc, argv, environment);
     finish(main(argc, argv, environment));

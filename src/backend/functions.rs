@@ -9,7 +9,7 @@ use cranelift_codegen::ir::Function;
 use cranelift_entity::SecondaryMap;
 
 use super::{Backend, Error};
-use crate::codegen::{self, Fault};
+use crate::codegen::{CodeGenerator, Fault};
 use crate::ir::LoweredFunction;
 use crate::jobs::catch;
 use crate::lower::{self, Lowerer};
@@ -24,24 +24,23 @@ type Results<T> = SecondaryMap<GlobalId, Option<T>>;
 
 impl Backend<'_> {
     /// Gives the outcome of `last_step` for each function that is still needed after inlining.
-    /// Each thread gets a state of its own from `new_state`.
-    pub(super) fn each_function<S, T: Clone + Send>(
+    pub(super) fn each_function<T: Clone + Send>(
         &self,
         reachability: &Reachability,
-        new_state: impl Fn() -> S + Sync,
-        last_step: impl Fn(&mut S, &mut LoweredFunction) -> Result<T, Fault> + Sync,
+        last_step: impl Fn(&mut CodeGenerator, &mut LoweredFunction) -> Result<T, Fault> + Sync,
     ) -> Result<Results<T>, Error> {
         let candidates = reachability.candidates();
         let threads = self.threads_for(&candidates);
+        let new_generator = || CodeGenerator::new(self.program, self.unit, self.codegen, &*self.isa);
         if self.options.level == OptLevel::O0 {
             let mut tasks: Vec<_> = candidates.iter().map(|&id| (id, id)).collect();
             tasks.sort_by_key(|&(id, _)| Reverse(self.nodes(id)));
-            let new_state = || (self.lowerer(), Runner::new(&self.inspector), None, new_state());
-            return self.each(threads, tasks, new_state, |(lowerer, runner, spare, state), id| {
+            let new_state = || (self.lowerer(), Runner::new(&self.inspector), None, new_generator());
+            return self.each(threads, tasks, new_state, |(lowerer, runner, spare, generator), id| {
                 let clif = spare.take().unwrap_or_else(Function::new);
                 let mut function = self.frame_readers.lower(lowerer, runner, id, clif);
-                codegen::legalize(runner, &mut function);
-                let outcome = last_step(state, &mut function);
+                generator.legalize(runner, &mut function)?;
+                let outcome = last_step(generator, &mut function);
                 function.clif.clear();
                 *spare = Some(function.clif);
                 outcome
@@ -54,15 +53,15 @@ impl Backend<'_> {
         self.each(
             threads,
             tasks,
-            || (self.pipeline(), new_state()),
-            |(pipeline, state), mut function| {
+            || (self.pipeline(), new_generator()),
+            |(pipeline, generator), mut function| {
                 if function.pinned {
-                    codegen::legalize(&mut pipeline.runner, &mut function);
+                    generator.legalize(&mut pipeline.runner, &mut function)?;
                 } else {
                     let cold = pipeline.finish(&mut function);
-                    codegen::tune_and_legalize(pipeline, &mut function, &cold, self.unit.target.machine());
+                    generator.tune_and_legalize(pipeline, &mut function, &cold)?;
                 }
-                last_step(state, &mut function)
+                last_step(generator, &mut function)
             },
         )
     }
@@ -107,6 +106,8 @@ impl Backend<'_> {
             strict_aliasing: self.program.semantics.strict_aliasing && level >= OptLevel::O2,
             jump_tables: self.options.jump_tables,
             interposable: object.pic == PicModel::Shared,
+            stack_protector: object.hardening.stack_protector,
+            static_tls: object.pic == PicModel::Executable || self.options.static_tls,
             checked: object.checks.is_some(),
             source_locations: object.debug.is_some(),
         };
@@ -170,6 +171,7 @@ impl Backend<'_> {
                 Error::Limit { function, reason: "its code, its frame or the arguments of a call are too large".into() }
             }
             Fault::Cranelift(error) => Error::Internal { function: Some(function), message: error.to_string() },
+            Fault::Limit(reason) => Error::Limit { function, reason: reason.into() },
             Fault::Invalid(message) => Error::Internal { function: Some(function), message },
         }
     }

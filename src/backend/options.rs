@@ -27,6 +27,8 @@ pub struct Options {
     pub vectorize: bool,
     /// Off under `-fno-inline`, which leaves only `always_inline`.
     pub inline: bool,
+    /// `-ftls-model=initial-exec` or `local-exec`.
+    pub static_tls: bool,
     pub assembler_arguments: Vec<OsString>,
     pub object: object::Options,
 }
@@ -41,6 +43,7 @@ impl Default for Options {
             sibling_calls: true,
             vectorize: true,
             inline: true,
+            static_tls: false,
             assembler_arguments: Vec::new(),
             object: object::Options::default(),
         }

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::LibCall;
-use cranelift_codegen::isa::unwind::systemv;
 use cranelift_entity::PrimaryMap;
+use gimli::write::CallFrameInstruction;
 
-use crate::ir::{InlinedCall, InlinedCallId, Name, Origin, Route};
+use crate::ir::{InlinedCall, InlinedCallId, Name, Origin, Route, StandIn};
 use crate::sema::program::LocalId;
 
 #[derive(Clone, Copy)]
@@ -26,6 +26,20 @@ pub struct CodeRelocation {
 }
 
 impl CodeRelocation {
+    pub fn name(&self) -> Option<Name> {
+        match self.referent {
+            Referent::Name(name) => Some(name),
+            Referent::Library(_) => None,
+        }
+    }
+
+    pub fn stand_in(&self) -> Option<StandIn> {
+        match self.name()? {
+            Name::StandIn(stand_in) => Some(stand_in),
+            _ => None,
+        }
+    }
+
     pub fn is_call(&self) -> bool {
         matches!(self.kind, Reloc::X86CallPCRel4 | Reloc::X86CallPLTRel4 | Reloc::Arm64Call)
     }
@@ -36,13 +50,14 @@ pub struct CompiledFunction {
     pub bytes: Vec<u8>,
     pub align: u64,
     pub relocations: Vec<CodeRelocation>,
-    pub unwind: Option<systemv::UnwindInfo>,
+    /// How the frame differs from that at entry, by offset.
+    pub unwind: Vec<(u32, CallFrameInstruction)>,
     /// In order. Empty without `-g`.
     pub line_ranges: Vec<LineRange>,
     /// Empty unless a debugger can find them.
     pub locals: Vec<(LocalId, FramePlace)>,
     pub inlined_calls: PrimaryMap<InlinedCallId, InlinedCall>,
-    /// Empty unless the format is assembly.
+    /// Offsets among which is the end of each jump table. Complete only if the format is assembly.
     pub block_starts: Vec<u32>,
 }
 

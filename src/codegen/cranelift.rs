@@ -42,9 +42,21 @@ use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
 
 use super::Options;
+use super::finish::Request;
+use crate::opt::OptLevel;
 use crate::target::Target;
 
 pub fn isa(target: &Target, options: Options) -> OwnedTargetIsa {
+    isa_for(target, options, Request::default())
+}
+
+/// Whether [`isa`] notes where each block starts, which finishing and listings need.
+pub fn finds_blocks(options: Options) -> bool {
+    options.records_blocks || options.level > OptLevel::O0
+}
+
+pub fn isa_for(target: &Target, options: Options, request: Request) -> OwnedTargetIsa {
+    let spell = |on| if on { "true" } else { "false" };
     let mut flags = settings::builder();
     for (name, value) in [
         ("opt_level", "none"),
@@ -52,7 +64,8 @@ pub fn isa(target: &Target, options: Options) -> OwnedTargetIsa {
         ("regalloc_algorithm", "backtracking"),
         // It would run several times for each function.
         ("enable_verifier", "false"),
-        ("machine_code_cfg_info", if options.records_blocks { "true" } else { "false" }),
+        ("machine_code_cfg_info", spell(finds_blocks(options) || request.rewrites)),
+        ("enable_pinned_reg", spell(request.has_pinned_register)),
         ("is_pic", "true"),
         ("tls_model", "elf_gd"),
         ("preserve_frame_pointers", "true"),

@@ -6,28 +6,32 @@ pub mod finish;
 pub mod inline_asm;
 mod legalize;
 mod pipeline;
+mod request;
 mod selection;
 mod tune;
 
 pub use compiled::{CodeRelocation, CompiledFunction, FramePlace, LineRange, Referent};
 pub use cranelift::isa;
-pub use pipeline::{legalize, tune_and_legalize};
 
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{ExternalName, Function};
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_codegen::isa::unwind::UnwindInfo;
 use cranelift_codegen::print_errors::pretty_verifier_error;
 use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget, verify_function};
 
 use crate::compilation::Compilation;
 use crate::ir::{LoweredFunction, Name, VariableLocation};
+use crate::opt::OptLevel;
 use crate::sema::program::{LocalId, Program};
+use crate::semantics::Hardening;
 use crate::target::Cpu;
 
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
     pub cpu: &'a Cpu,
+    pub level: OptLevel,
+    pub hardening: Hardening,
+    pub sibling_calls: bool,
     /// Notes where each block starts, for the labels of a listing.
     pub records_blocks: bool,
     /// Runs Cranelift's verifier first.
@@ -36,6 +40,8 @@ pub struct Options<'a> {
 
 pub enum Fault {
     Cranelift(CodegenError),
+    /// The function is valid, but cannot be compiled for this reason.
+    Limit(&'static str),
     /// The verifier's report, or the message of a panic.
     Invalid(String),
 }
@@ -62,8 +68,15 @@ impl<'a> CodeGenerator<'a> {
     /// Expects a function that has been legalised.
     pub fn compile(&mut self, function: &mut LoweredFunction) -> Result<CompiledFunction, Fault> {
         let target = &self.unit.target;
-        let own_isa = self.program.globals[function.id].attributes.cpu.map(|attribute| {
-            self.options.cpu.adjusted(target, &self.unit.names.text(attribute)).isa(target, self.isa.flags().clone())
+        let request = request::of(function, self.program, target, self.options);
+        let attribute = self.program.globals[function.id].attributes.cpu;
+        let own_isa = (attribute.is_some()
+            || request.has_pinned_register
+            || request.rewrites && !cranelift::finds_blocks(self.options))
+        .then(|| {
+            let own_cpu = attribute.map(|text| self.options.cpu.adjusted(target, &self.unit.names.text(text)));
+            let options = Options { cpu: own_cpu.as_ref().unwrap_or(self.options.cpu), ..self.options };
+            cranelift::isa_for(target, options, request)
         });
         let isa = own_isa.as_deref().unwrap_or(self.isa);
         let clif = &mut function.clif;
@@ -87,28 +100,24 @@ impl<'a> CodeGenerator<'a> {
             };
             CodeRelocation { offset: relocation.offset, kind: relocation.kind, referent, addend: relocation.addend }
         });
-        let mut bytes = code.code_buffer().to_vec();
-        finish::run(target, &mut bytes, code.buffer.traps());
-        let located = code.buffer.get_srclocs_sorted().iter();
-        let line_ranges = located
-            .filter_map(|range| Some(LineRange { start: range.start, origin: function.origins.get(range.loc)? }));
+        let finished = finish::run(target, code, relocations.collect(), request).map_err(Fault::Invalid)?;
+        let line_ranges = code.buffer.get_srclocs_sorted().iter().filter_map(|range| {
+            Some(LineRange { start: finished.moved(range.start), origin: function.origins.get(range.loc)? })
+        });
         let frame_place = |&(local, place): &(LocalId, VariableLocation)| {
             let layout = code.buffer.frame_layout()?;
-            let slot_offset = |slot| i64::from(layout.stackslots[slot].offset) - i64::from(layout.frame_to_fp_offset);
+            let slot_offset = |slot| i64::from(layout.stackslots[slot].offset) - i64::from(finished.frame_size);
             Some((local, FramePlace { offset: place.slot.map_or(0, slot_offset) + place.offset, route: place.route }))
         };
         Ok(CompiledFunction {
             line_ranges: line_ranges.collect(),
-            inlined_calls: std::mem::take(&mut function.origins.calls),
-            block_starts: code.bb_starts.clone(),
             locals: function.locals.iter().filter_map(frame_place).collect(),
-            bytes,
-            align: code.buffer.alignment.into(),
-            relocations: relocations.collect(),
-            unwind: match code.create_unwind_info(isa).map_err(Fault::Cranelift)? {
-                Some(UnwindInfo::SystemV(info)) => Some(info),
-                _ => None,
-            },
+            inlined_calls: std::mem::take(&mut function.origins.calls),
+            bytes: finished.bytes,
+            align: finished.align.into(),
+            relocations: finished.relocations,
+            unwind: finished.unwind,
+            block_starts: finished.block_starts,
         })
     }
 }

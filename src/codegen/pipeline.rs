@@ -3,64 +3,124 @@
 use cranelift_codegen::ir::Block;
 use cranelift_entity::EntitySet;
 
-use super::legalize::{local_addresses, moving_frame, vector_loads, wide_joins};
-use super::tune::{fold_barrier, layout, operations, remat, spill};
-use crate::ir::LoweredFunction;
+use super::legalize::{
+    dynamic_frame, empty_asm, local_addresses, moving_frame, stack_protector, tail_calls, vector_loads, wide_joins,
+};
+use super::tune::{fold_barrier, layout, operations, remat, sibling_calls, spill};
+use super::{CodeGenerator, Fault};
+use crate::ir::{LoweredFunction, Name, StandIn};
 use crate::opt::analysis::frequency::Frequencies;
 use crate::opt::{Analyses, OptLevel, Pass, Pipeline, Runner};
-use crate::target::machine::Machine;
+use crate::semantics::StackProtector;
 
-/// Goes on from [`Pipeline::finish`], which gave `cold`.
-pub fn tune_and_legalize(
-    passes: &mut Pipeline,
-    function: &mut LoweredFunction,
-    cold: &EntitySet<Block>,
-    machine: &Machine,
-) {
-    passes.runner.run_on_clif(Pass::Operations, function, |func, cfg, _| operations::run(func, cfg, machine));
-    passes.runner.run_on_clif(Pass::Layout, function, |func, cfg, loops| layout::run(func, cfg, loops, cold));
-    narrow_wide_joins(&mut passes.runner, function);
-    passes.dce(function);
-    // The slots that spilling adds may move with the frame, and are cheaper to address there.
-    let opening = fix_slots(&mut passes.runner, function);
-    passes.runner.run_on_clif(Pass::FoldBarrier, function, |func, cfg, _| fold_barrier::run(func, cfg, machine));
-    passes.runner.run_on_clif(Pass::Remat, function, |func, cfg, loops| remat::run(func, cfg, loops, cold));
-    passes.dce(function);
-    let (cfg, loops) = passes.runner.analyses(Analyses::Loops, &mut function.clif);
-    let frequencies = Frequencies::estimate(&function.clif, cfg, loops, cold);
-    passes.runner.run_on_clif(Pass::ColdArms, function, |func, cfg, loops| {
-        layout::set_aside_unlikely(func, cfg, loops, &frequencies)
-    });
-    passes.runner.run_on_clif(Pass::Spill, function, |func, cfg, _| spill::run(func, cfg, &frequencies, machine));
-    passes.dce(function);
-    finish_legalizing(&mut passes.runner, function, opening);
+impl CodeGenerator<'_> {
+    /// Goes on from [`Pipeline::finish`], which gave `cold`.
+    pub fn tune_and_legalize(
+        &self,
+        passes: &mut Pipeline,
+        function: &mut LoweredFunction,
+        cold: &EntitySet<Block>,
+    ) -> Result<(), Fault> {
+        let machine = self.unit.target.machine();
+        if machine.is_rewritten && self.options.sibling_calls && !function.grows_stack {
+            passes
+                .runner
+                .run(Pass::SiblingCalls, function, |function, _, _| sibling_calls::run(&mut function.clif, machine));
+        }
+        self.expand(&mut passes.runner, function)?;
+        passes.runner.run_on_clif(Pass::Operations, function, |func, cfg, _| operations::run(func, cfg, machine));
+        passes.runner.run_on_clif(Pass::Layout, function, |func, cfg, loops| layout::run(func, cfg, loops, cold));
+        narrow_wide_joins(&mut passes.runner, function);
+        passes.dce(function);
+        // The slots that spilling adds may move with the frame, and are cheaper to address there.
+        let opening = self.fix_slots(&mut passes.runner, function);
+        passes.runner.run_on_clif(Pass::FoldBarrier, function, |func, cfg, _| fold_barrier::run(func, cfg, machine));
+        passes.runner.run_on_clif(Pass::Remat, function, |func, cfg, loops| remat::run(func, cfg, loops, cold));
+        passes.dce(function);
+        let (cfg, loops) = passes.runner.analyses(Analyses::Loops, &mut function.clif);
+        let frequencies = Frequencies::estimate(&function.clif, cfg, loops, cold);
+        passes.runner.run_on_clif(Pass::ColdArms, function, |func, cfg, loops| {
+            layout::set_aside_unlikely(func, cfg, loops, &frequencies)
+        });
+        passes.runner.run_on_clif(Pass::Spill, function, |func, cfg, _| spill::run(func, cfg, &frequencies, machine));
+        passes.dce(function);
+        self.finish_legalizing(&mut passes.runner, function, opening);
+        Ok(())
+    }
+
+    /// For a function that has not been optimised.
+    pub fn legalize(&self, runner: &mut Runner, function: &mut LoweredFunction) -> Result<(), Fault> {
+        runner.start(OptLevel::O0);
+        self.expand(runner, function)?;
+        let opening = if function.clif.sized_stack_slots.is_empty() { None } else { self.fix_slots(runner, function) };
+        self.finish_legalizing(runner, function, opening);
+        Ok(())
+    }
+
+    /// Spells out what was kept from the optimiser, or added only after inlining.
+    fn expand(&self, runner: &mut Runner, function: &mut LoweredFunction) -> Result<(), Fault> {
+        let machine = self.unit.target.machine();
+        if mentions(function, StandIn::Opaque) {
+            runner.run(Pass::EmptyAsm, function, |function, _, _| empty_asm::run(&mut function.clif));
+        }
+        if mentions(function, StandIn::TailCall) {
+            let mut outcome = Ok(());
+            runner.run_on_clif(Pass::TailCalls, function, |func, _, _| outcome = tail_calls::run(func, machine));
+            let reason = "the arguments of its 'musttail' call take more stack than its own";
+            outcome.map_err(|tail_calls::TooManyArguments| Fault::Limit(reason))?;
+        }
+        if self.is_protected(function) {
+            runner.run(Pass::StackProtector, function, |function, _, _| {
+                stack_protector::run(function, machine);
+                true
+            });
+        }
+        Ok(())
+    }
+
+    /// A function whose buffers have all become values has nothing left to overflow.
+    fn is_protected(&self, function: &LoweredFunction) -> bool {
+        let asked = self.program.globals[function.id].attributes.stack_protected;
+        let is_unconditional = asked == Some(true) || self.options.hardening.stack_protector == StackProtector::All;
+        function.has_buffers
+            && asked != Some(false)
+            && (is_unconditional || function.grows_stack || function.clif.fixed_stack_size() > 0)
+    }
+
+    fn fix_slots(&self, runner: &mut Runner, function: &mut LoweredFunction) -> Option<moving_frame::Opening> {
+        let mut opening = None;
+        if function.grows_stack && !self.unit.target.machine().is_rewritten {
+            runner.run(Pass::MovingFrame, function, |function, _, _| {
+                opening = moving_frame::fix_slots(function);
+                true
+            });
+        }
+        opening
+    }
+
+    fn finish_legalizing(
+        &self,
+        runner: &mut Runner,
+        function: &mut LoweredFunction,
+        opening: Option<moving_frame::Opening>,
+    ) {
+        runner.run_on_clif(Pass::LocalAddresses, function, |func, cfg, _| local_addresses::run(func, cfg));
+        if function.computes_on_vectors {
+            runner.run_on_clif(Pass::VectorLoads, function, |func, _, _| vector_loads::run(func));
+        }
+        if let Some(opening) = opening {
+            runner.run_on_clif(Pass::MovingFrame, function, |func, _, _| opening.restore(func));
+        }
+        narrow_wide_joins(runner, function);
+        if function.grows_stack && self.unit.target.machine().is_rewritten {
+            runner.run_on_clif(Pass::DynamicFrame, function, |func, _, _| dynamic_frame::run(func));
+        }
+    }
 }
 
-/// For a function that has not been optimised.
-pub fn legalize(runner: &mut Runner, function: &mut LoweredFunction) {
-    runner.start(OptLevel::O0);
-    // Lowering leaves such a frame no slots, but a function inlined into it may bring some.
-    let opening = if function.clif.sized_stack_slots.is_empty() { None } else { fix_slots(runner, function) };
-    finish_legalizing(runner, function, opening);
-}
-
-fn finish_legalizing(runner: &mut Runner, function: &mut LoweredFunction, opening: Option<moving_frame::Opening>) {
-    runner.run_on_clif(Pass::LocalAddresses, function, |func, cfg, _| local_addresses::run(func, cfg));
-    if function.computes_on_vectors {
-        runner.run_on_clif(Pass::VectorLoads, function, |func, _, _| vector_loads::run(func));
-    }
-    if let Some(opening) = opening {
-        runner.run_on_clif(Pass::MovingFrame, function, |func, _, _| opening.restore(func));
-    }
-    narrow_wide_joins(runner, function);
-}
-
-fn fix_slots(runner: &mut Runner, function: &mut LoweredFunction) -> Option<moving_frame::Opening> {
-    let mut opening = None;
-    if function.moves_frame {
-        runner.run_on_clif(Pass::MovingFrame, function, |func, _, _| opening = moving_frame::fix_slots(func));
-    }
-    opening
+fn mentions(function: &LoweredFunction, stand_in: StandIn) -> bool {
+    let name = Name::StandIn(stand_in).encode();
+    function.clif.params.user_named_funcs().values().any(|other| *other == name)
 }
 
 fn narrow_wide_joins(runner: &mut Runner, function: &mut LoweredFunction) {

@@ -1,8 +1,12 @@
 //! What Cranelift's instruction selection folds into an instruction, and how to stop it.
 
-use cranelift_codegen::ir::{Function, Inst, InstBuilder, InstructionData, MemFlagsData, Opcode, Value};
+use cranelift_codegen::ir::{
+    AbiParam, Function, Inst, InstBuilder, InstructionData, MemFlagsData, Opcode, Signature, Value,
+};
+use cranelift_codegen::isa::CallConv;
 
 use crate::ir::instruction::{before, constant, is_leaf, sign_extend};
+use crate::ir::{Name, StandIn};
 
 /// The instruction that makes `value` from no operands, if there is one.
 pub fn leaf(func: &Function, value: Value) -> Option<Inst> {
@@ -43,4 +47,13 @@ pub fn copy(func: &mut Function, source: Inst, position: Inst) -> Value {
 pub fn hide(func: &mut Function, value: Value, position: Inst) -> Value {
     let ty = func.dfg.value_type(value);
     before(func, position).ins().bitcast(ty, MemFlagsData::new(), value)
+}
+
+/// Adds, before `position`, a call that changes no register and that finishing will find.
+pub fn mark(func: &mut Function, stand_in: StandIn, operands: &[Value], position: Inst) {
+    let mut signature = Signature::new(CallConv::PreserveAll);
+    signature.params.extend(operands.iter().map(|&value| AbiParam::new(func.dfg.value_type(value))));
+    let signature = func.import_signature(signature);
+    let callee = Name::StandIn(stand_in).import(func, signature);
+    before(func, position).ins().call(callee, operands);
 }

@@ -19,9 +19,7 @@ use crate::link::Reason;
 use crate::object::assembler::Assembler;
 use crate::preprocess::{self, Dependency, LineMarkers};
 use crate::sema::program::{Definition, ExprKind, Global, GlobalId, Program};
-use crate::sema::types::Repr;
 use crate::source::{Span, Symbol};
-use crate::target::FloatFormat;
 use crate::view::{self, Style, View};
 
 pub struct Compiler<'a> {
@@ -167,12 +165,6 @@ impl Compiler<'_> {
         let mut options = self.options.code.clone();
         options.object.source = source.name().to_string_lossy().into_owned();
         work.unit.reached = Span::NONE;
-        if self.options.forbids_red_zone
-            && let Some(span) = first_x87_value(program)
-        {
-            let message = "'-mno-red-zone' has no effect on arithmetic in 'long double'";
-            work.unit.report(Diagnostic::new(codes::UNIMPLEMENTED_REQUEST, span, message));
-        }
         let backend = Backend::new(program, &work.unit, &options, self.pool, &self.options.inspection);
         let mut marked_calls = Vec::new();
         let code = match self.options.goal {
@@ -225,14 +217,6 @@ impl Compiler<'_> {
         }
         Ok(())
     }
-}
-
-fn first_x87_value(program: &Program) -> Option<Span> {
-    program.globals.values().find_map(|global| {
-        let Definition::Function(body) = &global.definition else { return None };
-        let is_x87 = |ty| program.types.repr(program.types.real_type(ty)) == Repr::Float(FloatFormat::X87);
-        body.exprs.values().find(|expr| is_x87(expr.ty)).map(|expr| expr.span)
-    })
 }
 
 fn marked_call(program: &Program, unit: &Compilation, caller: GlobalId, callee: GlobalId) -> Diagnostic {

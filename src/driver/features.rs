@@ -9,7 +9,7 @@ use super::report::{Failure, Format, bad_value, choose_colour, problem, unknown_
 use crate::diagnostics::codes;
 use crate::object::PicModel;
 use crate::sema::program::Visibility;
-use crate::semantics::StackReuse;
+use crate::semantics::{StackProtector, StackReuse, TLS_MODELS, is_static_tls_model};
 use crate::target::Cpu;
 
 enum Setter {
@@ -49,13 +49,31 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["zero-initialized-in-bss"], Switch(|s, on| s.code.object.zeros_in_bss = on), "Put '= 0' in .bss (the default)"),
     (&["align-functions"], OptionalValue("N", set_function_alignment), "Align each function to N bytes or more"),
     (&["jump-tables"], Switch(|s, on| s.code.jump_tables = on), "Use tables for 'switch' (the default)"),
-    (&["optimize-sibling-calls"], Switch(|s, on| s.code.sibling_calls = on), "Make loops of recursion (the default)"),
+    (
+        &["optimize-sibling-calls"],
+        Switch(|s, on| s.code.sibling_calls = on),
+        "Make last calls into jumps (the default)",
+    ),
     (
         &["tree-vectorize", "tree-loop-vectorize", "vectorize"],
         Switch(|s, on| s.code.vectorize = on),
         "Vectorise loops at -O2 (the default)",
     ),
     (&["inline"], Switch(|s, on| s.code.inline = on), "Inline functions when optimising (the default)"),
+    (&["stack-protector"], Switch(|s, on| protect(s, on, StackProtector::Buffers)), "Guard frames that hold buffers"),
+    (
+        &["stack-protector-strong"],
+        Switch(|s, on| protect(s, on, StackProtector::Strong)),
+        "Guard those with arrays or addresses",
+    ),
+    (&["stack-protector-all"], Switch(|s, on| protect(s, on, StackProtector::All)), "Guard every frame"),
+    (
+        &["stack-protector-explicit"],
+        Switch(|s, on| protect(s, on, StackProtector::Explicit)),
+        "Guard those marked 'stack_protect'",
+    ),
+    (&["cf-protection"], Value("KIND", protect_control_flow), "Use Intel's CET: full, branch, return or none"),
+    (&["tls-model"], Value("MODEL", set_tls_model), "How a shared library reaches thread-local variables"),
     (&["PIC", "pic"], Switch(set_pic), "Make code for a shared library"),
     (&["PIE", "pie"], Switch(|s, _| set_pic(s, false)), "Make code for an executable (the default)"),
     (&["visibility"], Value("KIND", set_visibility), "default, hidden, internal or protected"),
@@ -91,8 +109,10 @@ const HARMLESS: &[&str] = &[
     "excess-precision=* float-store",
     // Ordinary objects serve every link that would take gcc's intermediate code.
     "fat-lto-objects lto* use-linker-plugin",
-    // Calls through the PLT, and the general model for thread-local storage, are right wherever another way is.
-    "plt tls-model=*",
+    // Calls through the PLT are right wherever another way is.
+    "plt",
+    // Every page of a frame is touched in any case.
+    "stack-clash-protection",
     // Unwind tables are always written, and cost only room.
     "asynchronous-unwind-tables dwarf2-cfi-asm unwind-tables",
     // The output depends on no seed.
@@ -103,12 +123,12 @@ const HARMLESS: &[&str] = &[
 
 /// These describe what ccomp does anyway. Their opposites are unknown.
 const ALREADY_SO: &str = "asm dollars-in-identifiers extended-identifiers signed-bitfields no-unsigned-bitfields \
-    input-charset=UTF-8 input-charset=utf-8 exec-charset=UTF-8 exec-charset=utf-8 cf-protection=none \
+    input-charset=UTF-8 input-charset=utf-8 exec-charset=UTF-8 exec-charset=utf-8 \
     trivial-auto-var-init=uninitialized";
 
 /// These promise what ccomp does not do. Builds pass them as a matter of course, so they draw a warning and not an
 /// error. Their opposites describe what ccomp does anyway.
-const WITHOUT_EFFECT: &str = "stack-protector* stack-clash-protection cf-protection* exceptions record-gcc-switches \
+const WITHOUT_EFFECT: &str = "exceptions record-gcc-switches \
     no-eliminate-unused-debug-* no-unit-at-a-time";
 
 /// What ccomp does not do. The `-fno-` forms are accepted.
@@ -138,6 +158,8 @@ pub fn apply(options: &mut Options, flag: &str) -> Result<(), Failure> {
     let flag = match flag {
         "diagnostics-color" | "color-diagnostics" => "diagnostics-color=always",
         "no-diagnostics-color" | "no-color-diagnostics" => "diagnostics-color=never",
+        "cf-protection" => "cf-protection=full",
+        "no-cf-protection" => "cf-protection=none",
         // Forgetting every function is the safe way to forget one.
         _ if flag.starts_with("no-builtin-") => "no-builtin",
         _ => flag,
@@ -180,8 +202,8 @@ pub fn apply_machine(options: &mut Options, flags: &[String]) -> Result<(), Fail
         let unknown = || bad_value("-march=", name, features.examples);
         options.code.cpu = Cpu::named(&options.target, name).ok_or_else(unknown)?;
     }
-    options.forbids_red_zone =
-        flags.iter().rfind(|flag| flag.ends_with("red-zone")).is_some_and(|flag| flag == "no-red-zone");
+    options.code.object.hardening.realigns_stack =
+        flags.iter().rfind(|flag| flag.ends_with("stackrealign")).is_some_and(|flag| flag == "stackrealign");
     let is_harmless = |flag: &str| features.harmless.iter().chain([&MACHINE_TUNING]).any(|list| lists(list, flag));
     for flag in flags.iter().filter(|flag| !flag.starts_with("arch=") && !is_harmless(flag)) {
         if !options.code.cpu.enable(&options.target, flag) {
@@ -243,6 +265,34 @@ fn set_function_alignment(options: &mut Options, value: Option<&str>) -> Result<
     let number = bytes.parse::<u64>().ok().filter(|&number| number <= 1 << 16);
     let number = number.ok_or_else(|| bad_value("-falign-functions=", bytes, "a number up to 65536"))?;
     options.code.object.function_alignment = number.next_power_of_two();
+    Ok(())
+}
+
+fn protect(options: &mut Options, on: bool, level: StackProtector) {
+    options.code.object.hardening.stack_protector = if on { level } else { StackProtector::None };
+}
+
+fn protect_control_flow(options: &mut Options, kind: &str) -> Result<(), Failure> {
+    let asked = match kind {
+        "full" => (true, true),
+        "branch" => (true, false),
+        "return" => (false, true),
+        // `check` is about link-time optimisation.
+        "none" | "check" => (false, false),
+        _ => return Err(bad_value("-fcf-protection=", kind, "full, branch, return or none")),
+    };
+    options.without_effect.retain(|earlier| earlier != "-fcf-protection");
+    let hardening = &mut options.code.object.hardening;
+    if options.target.machine().is_rewritten {
+        (hardening.marks_branch_targets, hardening.keeps_shadow_stack) = asked;
+    } else if asked != (false, false) {
+        options.without_effect.push("-fcf-protection".to_owned());
+    }
+    Ok(())
+}
+
+fn set_tls_model(options: &mut Options, model: &str) -> Result<(), Failure> {
+    options.code.static_tls = is_static_tls_model(model).ok_or_else(|| bad_value("-ftls-model=", model, TLS_MODELS))?;
     Ok(())
 }
 

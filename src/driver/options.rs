@@ -56,7 +56,6 @@ pub struct Options {
     pub time_report: bool,
     /// Flags that are tolerated with a warning.
     pub without_effect: Vec<String>,
-    pub forbids_red_zone: bool,
 }
 
 impl Options {
@@ -90,7 +89,6 @@ impl Options {
             runtime,
             time_report: false,
             without_effect: Vec::new(),
-            forbids_red_zone: false,
         };
         // Sources compiled straight into a shared library cannot be meant for an executable.
         if options.goal == Goal::Link && options.link.product == Product::SharedLibrary {
@@ -124,7 +122,14 @@ impl Options {
         let pie = options.code.object.pic == PicModel::Executable;
         let optimize = level > OptLevel::O0;
         let inline = optimize && options.code.inline;
-        options.preprocess.code_model = CodeModel { optimize, inline, optimize_size: for_size, pic: true, pie };
+        options.preprocess.code_model = CodeModel {
+            optimize,
+            inline,
+            optimize_size: for_size,
+            pic: true,
+            pie,
+            hardening: options.code.object.hardening,
+        };
         Ok(options)
     }
 

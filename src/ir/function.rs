@@ -14,8 +14,10 @@ pub struct LoweredFunction {
     /// The function is never optimised or inlined, because it calls `setjmp`, watches the floating environment or
     /// has a huge frame.
     pub pinned: bool,
-    /// Its frame moves down the stack to make room for `alloca`.
-    pub moves_frame: bool,
+    /// It uses `alloca` or a variable-length array.
+    pub grows_stack: bool,
+    /// It has, or has inlined, locals for which the stack protector in force gives a canary.
+    pub has_buffers: bool,
     /// Some vector is an operand of arithmetic, rather than only being copied.
     pub computes_on_vectors: bool,
     /// Where a debugger finds each local. Empty when optimising, and without source locations.
@@ -39,10 +41,7 @@ impl LoweredFunction {
                 _ => return None,
             };
             let ExternalName::User(name) = *name else { return None };
-            match Name::decode(&func.params.user_named_funcs()[name]) {
-                Name::Global(id) | Name::VariadicEntry(id) => Some(id),
-                _ => None,
-            }
+            Name::decode(&func.params.user_named_funcs()[name]).global()
         })
     }
 }

@@ -25,7 +25,7 @@ pub mod text;
 mod trap;
 
 pub use function::{LoweredFunction, Route, VariableLocation};
-pub use name::{Name, Routine};
+pub use name::{Name, Routine, StandIn};
 pub use origin::{InlinedCall, InlinedCallId, Note, Origin, Origins, Use};
 pub use region::Region;
 pub use trap::{PREFETCH, REQUESTED_TRAP, UNREACHABLE};

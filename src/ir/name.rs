@@ -1,6 +1,9 @@
 //! What a name in CLIF stands for.
 
-use cranelift_codegen::ir::UserExternalName;
+use cranelift_codegen::ir::{
+    ExtFuncData, ExternalName, FuncRef, Function, GlobalValue, GlobalValueData, Inst, InstructionData, SigRef,
+    UserExternalName,
+};
 
 use crate::sema::program::GlobalId;
 use crate::target::stub::{Helper, Stub};
@@ -75,12 +78,48 @@ routines! {
     QuadToUnsigned128 = "__fixunstfti",
     QuadComplexMultiply = "__multc3",
     QuadComplexDivide = "__divtc3",
+    StackCheckFailed = "__stack_chk_fail",
+    StackGuard = "__stack_chk_guard",
     CheckFailed = "__ccomp_check_failed",
     AccessFailed = "__ccomp_access_failed",
     CheckRange = "__ccomp_check_range",
     CheckString = "__ccomp_check_string",
     CheckUnused = "__ccomp_check_unused",
     CheckState = "__ccomp_checks",
+}
+
+/// What Cranelift cannot express goes through it as a call or a symbol, which `codegen` then replaces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum StandIn {
+    /// A symbol whose address is the thread pointer.
+    ThreadPointer,
+    /// A symbol whose address is the stack protector's canary.
+    Canary,
+    /// `(bytes) -> (memory, mark)`: lowers the stack pointer by a multiple of 16.
+    GrowStack,
+    /// `(mark)`: raises it again.
+    ShrinkStack,
+    /// `(value) -> value`: an empty `asm`, which hides its operand from the optimiser.
+    Opaque,
+    /// `(value)`: has the value computed, and changes no register.
+    Use,
+    /// `(arguments, callee) -> results`: a call that must become a jump.
+    TailCall,
+    /// Stands between a call and a return, and makes the call a jump. It changes no register.
+    SiblingCall { stack_words: u32 },
+}
+
+impl StandIn {
+    /// Those without data, which are encoded by their place here.
+    const PLAIN: [Self; 7] = [
+        Self::ThreadPointer,
+        Self::Canary,
+        Self::GrowStack,
+        Self::ShrinkStack,
+        Self::Opaque,
+        Self::Use,
+        Self::TailCall,
+    ];
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -90,6 +129,9 @@ pub enum Name {
     VariadicEntry(GlobalId),
     Routine(Routine),
     Stub(Stub),
+    StandIn(StandIn),
+    /// A symbol whose address is the distance from the thread pointer to this thread-local variable.
+    ThreadOffset(GlobalId),
 }
 
 /// The low bits of an aligned call's index hold the logarithm of its alignment.
@@ -98,6 +140,34 @@ const ALIGN_BITS: u32 = 5;
 impl Name {
     pub fn helper(helper: Helper) -> Self {
         Self::Stub(Stub::Helper(helper))
+    }
+
+    /// The global that the object must hold or import for this name.
+    pub fn global(self) -> Option<GlobalId> {
+        match self {
+            Self::Global(id) | Self::VariadicEntry(id) | Self::ThreadOffset(id) => Some(id),
+            Self::Routine(_) | Self::Stub(_) | Self::StandIn(_) => None,
+        }
+    }
+
+    /// The name of the function that `inst` calls, if it is a direct call.
+    pub fn of_callee(func: &Function, inst: Inst) -> Option<Self> {
+        let InstructionData::Call { func_ref, .. } = func.dfg.insts[inst] else { return None };
+        let ExternalName::User(name) = func.dfg.ext_funcs[func_ref].name else { return None };
+        Some(Self::decode(&func.params.user_named_funcs()[name]))
+    }
+
+    /// Makes the name callable in `func`.
+    pub fn import(self, func: &mut Function, signature: SigRef) -> FuncRef {
+        let name = ExternalName::User(func.declare_imported_user_function(self.encode()));
+        // Colocated even when imported: the call is then direct, and the linker adds a PLT entry.
+        func.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
+    }
+
+    /// Makes the name a symbol of `func`.
+    pub fn declare(self, func: &mut Function, tls: bool) -> GlobalValue {
+        let name = ExternalName::User(func.declare_imported_user_function(self.encode()));
+        func.create_global_value(GlobalValueData::Symbol { name, offset: 0.into(), colocated: false, tls })
     }
 
     pub fn encode(self) -> UserExternalName {
@@ -110,6 +180,11 @@ impl Name {
             Self::Stub(Stub::AlignedCall { stack_words, align_log2 }) => {
                 (5, stack_words << ALIGN_BITS | u32::from(align_log2))
             }
+            Self::ThreadOffset(id) => (6, id.as_u32()),
+            Self::StandIn(StandIn::SiblingCall { stack_words }) => (7, stack_words),
+            Self::StandIn(plain) => {
+                (8, StandIn::PLAIN.iter().position(|&other| other == plain).expect("listed") as u32)
+            }
         };
         UserExternalName { namespace, index }
     }
@@ -121,6 +196,9 @@ impl Name {
             2 => Self::Routine(Routine::ALL[index as usize]),
             3 => Self::helper(Helper::ALL[index as usize]),
             4 => Self::Stub(Stub::VariadicCall { target_word: index }),
+            6 => Self::ThreadOffset(GlobalId::from_u32(index)),
+            7 => Self::StandIn(StandIn::SiblingCall { stack_words: index }),
+            8 => Self::StandIn(StandIn::PLAIN[index as usize]),
             _ => Self::Stub(Stub::AlignedCall {
                 stack_words: index >> ALIGN_BITS,
                 align_log2: (index % (1 << ALIGN_BITS)) as u8,

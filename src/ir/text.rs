@@ -2,7 +2,7 @@
 
 use cranelift_codegen::ir::{self, ExternalName, GlobalValueData, UserFuncName};
 
-use super::Name;
+use super::{Name, StandIn};
 use crate::sema::program::Program;
 use crate::source::Interner;
 use crate::target::stub::Stub;
@@ -19,6 +19,9 @@ pub fn describe(name: Name, program: &Program, names: &Interner) -> String {
             }
         }
         Name::VariadicEntry(id) => format!("{}.variadic", describe(Name::Global(id), program, names)),
+        Name::ThreadOffset(id) => format!("{}.tpoff", describe(Name::Global(id), program, names)),
+        Name::StandIn(StandIn::SiblingCall { stack_words }) => format!("ccomp.SiblingCall.{stack_words}"),
+        Name::StandIn(stand_in) => format!("ccomp.{stand_in:?}"),
         Name::Routine(routine) => routine.name().to_owned(),
         Name::Stub(Stub::Helper(helper)) => format!("ccomp.{}", helper.name()),
         Name::Stub(Stub::VariadicCall { target_word }) => format!("ccomp.variadic_call.{target_word}"),

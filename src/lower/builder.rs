@@ -5,8 +5,8 @@
 
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::{
-    self, AbiParam, AliasRegionData, Block, BlockArg, ExtFuncData, ExternalName, FuncRef, GlobalValueData, Inst,
-    InstBuilder, InstructionData, JumpTableData, MemFlagsData, SigRef, TrapCode, ValueDef, types,
+    self, AbiParam, AliasRegionData, Block, BlockArg, FuncRef, Inst, InstBuilder, InstructionData, JumpTableData,
+    MemFlagsData, SigRef, TrapCode, ValueDef, types,
 };
 use cranelift_codegen::isa::{CallConv, TargetIsa};
 use cranelift_entity::EntitySet;
@@ -300,11 +300,8 @@ impl<'a> Builder<'a> {
     }
 
     pub fn call(&mut self, name: Name, signature: SigRef, arguments: &[ir::Value]) -> Inst {
-        let callee = *self.functions.entry((name, signature)).or_insert_with(|| {
-            let name = ExternalName::User(self.inner.func.declare_imported_user_function(name.encode()));
-            // Colocated even when imported: the call is then direct, and the linker adds a PLT entry.
-            self.inner.import_function(ExtFuncData { name, signature, colocated: true, patchable: false })
-        });
+        let callee =
+            *self.functions.entry((name, signature)).or_insert_with(|| name.import(self.inner.func, signature));
         self.ins().call(callee, arguments)
     }
 
@@ -322,11 +319,13 @@ impl<'a> Builder<'a> {
         self.inner.inst_results(inst)
     }
 
+    pub fn address_of(&mut self, name: Name) -> ir::Value {
+        let symbol = self.symbol(name, false);
+        self.ins().symbol_value(types::I64, symbol)
+    }
+
     pub fn symbol(&mut self, name: Name, tls: bool) -> ir::GlobalValue {
-        *self.symbols.entry(name).or_insert_with(|| {
-            let name = ExternalName::User(self.inner.func.declare_imported_user_function(name.encode()));
-            self.inner.create_global_value(GlobalValueData::Symbol { name, offset: 0.into(), colocated: false, tls })
-        })
+        *self.symbols.entry(name).or_insert_with(|| name.declare(self.inner.func, tls))
     }
 }
 

@@ -47,7 +47,7 @@ fn may_return_twice(func: &Function, program: &Program, inst: Inst) -> bool {
     let ExternalName::User(name) = func.dfg.ext_funcs[func_ref].name else { return false };
     match Name::decode(&func.params.user_named_funcs()[name]) {
         Name::Global(id) | Name::VariadicEntry(id) => program.globals[id].attributes.returns_twice,
-        Name::Routine(_) | Name::Stub(_) => false,
+        Name::StandIn(_) | Name::ThreadOffset(_) | Name::Routine(_) | Name::Stub(_) => false,
     }
 }
 

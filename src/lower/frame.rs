@@ -3,8 +3,8 @@
 //! A scalar whose address is not taken is an SSA variable, unless the function calls `setjmp`: a
 //! second return finds registers and spills changed, so there everything is in memory, as it is for
 //! a debugger at `-O0`. Memory comes in areas, which locals of disjoint scopes share. An area is a
-//! stack slot or, in a frame that moves to make room for variable-length arrays, a fixed distance
-//! below the frame pointer.
+//! stack slot, with two exceptions. On a target whose frames move to make room for variable-length
+//! arrays, it may be a fixed distance below the frame pointer. In a huge frame it is part of one `alloca`.
 
 use cranelift_codegen::ir::{self, InstBuilder, StackSlotData, StackSlotKey, StackSlotKind, types};
 use cranelift_entity::{PrimaryMap, SecondaryMap};
@@ -15,7 +15,7 @@ use super::address::{Address, Base, align_up};
 use super::builder::Builder;
 use super::value::Class;
 use crate::arena::ids;
-use crate::ir::{Name, Route, VariableLocation};
+use crate::ir::{Name, Route, StandIn, VariableLocation};
 use crate::sema::program::{Body, LocalId, ScopeId};
 use crate::sema::types::{Type, Types};
 use crate::semantics::StackReuse;
@@ -40,7 +40,7 @@ const MIN_VARIABLES: usize = 96;
 /// Bounds the product of variables and the cases of one `switch`, since each case may pass every variable on.
 const MAX_CASE_ARGUMENTS: usize = 1 << 15;
 
-/// Cranelift's frames have 32-bit offsets. A moving frame has no such limit.
+/// Cranelift's frames have 32-bit offsets. Memory from `alloca` has no such limit.
 const LARGEST_FIXED_FRAME: u64 = 1 << 30;
 
 #[derive(Clone, Copy, Debug)]
@@ -90,13 +90,18 @@ pub struct Needs {
     pub all_in_memory: bool,
     /// The optimiser will turn what it can of the memory into SSA values.
     pub will_promote: bool,
+    /// A canary will be added, which must lie above every area.
+    pub is_protected: bool,
     pub reuse: StackReuse,
     /// The room to leave after each local.
     pub padding: SecondaryMap<LocalId, u64>,
 }
 
-struct Moving {
-    /// Bytes given out below the frame pointer.
+/// Memory that is taken on entry, for areas that cannot be stack slots.
+struct Reserve {
+    /// What the areas lie below.
+    top: Base,
+    /// Bytes given out so far.
     reserved: u64,
     /// The constant that will hold the final figure.
     request: ir::Value,
@@ -114,7 +119,10 @@ pub struct Frame {
     variables_left: usize,
     will_promote: bool,
     reuse: StackReuse,
-    moving: Option<Moving>,
+    reserve: Option<Reserve>,
+    /// The frame is copied down the stack whenever that grows.
+    moves: bool,
+    pub grows_stack: bool,
     returns_twice: bool,
     pub all_in_memory: bool,
     /// For each variable-length array in scope, innermost last: whether `alloca` was called since.
@@ -132,7 +140,9 @@ impl Frame {
             variables_left: variable_limit(body),
             will_promote: needs.will_promote,
             reuse: needs.reuse,
-            moving: None,
+            reserve: None,
+            moves: false,
+            grows_stack: false,
             returns_twice: body.calls_returns_twice,
             all_in_memory: needs.all_in_memory,
             outlived: Vec::new(),
@@ -154,11 +164,19 @@ impl Frame {
         frame.assign_homes(code, body, requests);
 
         let total = frame.areas.values().fold(0u64, |total, area| total.saturating_add(area.size));
-        if body.grows_stack || total > LARGEST_FIXED_FRAME {
+        let is_huge = total > LARGEST_FIXED_FRAME;
+        frame.grows_stack = body.grows_stack || is_huge;
+        if let Some(header) = target.stubs().moving_frame_header.filter(|_| frame.grows_stack) {
             let (request, empty) = (code.word(0), code.word(0));
             code.call_plain(Name::helper(Helper::EnterMovingFrame), &[request, empty], &[]);
-            let keeps_slots = needs.will_promote && total <= LARGEST_FIXED_FRAME;
-            frame.moving = Some(Moving { reserved: target.stubs().moving_frame_header, request, keeps_slots });
+            let keeps_slots = (needs.will_promote || needs.is_protected) && !is_huge;
+            frame.reserve = Some(Reserve { top: Base::FramePointer, reserved: header, request, keeps_slots });
+            frame.moves = true;
+        } else if is_huge {
+            let request = code.word(0);
+            let bottom = code.call_plain(Name::StandIn(StandIn::GrowStack), &[request], &[types::I64; 2])[0];
+            let top = Base::Value(code.ins().iadd(bottom, request));
+            frame.reserve = Some(Reserve { top, reserved: 0, request, keeps_slots: false });
         }
         frame
     }
@@ -220,16 +238,13 @@ impl Frame {
         self.areas.push(Area { size, align, start: None, color })
     }
 
-    pub fn moves(&self) -> bool {
-        self.moving.is_some()
-    }
-
-    pub fn is_below_frame_pointer(&self) -> bool {
-        self.moving.as_ref().is_some_and(|moving| !moving.keeps_slots)
+    /// Whether its areas are out of the optimiser's sight.
+    pub fn has_no_slots(&self) -> bool {
+        self.reserve.as_ref().is_some_and(|reserve| !reserve.keeps_slots)
     }
 
     pub fn finish(&self, code: &mut Builder) {
-        if let Some(Moving { reserved, request, .. }) = self.moving {
+        if let Some(Reserve { reserved, request, .. }) = self.reserve {
             let function = code.function();
             let constant = function.dfg.value_def(request).unwrap_inst();
             function.replace(constant).iconst(types::I64, reserved.next_multiple_of(STACK_ALIGN) as i64);
@@ -286,7 +301,11 @@ impl Frame {
                 Home::Allocated { pointer: Storage::Memory(cell), .. } => (cell, Route::Pointer),
                 Home::Fixed(_) | Home::Allocated { .. } => return None,
             };
-            let slot = if let Base::Slot(slot) = address.base { Some(slot) } else { None };
+            let slot = match address.base {
+                Base::Slot(slot) => Some(slot),
+                Base::FramePointer => None,
+                _ => return None,
+            };
             Some((id, VariableLocation { slot, offset: address.offset, route }))
         };
         body.locals.keys().filter_map(find).collect()
@@ -295,9 +314,9 @@ impl Frame {
     /// Memory for the rest of the function, no more aligned than the stack.
     pub fn reserve(&mut self, code: &mut Builder, size: u64, align: u64) -> Address {
         let size = size.max(1);
-        if let Some(moving) = self.moving.as_mut().filter(|moving| !moving.keeps_slots) {
-            moving.reserved = moving.reserved.wrapping_add(size).wrapping_add(align - 1) & !(align - 1);
-            return Address::new(Base::FramePointer).plus(moving.reserved.wrapping_neg());
+        if let Some(reserve) = self.reserve.as_mut().filter(|reserve| !reserve.keeps_slots) {
+            reserve.reserved = reserve.reserved.wrapping_add(size).wrapping_add(align - 1) & !(align - 1);
+            return Address::new(reserve.top).plus(reserve.reserved.wrapping_neg());
         }
         let size = u32::try_from(size).unwrap_or(u32::MAX);
         let data = StackSlotData::new(StackSlotKind::ExplicitSlot, size, align.ilog2() as u8);
@@ -354,8 +373,13 @@ impl Frame {
 
     /// Gives the new memory, and the mark that releases it.
     fn grow(&self, code: &mut Builder, size: ir::Value) -> (ir::Value, ir::Value) {
-        let arguments = [align_up(code, size, STACK_ALIGN), code.word(-i64::from(self.returns_twice))];
-        let results = code.call_plain(Name::helper(Helper::GrowStack), &arguments, &[types::I64; 2]);
+        let size = align_up(code, size, STACK_ALIGN);
+        let results = if self.moves {
+            let keep = code.word(-i64::from(self.returns_twice));
+            code.call_plain(Name::helper(Helper::GrowStack), &[size, keep], &[types::I64; 2])
+        } else {
+            code.call_plain(Name::StandIn(StandIn::GrowStack), &[size], &[types::I64; 2])
+        };
         (results[0], results[1])
     }
 
@@ -382,7 +406,8 @@ impl Frame {
             return;
         }
         let mark = self.allocation(code, id).1.read(code, types::I64);
-        code.call_plain(Name::helper(Helper::ShrinkStack), &[mark], &[]);
+        let name = if self.moves { Name::helper(Helper::ShrinkStack) } else { Name::StandIn(StandIn::ShrinkStack) };
+        code.call_plain(name, &[mark], &[]);
     }
 
     /// The array's scope has ended in the text.

@@ -7,7 +7,7 @@ use super::address::{Access, Address};
 use super::builder::Builder;
 use super::value::{Class, Scalar, Value};
 use super::{Lowering, abi, atomic, expr, overflow, place, wide_float};
-use crate::ir::{PREFETCH, REQUESTED_TRAP, UNREACHABLE};
+use crate::ir::{Name, PREFETCH, REQUESTED_TRAP, StandIn, UNREACHABLE};
 use crate::sema::program::{AtomicOp, ExprId, Intrinsic};
 use crate::target::FloatFormat;
 
@@ -66,6 +66,13 @@ fn on_values(
         (Intrinsic::SignBit, &[x]) if let Some(Scalar::Float(format)) = first => wide_float::sign_bit(code, format, x),
         (Intrinsic::Alloca, &[size]) => cx.frame.alloca(code, size),
         (Intrinsic::FrameAddress, _) => code.ins().get_frame_pointer(types::I64),
+        (Intrinsic::ThreadPointer, _) => code.address_of(Name::StandIn(StandIn::ThreadPointer)),
+        (Intrinsic::Opaque, &[x]) if code.type_of(x) == types::I128 => {
+            let halves: [_; 2] = code.ins().isplit(x).into();
+            let [low, high] = halves.map(|half| opaque(code, half));
+            code.ins().iconcat(low, high)
+        }
+        (Intrinsic::Opaque, &[x]) => opaque(code, x),
         (Intrinsic::ReturnAddress, _) => code.ins().get_return_address(types::I64),
         (Intrinsic::AtomicLoad, &[pointer]) => atomic::load_bits(code, pointer, result.scalar().clif()),
         (Intrinsic::AtomicUpdate(op), &[pointer, operand]) => atomic::modify(code, atomic_op(op), pointer, operand),
@@ -78,6 +85,10 @@ fn on_values(
             return None;
         }
     })
+}
+
+fn opaque(code: &mut Builder, value: ir::Value) -> ir::Value {
+    code.call_plain(Name::StandIn(StandIn::Opaque), &[value], &[code.type_of(value)])[0]
 }
 
 fn without_result(cx: &mut Lowering, which: Intrinsic, operands: &[ir::Value]) {

@@ -64,12 +64,11 @@ fn square_root(cx: &mut Lowering, function: GlobalId, operand: ExprId) -> ir::Va
     if !cx.program.semantics.math_errno {
         return cx.code.ins().sqrt(operand);
     }
-    let ty = cx.code.type_of(operand);
     let (domain_error, done) = (cx.code.block(), cx.code.block());
-    let zero = cx.code.constant(ty, 0);
     let root = cx.code.ins().sqrt(operand);
-    let negative = cx.code.ins().fcmp(FloatCC::LessThan, operand, zero);
-    cx.code.branch(negative, domain_error, done);
+    // Comparing the operand with zero would raise an exception for a NaN.
+    let is_nan = cx.code.ins().fcmp(FloatCC::Unordered, root, root);
+    cx.code.branch(is_nan, domain_error, done);
     cx.code.enter(domain_error);
     cx.code.mark_current_block_cold();
     // Only for `errno`: the instruction has already given the NaN.

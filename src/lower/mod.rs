@@ -27,6 +27,7 @@ mod library;
 mod memory;
 mod overflow;
 mod place;
+mod protection;
 mod statement;
 mod switch;
 mod value;
@@ -42,6 +43,7 @@ use cranelift_frontend::FunctionBuilderContext;
 use crate::ir::{LoweredFunction, Name, Note, Origin, Origins};
 use crate::sema::program::{Body, Definition, Expr, ExprId, ExprKind, GlobalId, Inlining, Program};
 use crate::sema::types::{Type, Types};
+use crate::semantics::StackProtector;
 use crate::target::Target;
 use crate::target::abi::Abi;
 use builder::Builder;
@@ -61,6 +63,9 @@ pub struct Options {
     pub source_locations: bool,
     /// Add the checks of `--checked`, which record their own places.
     pub checked: bool,
+    pub stack_protector: StackProtector,
+    /// Every thread-local variable is in the block that a thread gets when it starts.
+    pub static_tls: bool,
 }
 
 impl Options {
@@ -97,7 +102,9 @@ impl<'a> Lowerer<'a> {
         let is_float = |expr: &Expr| types.is_float(types.real_type(expr.ty));
         let watches_floats = self.program.semantics.fenv_access && body.exprs.values().any(is_float);
         let is_literal = body.calls_returns_twice || watches_floats;
+        let has_buffers = protection::has_buffers(global, body, types, self.options.stack_protector);
         let needs = frame::Needs {
+            is_protected: has_buffers,
             all_in_memory: is_literal || self.options.is_inspectable(),
             will_promote: self.options.optimizing && !is_literal,
             reuse: self.program.semantics.stack_reuse,
@@ -130,9 +137,9 @@ impl<'a> Lowerer<'a> {
         statement::function_body(&mut cx);
         let has_computed_goto = computed_goto::fill_dispatchers(&mut cx);
 
-        let pinned = is_literal || cx.frame.is_below_frame_pointer();
-        let moves_frame = cx.frame.moves();
-        let inlining = if pinned || moves_frame { Inlining::Never } else { cx.inlining };
+        let pinned = is_literal || cx.frame.has_no_slots();
+        let grows_stack = cx.frame.grows_stack;
+        let inlining = if pinned || grows_stack { Inlining::Never } else { cx.inlining };
         let locals =
             if self.options.is_inspectable() { cx.frame.variable_locations(&mut cx.code, body) } else { Vec::new() };
         cx.frame.finish(&mut cx.code);
@@ -145,7 +152,17 @@ impl<'a> Lowerer<'a> {
         } else if has_computed_goto && body.exprs.values().any(|expr| matches!(expr.kind, ExprKind::Statements(..))) {
             demote::where_not_dominated(&mut clif);
         }
-        LoweredFunction { id, clif, inlining, pinned, moves_frame, computes_on_vectors: false, locals, origins }
+        LoweredFunction {
+            id,
+            clif,
+            inlining,
+            pinned,
+            grows_stack,
+            has_buffers,
+            computes_on_vectors: false,
+            locals,
+            origins,
+        }
     }
 }
 

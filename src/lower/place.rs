@@ -8,7 +8,7 @@ use super::builder::Builder;
 use super::frame::Storage;
 use super::value::{Class, Scalar, Value};
 use super::{Lowering, aliasing, arithmetic, atomic, checked, convert, expr, initializer, memory};
-use crate::ir::{Name, Use};
+use crate::ir::{Name, StandIn, Use};
 use crate::sema::program::{BinaryOp, ComplexPart, Definition, ExprId, ExprKind, GlobalId, LocalId};
 use crate::sema::types::{ArrayLength, Type};
 
@@ -189,6 +189,11 @@ pub fn in_memory(cx: &mut Lowering, value: Value, class: Class) -> Address {
 
 pub fn global_address(cx: &mut Lowering, id: GlobalId) -> Address {
     let global = &cx.program.globals[id];
+    if global.attributes.thread_local && global.attributes.static_tls.unwrap_or(cx.options.static_tls) {
+        let [thread, offset] =
+            [Name::StandIn(StandIn::ThreadPointer), Name::ThreadOffset(id)].map(|name| cx.code.address_of(name));
+        return Address::at(cx.code.ins().iadd(thread, offset));
+    }
     let symbol = cx.code.symbol(Name::Global(id), global.attributes.thread_local);
     if global.attributes.thread_local {
         return Address::new(Base::ThreadLocal(symbol));

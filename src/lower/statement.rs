@@ -58,6 +58,7 @@ fn statement(cx: &mut Lowering, id: StmtId) {
         StmtKind::Declare(local, Some(init)) => initializer::initialize(cx, local, init),
         StmtKind::Declare(local, None) => forget_value(cx, local),
         StmtKind::ComputedGoto(target) => computed_goto::lower(cx, target),
+        StmtKind::TailCall(call) => abi::tail_call(cx, call),
         StmtKind::Return(value) => abi::return_(cx, value),
     }
     cx.frame.release_temporaries(temporaries);

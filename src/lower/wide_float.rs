@@ -39,8 +39,11 @@ pub fn compare(code: &mut Builder, test: IntCC, format: FloatFormat, left: ir::V
         IntCC::SignedGreaterThan | IntCC::SignedGreaterThanOrEqual => (test.swap_args(), [right, left]),
         _ => (test, [left, right]),
     };
-    let quad = if matches!(test, IntCC::Equal | IntCC::NotEqual) { Routine::QuadEqual } else { Routine::QuadCompare };
-    let order = call(code, format, (Helper::ExtendedCompare, quad), &operands, types::I32);
+    let functions = match test {
+        IntCC::Equal | IntCC::NotEqual => (Helper::ExtendedEqual, Routine::QuadEqual),
+        _ => (Helper::ExtendedCompare, Routine::QuadCompare),
+    };
+    let order = call(code, format, functions, &operands, types::I32);
     code.ins().icmp_imm_s(test, order, 0)
 }
 

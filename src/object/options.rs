@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::sema::program::Visibility;
+use crate::semantics::Hardening;
 use crate::source::PrefixMaps;
 
 /// What the object may be linked into.
@@ -35,6 +36,7 @@ pub struct Options {
     pub function_alignment: u64,
     /// Off under `-fno-zero-initialized-in-bss`.
     pub zeros_in_bss: bool,
+    pub hardening: Hardening,
     /// Present under `--checked`: the object that supports the checks.
     pub checks: Option<Cow<'static, [u8]>>,
     /// Present under `-g`.
@@ -51,6 +53,7 @@ impl Default for Options {
             data_sections: false,
             function_alignment: 1,
             zeros_in_bss: true,
+            hardening: Hardening::default(),
             checks: None,
             debug: None,
         }

@@ -50,7 +50,7 @@ pub struct Inspector<'a> {
 
 impl<'a> Inspector<'a> {
     pub fn new(request: &'a Inspection, program: &'a Program, names: &'a Interner) -> Self {
-        Self { request, program, names, log: Mutex::default(), nanoseconds: Default::default() }
+        Self { request, program, names, log: Mutex::default(), nanoseconds: [const { AtomicU64::new(0) }; _] }
     }
 
     /// Counts a run of `pass` against the limit, and says whether it may go ahead.

@@ -106,6 +106,14 @@ passes! {
         "Does several iterations of a loop at once, on vectors"
     Sink            "sink"             O1 Optional Loops      Preheaders Avoids
         "Moves computations down to the branch that uses them"
+    SiblingCalls    "sibling-calls"    O2 Optional Nothing    Nothing    Avoids
+        "Makes a jump of a call whose results are returned at once"
+    EmptyAsm        "empty-asm"        O0 Required Nothing    Preheaders Tolerates
+        "Takes away the barrier that an empty asm statement is"
+    TailCalls       "tail-calls"       O0 Required Nothing    Nothing    Avoids
+        "Makes a jump of each musttail call"
+    StackProtector  "stack-protector"  O0 Required Nothing    Nothing    Avoids
+        "Adds a canary above the locals, and checks it before each return"
     Operations      "operations"       O1 Optional Cfg        Preheaders Makes
         "Chooses the forms of operations that Cranelift selects well"
     Layout          "layout"           O1 Optional Loops      Nothing    Tolerates
@@ -126,6 +134,8 @@ passes! {
         "Takes the address of a stack slot again at each load"
     VectorLoads     "vector-loads"     O0 Required Nothing    Preheaders Avoids
         "Keeps unaligned vector loads out of instructions that would fault"
+    DynamicFrame    "dynamic-frame"    O0 Required Nothing    Preheaders Avoids
+        "Keeps the addresses of slots apart from outgoing arguments where alloca is used"
 }
 
 impl Pass {

@@ -55,7 +55,7 @@ impl<'a> Pipeline<'a> {
         self.clean(function);
         self.sroa(function);
         if !self.options.keeps_recursion
-            && !function.moves_frame
+            && !function.grows_stack
             && globals.is_final(function.id)
             && self.runner.run(Pass::TailRecursion, function, |function, _, _| {
                 tail_recursion::run(&mut function.clif, globals, function.id)

@@ -128,9 +128,12 @@ fn attribute(pp: &mut Preprocessor, builtin: Builtin) -> Option<u32> {
         scoped = Some(operand(pp, Kind::Name)?);
     }
     let first = pp.unit.names.text(first.symbol);
-    let is_known = |name: &str| (pp.options.has_attribute)(without_underscores(name));
+    let is_known = |name: &str| (pp.options.has_attribute)(&pp.unit.target, without_underscores(name));
     Some(match (without_underscores(&first), scoped) {
-        (scope, Some(name)) => (scope == "gnu" && is_known(&pp.unit.names.text(name.symbol))).into(),
+        (scope, Some(name)) => {
+            let name = pp.unit.names.text(name.symbol);
+            ((scope == "gnu" || scope == "clang" && name == "musttail") && is_known(&name)).into()
+        }
         (name, None) if let Some(version) = (pp.options.c_attribute_version)(name) => version,
         (name, None) => (builtin == Builtin::HasAttribute && is_known(name)).into(),
     })

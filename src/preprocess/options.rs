@@ -52,7 +52,7 @@ pub struct Options {
     pub prefix_maps: PrefixMaps,
     pub has_builtin: fn(&Target, &str) -> bool,
     /// Asked without the attribute's surrounding underscores.
-    pub has_attribute: fn(&str) -> bool,
+    pub has_attribute: fn(&Target, &str) -> bool,
     /// The date of a standard attribute, asked in the same way.
     pub c_attribute_version: fn(&str) -> Option<u32>,
 }
@@ -69,7 +69,7 @@ impl Default for Options {
             epoch: None,
             prefix_maps: PrefixMaps::default(),
             has_builtin: |_, _| false,
-            has_attribute: |_| false,
+            has_attribute: |_, _| false,
             c_attribute_version: |_| None,
         }
     }

@@ -156,7 +156,7 @@ fn pedantic_warnings_yield_to_extension_and_to_pragmas() {
 fn only_the_broken_statement_is_missing_from_the_tree() {
     let tree = reports("int a; void f(void) { a++; +; return; } int b;", &["1: expected an expression, found ';'"]);
     assert_eq!(tree.items.len(), 3);
-    assert!(matches!(body(&tree)[..], [StmtKind::Expr(_), StmtKind::Error, StmtKind::Return(None)]));
+    assert!(matches!(body(&tree)[..], [StmtKind::Expr(_), StmtKind::Error, StmtKind::Return(None, _)]));
     assert_eq!(reports("int a; int b = ; int c = b;", &["1: expected an expression, found ';'"]).items.len(), 2);
 }
 

@@ -424,7 +424,7 @@ pub enum StmtKind {
     ComputedGoto(ExprId),
     Break,
     Continue,
-    Return(Option<ExprId>),
+    Return(Option<ExprId>, List<Attribute>),
     Asm(AsmId),
     /// Left by recovery from a reported syntax error.
     Error,

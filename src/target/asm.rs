@@ -181,6 +181,20 @@ impl Statement {
         Ok(text + rest)
     }
 
+    /// The output that gets `input` unchanged from an empty template: one that it is tied to, or in the same register.
+    pub fn sharing_output(&self, input: &Operand) -> Option<usize> {
+        let register = |operand: &Operand| {
+            let letters = operand.constraint.trim_start_matches(['=', '&']);
+            let is_fixed = matches!(letters, "a" | "b" | "c" | "d" | "S" | "D");
+            operand.register.clone().or_else(|| is_fixed.then(|| letters.to_owned()))
+        };
+        self.tied_output(input).or_else(|| {
+            let own = register(input).filter(|_| input.direction == Direction::In)?;
+            let shares = |other: &Operand| other.direction == Direction::Out && register(other).as_ref() == Some(&own);
+            self.operands.iter().position(shares)
+        })
+    }
+
     /// The output whose location `input` must share.
     pub fn tied_output(&self, input: &Operand) -> Option<usize> {
         let index = self.operand_index(input.constraint.split(',').next()?.trim_start_matches('%'))?;

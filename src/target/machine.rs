@@ -15,6 +15,10 @@ pub enum RegisterUse {
 
 #[derive(Debug)]
 pub struct Machine {
+    /// Finishing decodes its code and lays it out again, and so can change frames and make calls into jumps.
+    pub is_rewritten: bool,
+    /// The stack protector's canary is in the thread's control block, not in a global.
+    pub has_thread_canary: bool,
     pub integer_arguments: usize,
     /// Integer registers that survive a call.
     pub callee_saved: usize,

@@ -4,6 +4,7 @@ use std::fmt::{Display, Write};
 
 use super::{FloatFormat, Target};
 use crate::dialect::{Dialect, Standard};
+use crate::semantics::{Hardening, StackProtector};
 
 /// The choices about generated code that a program can ask about.
 #[derive(Clone, Copy, Debug, Default)]
@@ -18,6 +19,7 @@ pub struct CodeModel {
     pub pic: bool,
     /// `-fPIE`.
     pub pie: bool,
+    pub hardening: Hardening,
 }
 
 /// Those that are the same on every little-endian LP64 Linux.
@@ -65,6 +67,16 @@ pub fn predefined(target: &Target, dialect: Dialect, code: CodeModel, is_assembl
     out.add_if(code.optimize_size, "__OPTIMIZE_SIZE__", "1");
     for (holds, name) in [(code.pic, "__PIC__"), (code.pic, "__pic__"), (code.pie, "__PIE__"), (code.pie, "__pie__")] {
         out.add_if(holds, name, "2");
+    }
+    match code.hardening.stack_protector {
+        StackProtector::None => {}
+        StackProtector::Buffers => out.add("__SSP__", 1),
+        StackProtector::All => out.add("__SSP_ALL__", 2),
+        StackProtector::Strong => out.add("__SSP_STRONG__", 3),
+        StackProtector::Explicit => out.add("__SSP_EXPLICIT__", 4),
+    }
+    if let features @ 1.. = code.hardening.cet_features() {
+        out.add("__CET__", features);
     }
     out.add_if(!target.char_is_signed, "__CHAR_UNSIGNED__", "1");
     out.add("__BIGGEST_ALIGNMENT__", target.largest_alignment());

@@ -34,6 +34,8 @@ helpers! {
     ExtendedDivide = "extended_divide",
     /// Gives -1 for less, 0 for equal, and 1 for greater or unordered.
     ExtendedCompare = "extended_compare",
+    /// The same, but a quiet NaN raises no exception.
+    ExtendedEqual = "extended_equal",
     ExtendedFromSingle = "extended_from_float",
     ExtendedFromDouble = "extended_from_double",
     ExtendedFromSigned = "extended_from_long",
@@ -85,8 +87,9 @@ pub struct Stubs {
     pub code: fn(Stub) -> MachineCode,
     /// Sets up a variadic call and jumps to a named function. `None` if such calls are like any other.
     pub variadic_entry: Option<fn() -> MachineCode>,
-    /// How many of the bytes that [`Helper::EnterMovingFrame`] frees are not the function's to use.
-    pub moving_frame_header: u64,
+    /// How many of the bytes that [`Helper::EnterMovingFrame`] frees are not the function's to use. `None` where
+    /// finishing lets the stack pointer move, so that the frame need not.
+    pub moving_frame_header: Option<u64>,
 }
 
 impl Target {

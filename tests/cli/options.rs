@@ -88,11 +88,11 @@ fn flags_that_only_tune_are_accepted_in_silence() {
 #[test]
 fn protections_that_distributions_ask_for_draw_a_warning() {
     let project = Project::new(&[("hello.c", HELLO)]);
-    let ran = project.run("ccomp -Werror -fstack-protector-strong -fcf-protection -c hello.c");
+    let ran = project.run("ccomp -Werror -frecord-gcc-switches -fno-unit-at-a-time -c hello.c");
     assert!(ran.status.success(), "{ran:?}");
-    assert_mentions(&ran.stderr, &["warning: '-fstack-protector-strong' has no effect", "'-fcf-protection'"]);
-    project.output("ccomp -fstack-protector-strong -fno-stack-protector -c hello.c");
-    project.output("ccomp -fstack-protector-strong -Wno-ignored-option -c hello.c");
+    assert_mentions(&ran.stderr, &["warning: '-frecord-gcc-switches' has no effect", "'-fno-unit-at-a-time'"]);
+    project.output("ccomp -frecord-gcc-switches -fno-record-gcc-switches -c hello.c");
+    project.output("ccomp -frecord-gcc-switches -Wno-ignored-option -c hello.c");
 }
 
 #[test]

@@ -4,8 +4,7 @@ void work(void);
 
 // IR checked: icmp ne
 // IR checked: cold:
-// ASM checked: call*work
-// ASM checked: ret
+// ASM checked: jmp*work
 // ASM checked: call*fail
 void checked(int n) {
     if (n == 7) {

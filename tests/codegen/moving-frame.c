@@ -1,3 +1,4 @@
+// flags: --target=aarch64-unknown-linux-gnu
 // pass: moving-frame
 void fill(char *, char *);
 

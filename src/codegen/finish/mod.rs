@@ -1,14 +1,63 @@
-//! The only place that edits Cranelift's machine code. No edit changes the length of an instruction.
+//! The only place that edits Cranelift's machine code, and the source of all unwind rules.
+//!
+//! Every function gets the patches that leave each instruction as long as it was. An x86-64 function that is optimised,
+//! or that needs something Cranelift cannot say, is also decoded, edited and laid out again.
 
 mod aarch64;
+mod unwind;
 mod x86_64;
 
-use cranelift_codegen::MachTrap;
+use cranelift_codegen::CompiledCode;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::TrapCode;
+use gimli::write::CallFrameInstruction;
 
+use super::CodeRelocation;
 use crate::ir::PREFETCH;
 use crate::target::{Arch, Target};
+
+/// What is asked of one function.
+#[derive(Clone, Copy, Default)]
+pub struct Request {
+    /// Decode it and lay it out again. Without this, the rest only describes the function.
+    pub rewrites: bool,
+    pub optimizes: bool,
+    pub aligns_loops: bool,
+    /// It uses `alloca` or a variable-length array.
+    pub grows_stack: bool,
+    /// Its caller may have left the stack misaligned.
+    pub realigns_stack: bool,
+    /// Cranelift has been kept from one register, which can then address the stack slots.
+    pub has_pinned_register: bool,
+    /// `-fcf-protection=branch`.
+    pub marks_branch_targets: bool,
+    pub calls_returns_twice: bool,
+}
+
+/// One function's code, before and after finishing.
+pub struct Code {
+    pub bytes: Vec<u8>,
+    pub align: u32,
+    pub relocations: Vec<CodeRelocation>,
+    pub block_starts: Vec<u32>,
+    /// How the frame differs from that at entry, by offset.
+    pub unwind: Vec<(u32, CallFrameInstruction)>,
+    /// From the frame pointer down to where the offsets of stack slots count from.
+    pub frame_size: u32,
+    /// Each instruction's offset in Cranelift's code and in `bytes`. Empty if none has moved.
+    moves: Vec<(u32, u32)>,
+}
+
+impl Code {
+    /// Where an offset in Cranelift's code has gone.
+    pub fn moved(&self, offset: u32) -> u32 {
+        match self.moves.get(self.moves.partition_point(|&(old, _)| old < offset)) {
+            Some(&(_, new)) => new,
+            None if self.moves.is_empty() => offset,
+            None => self.bytes.len() as u32,
+        }
+    }
+}
 
 /// One architecture's edits.
 struct Edits {
@@ -17,6 +66,8 @@ struct Edits {
     /// Makes the trap for a division by zero, which some code starts with, raise the platform's usual signal.
     raise_division_signal: fn(&mut [u8]),
     compute_address: fn(Reloc, &mut [u8], usize),
+    /// Replaces the stand-ins and writes the unwind rules. It fails only where a needed edit meets unknown code.
+    finish: fn(&mut Code, &CompiledCode, Request) -> Result<(), String>,
 }
 
 fn edits(target: &Target) -> &'static Edits {
@@ -26,16 +77,31 @@ fn edits(target: &Target) -> &'static Edits {
     }
 }
 
-/// Edits the instructions of one function that are marked by their trap codes.
-pub(super) fn run(target: &Target, code: &mut [u8], traps: &[MachTrap]) {
-    for trap in traps {
-        let instruction = &mut code[trap.offset as usize..];
+pub(super) fn run(
+    target: &Target,
+    compiled: &CompiledCode,
+    relocations: Vec<CodeRelocation>,
+    request: Request,
+) -> Result<Code, String> {
+    let mut code = Code {
+        bytes: compiled.code_buffer().to_vec(),
+        align: compiled.buffer.alignment,
+        relocations,
+        block_starts: compiled.bb_starts.clone(),
+        unwind: Vec::new(),
+        frame_size: compiled.buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset),
+        moves: Vec::new(),
+    };
+    for trap in compiled.buffer.traps() {
+        let instruction = &mut code.bytes[trap.offset as usize..];
         match trap.code {
             PREFETCH => (edits(target).load_to_prefetch)(instruction),
             TrapCode::INTEGER_DIVISION_BY_ZERO => (edits(target).raise_division_signal)(instruction),
             _ => {}
         }
     }
+    (edits(target).finish)(&mut code, compiled, request).map_err(|reason| format!("in finishing: {reason}"))?;
+    Ok(code)
 }
 
 /// Cranelift loads every address from the global offset table. This makes the instruction with the relocation at

@@ -5,4 +5,5 @@ pub mod fold_barrier;
 pub mod layout;
 pub mod operations;
 pub mod remat;
+pub mod sibling_calls;
 pub mod spill;

@@ -78,6 +78,7 @@ catalogue! {
     INVALID_INITIALIZER = E0607, Error, "an initialiser does not suit its object";
     INVALID_DESIGNATOR = E0608, Error, "a designator names no part of the object";
     INVALID_ASM = E0609, Error, "an asm statement is malformed";
+    IMPOSSIBLE_TAIL_CALL = E0610, Error, "a 'musttail' call cannot become a jump";
     EXCESS_INITIALIZERS = W0601, Extension("excess-initializers", Default), "an initialiser has more values than fit";
     UNREACHABLE_CASE = W0602, Warning("switch-outside-range", Default), "a case range is empty";
     EMPTY_BODY = W0603, Warning("empty-body", Default), "an 'if' or a loop has only a ';' for its body";

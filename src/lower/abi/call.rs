@@ -6,12 +6,12 @@ use smallvec::{SmallVec, smallvec};
 
 use super::convention::{Convention, Passing, Returning};
 use super::transfer::{self, Carried};
-use crate::ir::{Name, Routine, UNREACHABLE};
+use crate::ir::{Name, Routine, StandIn, UNREACHABLE};
 use crate::lower::address::Address;
 use crate::lower::place::{self, Place};
 use crate::lower::value::{Class, Value};
 use crate::lower::{Lowering, checked, expr, memory};
-use crate::sema::program::{Definition, ExprId, ExprKind, GlobalId, Linkage};
+use crate::sema::program::{Definition, ExprId, ExprKind, GlobalId, Inlining, Linkage};
 use crate::sema::types::Arity;
 use crate::target::abi::{STACK_ALIGN, WORD};
 use crate::target::stub::{Helper, Stub};
@@ -93,27 +93,9 @@ fn perform(
     destination: Option<Address>,
 ) -> Value {
     let mut convention = Convention::new(cx, result, arguments.iter().map(|argument| argument.1));
-    let mut parameters: SmallVec<[Option<ir::Value>; 8]> = smallvec![None; convention.signature.params.len()];
     let in_memory = matches!(convention.result, Returning::Memory);
     let result_memory = in_memory.then(|| destination.unwrap_or_else(|| cx.temporary(result)));
-    if let Some(address) = result_memory {
-        parameters[0] = Some(address.pointer(&mut cx.code));
-    }
-    for (argument, &(value, class)) in convention.arguments.iter().zip(arguments) {
-        let carried = match &argument.passing {
-            _ if argument.by_reference => {
-                let copy = cx.temporary(class);
-                Place::memory(copy, class).store(cx, value);
-                smallvec![copy.pointer(&mut cx.code)]
-            }
-            Passing::Parts(parts) => transfer::split(cx, value, class, parts),
-            Passing::Block => smallvec![whole_words(cx, value.address(), class).pointer(&mut cx.code)],
-        };
-        parameters[argument.first..].iter_mut().zip(carried).for_each(|(slot, value)| *slot = Some(value));
-    }
-    let mut dummy = None;
-    let mut values: SmallVec<[ir::Value; 8]> =
-        parameters.iter().map(|value| value.unwrap_or_else(|| *dummy.get_or_insert_with(|| cx.code.word(0)))).collect();
+    let mut values = carry(cx, &convention, arguments, result_memory);
 
     let stub = forwarding_stub(cx, callee, variadic, &convention);
     if stub.is_some() {
@@ -150,6 +132,51 @@ fn perform(
         }
         (Returning::Memory, address) => Place::memory(address.expect("it was passed"), result).load(cx),
     }
+}
+
+/// The value of each of the convention's CLIF parameters.
+fn carry(
+    cx: &mut Lowering,
+    convention: &Convention,
+    arguments: &[(Value, Class)],
+    result_memory: Option<Address>,
+) -> SmallVec<[ir::Value; 8]> {
+    let mut parameters: SmallVec<[Option<ir::Value>; 8]> = smallvec![None; convention.signature.params.len()];
+    if let Some(address) = result_memory {
+        parameters[0] = Some(address.pointer(&mut cx.code));
+    }
+    for (argument, &(value, class)) in convention.arguments.iter().zip(arguments) {
+        let carried = match &argument.passing {
+            _ if argument.by_reference => {
+                let copy = cx.temporary(class);
+                Place::memory(copy, class).store(cx, value);
+                smallvec![copy.pointer(&mut cx.code)]
+            }
+            Passing::Parts(parts) => transfer::split(cx, value, class, parts),
+            Passing::Block => smallvec![whole_words(cx, value.address(), class).pointer(&mut cx.code)],
+        };
+        parameters[argument.first..].iter_mut().zip(carried).for_each(|(slot, value)| *slot = Some(value));
+    }
+    let mut dummy = None;
+    parameters.iter().map(|value| value.unwrap_or_else(|| *dummy.get_or_insert_with(|| cx.code.word(0)))).collect()
+}
+
+/// The callee goes last among the arguments of a stand-in, where the optimiser leaves it alone.
+pub fn tail_call(cx: &mut Lowering, call: ExprId) {
+    let ExprKind::Call(callee, arguments) = cx.expr(call).kind else { unreachable!("it has been checked") };
+    let target = expr::scalar(cx, callee);
+    let arguments: SmallVec<[_; 6]> =
+        cx.body.expr_lists[arguments].iter().map(|&id| (expr::value(cx, id), cx.class_of(id))).collect();
+    let mut convention = Convention::new(cx, cx.class_of(call), arguments.iter().map(|argument| argument.1));
+    let result_memory = cx.boundary.result_pointer.map(|cell| Address::at(cell.read(&mut cx.code, types::I64)));
+    let mut values = carry(cx, &convention, &arguments, result_memory);
+    convention.signature.params.push(AbiParam::new(types::I64));
+    values.push(target);
+    let signature = cx.code.import_signature(convention.signature);
+    let stand_in = cx.code.call(Name::StandIn(StandIn::TailCall), signature, &values);
+    let results = Carried::from_slice(cx.code.results(stand_in));
+    cx.code.return_(&results);
+    cx.inlining = Inlining::Never;
 }
 
 /// Cranelift copies whole words, so it must not be given an object that ends in the middle of one.

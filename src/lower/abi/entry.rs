@@ -23,7 +23,7 @@ use crate::target::stub::Helper;
 pub struct Boundary {
     result: Returning,
     /// Holds the caller's memory for the result.
-    result_pointer: Option<Storage>,
+    pub(super) result_pointer: Option<Storage>,
     pub(super) saved: Option<Saved>,
     guarded_return: Option<GuardedReturn>,
 }

@@ -12,6 +12,6 @@ mod shape;
 mod transfer;
 mod varargs;
 
-pub use call::{call, call_routine, direct_callee};
+pub use call::{call, call_routine, direct_callee, tail_call};
 pub use entry::{Boundary, enter, return_, return_after_guards};
 pub use varargs::{next_argument, start_arguments};

@@ -10,13 +10,14 @@ use rustc_hash::FxHashMap;
 
 use super::sections::{self, Kind, Location};
 use super::symbols::{self, Attributes, Referent};
-use super::unwind::{Rules, UnwindEntry};
+use super::unwind::UnwindEntry;
 use super::{Contents, Writer, internal};
 use crate::codegen::{self, CodeRelocation, CompiledFunction};
 use crate::compilation::Compilation;
 use crate::ir::{Name, text};
 use crate::object::{Error, Options};
 use crate::sema::program::{Global, GlobalId};
+use crate::target::elf::Addressing;
 use crate::target::stub::MachineCode;
 
 const STUB_ALIGN: u64 = 16;
@@ -92,7 +93,7 @@ pub fn relocate<'a>(
 ) -> Result<Vec<UnwindEntry<'a>>, Error> {
     let mut linker = CodeLinker { stubs: FxHashMap::default(), frames: Vec::new() };
     for &(start, function) in functions {
-        linker.frames.extend(function.unwind.as_ref().map(|info| UnwindEntry { start, rules: Rules::Compiled(info) }));
+        linker.frames.push(UnwindEntry { start, size: function.bytes.len() as u32, rules: (&function.unwind).into() });
         for &relocation in &function.relocations {
             linker.relocate(writer, start, relocation)?;
         }
@@ -111,16 +112,22 @@ impl CodeLinker<'_> {
         let to = match relocation.referent {
             codegen::Referent::Library(call) => Referent::symbol(import(&default_libcall_names()(call))),
             codegen::Referent::Name(Name::Routine(routine)) => Referent::symbol(import(routine.name())),
-            codegen::Referent::Name(Name::Global(id)) => writer.symbols.global(&mut writer.object, id),
+            codegen::Referent::Name(Name::Global(id) | Name::ThreadOffset(id)) => {
+                writer.symbols.global(&mut writer.object, id)
+            }
             codegen::Referent::Name(name) => Referent::symbol(self.stub(writer, name)?),
         };
-        let (at, in_module) =
-            (start.plus(relocation.offset.into()), writer.symbols.is_in_module(&writer.object, to.symbol));
-        if in_module {
+        let at = start.plus(relocation.offset.into());
+        let addressing = match relocation.name() {
+            Some(Name::ThreadOffset(_)) => Addressing::ThreadOffset,
+            _ if writer.symbols.is_in_module(&writer.object, to.symbol) => Addressing::Direct,
+            _ => Addressing::ThroughTable,
+        };
+        if addressing == Addressing::Direct {
             let code = writer.object.section_mut(at.section).data_mut();
             codegen::finish::compute_address(&writer.unit.target, relocation.kind, code, at.offset as usize);
         }
-        let r_type = (writer.unit.target.relocations().of_code)(relocation.kind, in_module)
+        let r_type = (writer.unit.target.relocations().of_code)(relocation.kind, addressing)
             .ok_or_else(|| internal(format_args!("unexpected relocation {}", relocation.kind)))?;
         writer.relocate(at, r_type, to, relocation.addend)
     }
@@ -144,7 +151,7 @@ impl CodeLinker<'_> {
         let place = (SymbolSection::Section(section), start.offset);
         let symbol = symbols::add(&mut writer.object, label.as_bytes(), Attributes::LOCAL_FUNCTION, place, size);
         self.stubs.insert(name, symbol);
-        self.frames.push(UnwindEntry { start, rules: Rules::Stub { size: size as u32, changes: unwind } });
+        self.frames.push(UnwindEntry { start, size: size as u32, rules: unwind.into() });
         if let (Some((offset, kind, addend)), Some(next)) = (jump, next) {
             self.relocate(
                 writer,

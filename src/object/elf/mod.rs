@@ -9,6 +9,7 @@ mod checks;
 mod data;
 mod debug;
 mod functions;
+mod properties;
 mod sections;
 mod symbols;
 mod unwind;
@@ -89,6 +90,7 @@ pub fn write(
     if let Some(options) = &options.debug {
         debug::write(&mut writer, contents, options)?;
     }
+    properties::write(&mut writer);
     if writer.sections.has_retained {
         // Linkers heed the flag only in an object that claims GNU's extensions.
         writer.object.flags = FileFlags::Elf { os_abi: elf::ELFOSABI_GNU, abi_version: 0, e_flags: 0 };

@@ -1,8 +1,9 @@
 //! `.eh_frame`, for backtraces, thread cancellation and exceptions that pass through. The table that
 //! `cranelift-object` can write has absolute addresses, which a position-independent program cannot use.
 
+use std::borrow::Cow;
+
 use cranelift_codegen::isa::TargetIsa;
-use cranelift_codegen::isa::unwind::systemv::UnwindInfo;
 use gimli::write::{Address, CallFrameInstruction, EhFrame, FrameDescriptionEntry, FrameTable, RelocationTarget};
 use gimli::{DW_EH_PE_pcrel, DW_EH_PE_sdata4};
 
@@ -15,12 +16,8 @@ use crate::target::abi::WORD;
 
 pub struct UnwindEntry<'a> {
     pub start: Location,
-    pub rules: Rules<'a>,
-}
-
-pub enum Rules<'a> {
-    Compiled(&'a UnwindInfo),
-    Stub { size: u32, changes: Vec<(u32, CallFrameInstruction)> },
+    pub size: u32,
+    pub rules: Cow<'a, [(u32, CallFrameInstruction)]>,
 }
 
 pub fn write(writer: &mut Writer, isa: &dyn TargetIsa, frames: Vec<UnwindEntry>) -> Result<(), Error> {
@@ -31,14 +28,8 @@ pub fn write(writer: &mut Writer, isa: &dyn TargetIsa, frames: Vec<UnwindEntry>)
     let starts: Vec<Location> = frames.iter().map(|frame| frame.start).collect();
     for (index, frame) in frames.into_iter().enumerate() {
         let address = Address::Symbol { symbol: index, addend: 0 };
-        let entry = match frame.rules {
-            Rules::Compiled(info) => info.to_fde(address),
-            Rules::Stub { size, changes } => {
-                let mut entry = FrameDescriptionEntry::new(address, size);
-                changes.into_iter().for_each(|(offset, change)| entry.add_instruction(offset, change));
-                entry
-            }
-        };
+        let mut entry = FrameDescriptionEntry::new(address, frame.size);
+        frame.rules.iter().for_each(|(offset, rule)| entry.add_instruction(*offset, rule.clone()));
         entries.add_fde(common, entry);
     }
     let mut table = EhFrame(Relocatable::default());

@@ -97,7 +97,9 @@ impl Tested {
     }
 
     fn is_above_subnormals(self, cx: &mut Context) -> ExprId {
-        self.magnitude(cx, Comparison::GreaterEqual, Float::smallest_normal)
+        let (is_number, is_large) =
+            (self.is_number(cx), self.magnitude(cx, Comparison::GreaterEqual, Float::smallest_normal));
+        node::and(cx, is_number, is_large, self.span)
     }
 }
 

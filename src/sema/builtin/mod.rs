@@ -164,6 +164,10 @@ fn expand(cx: &mut Context, builtin: Builtin, call: &Call) -> Option<ExprId> {
             Some(node::convert(cx, pointer, Type::VOID_POINTER))
         }
         Builtin::Frame(intrinsic) => frame(cx, intrinsic, call),
+        Builtin::ThreadPointer => {
+            let [] = call.values(cx)?;
+            Some(node::intrinsic(cx, Intrinsic::ThreadPointer, &[], Type::VOID_POINTER, span))
+        }
         Builtin::Shuffle => {
             let values = call.all_values(cx)?;
             vector::shuffle(cx, &values, span)

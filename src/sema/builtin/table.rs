@@ -26,6 +26,7 @@ pub enum Builtin {
     /// Gives its first argument back.
     Pointer,
     Frame(Intrinsic),
+    ThreadPointer,
     Shuffle,
     ShuffleByConstants,
 }
@@ -58,6 +59,7 @@ fn plain(name: &str) -> Option<Builtin> {
         "cpu_supports" => Builtin::Processor(Processor::Supports),
         // The first only permits something, and return addresses are plain on both targets.
         "assume_aligned" | "extract_return_addr" | "frob_return_addr" => Builtin::Pointer,
+        "thread_pointer" => Builtin::ThreadPointer,
         "frame_address" => Builtin::Frame(Intrinsic::FrameAddress),
         "return_address" => Builtin::Frame(Intrinsic::ReturnAddress),
         "shuffle" => Builtin::Shuffle,

@@ -45,6 +45,9 @@ pub struct Attributes {
     pub no_return: bool,
     pub returns_twice: bool,
     pub cold: bool,
+    pub realigns_stack: bool,
+    pub stack_protected: Option<bool>,
+    pub static_tls: Option<bool>,
     pub gnu_inline: bool,
     pub inlining: Inlining,
     pub purity: Purity,
@@ -61,7 +64,7 @@ impl Attributes {
                     matches!(cx.unit.names.bytes(space), b"gnu" | b"__gnu__")
                 }
             };
-            match effect(&name).filter(|_| is_ours) {
+            match effect(&cx.unit.target, &name).filter(|_| is_ours) {
                 Some(Effect::Set(set)) => set(self),
                 Some(Effect::Read(read) | Effect::Weakened(read)) => drop(read(cx, self, attribute)),
                 Some(Effect::Hint | Effect::Inapplicable) => {}

@@ -8,7 +8,9 @@ use crate::sema::constant;
 use crate::sema::context::Context;
 use crate::sema::program::{Inlining, Purity};
 use crate::sema::warn::deprecated::{Deprecation, Severity};
+use crate::semantics::{TLS_MODELS, is_static_tls_model};
 use crate::syntax::tree::{self, Attribute, Word};
+use crate::target::Target;
 
 type Reader = fn(&mut Context, &mut Attributes, Attribute) -> Option<()>;
 
@@ -28,8 +30,9 @@ pub enum Effect {
     Refused,
 }
 
-pub fn effect(name: &str) -> Option<Effect> {
+pub fn effect(target: &Target, name: &str) -> Option<Effect> {
     use Effect::*;
+    let is_rewritten = target.machine().is_rewritten;
     Some(match name.strip_prefix("__").and_then(|name| name.strip_suffix("__")).unwrap_or(name) {
         "packed" => Set(|all| all.packed = true),
         "may_alias" => Set(|all| all.may_alias = true),
@@ -45,6 +48,16 @@ pub fn effect(name: &str) -> Option<Effect> {
         "noreturn" | "_Noreturn" => Set(|all| all.no_return = true),
         "returns_twice" => Set(|all| all.returns_twice = true),
         "cold" => Set(|all| all.cold = true),
+        "stack_protect" => Set(|all| all.stack_protected = Some(true)),
+        "no_stack_protector" => Set(|all| all.stack_protected = Some(false)),
+        "force_align_arg_pointer" if is_rewritten => Set(|all| all.realigns_stack = true),
+        "tls_model" => Read(|cx, all, attribute| {
+            let model = string(cx, attribute)?;
+            all.static_tls = is_static_tls_model(&cx.name(model.symbol));
+            all.static_tls.map(drop).or_else(|| misused(cx, attribute, TLS_MODELS))
+        }),
+        // It is read with the statement.
+        "musttail" if is_rewritten => Hint,
         "gnu_inline" => Set(|all| all.gnu_inline = true),
         "always_inline" => Set(|all| all.inlining = all.inlining.max(Inlining::Always)),
         "noinline" | "noipa" => Set(|all| all.inlining = Inlining::Never),
@@ -79,7 +92,7 @@ pub fn effect(name: &str) -> Option<Effect> {
         "section" => {
             Read(|cx, all, attribute| string(cx, attribute).map(|text| all.section = Some(section::parse(cx, text))))
         }
-        "target" => Read(target),
+        "target" => Read(target_options),
         "optimize" => Read(|cx, _, attribute| {
             let options = strings(cx, attribute);
             for option in cx.unit.semantics.tighten(&options) {
@@ -116,25 +129,23 @@ pub fn effect(name: &str) -> Option<Effect> {
         | "no_sanitize_thread"
         | "no_sanitize_undefined"
         | "no_split_stack"
-        | "no_stack_protector"
         | "noclone"
         | "uninitialized" => Hint,
         // These describe what ccomp does anyway.
         "externally_visible" | "gcc_struct" | "no_reorder" | "sysv_abi" => Hint,
         // It only hides a wrapper from a debugger.
         "artificial" => Hint,
-        // The general model, which ccomp always uses, is right wherever another is.
-        "tls_model" => Hint,
-        // These are for 32-bit x86, or for branch tracking, which is never turned on.
-        "cdecl" | "fastcall" | "nocf_check" | "regparm" | "stdcall" => Inapplicable,
+        // These are for 32-bit x86, or like `nocf_check` only waive what ccomp does for every function.
+        "cdecl" | "fastcall" | "nocf_check" | "regparm" | "stdcall" | "force_align_arg_pointer" => Inapplicable,
         // The default version is right on every processor.
         "target_clones" => Inapplicable,
-        "force_align_arg_pointer" | "simd" => Unimplemented,
+        "simd" => Unimplemented,
         "copy"
         | "ifunc"
         | "interrupt"
         | "ms_abi"
         | "ms_struct"
+        | "musttail"
         | "naked"
         | "no_caller_saved_registers"
         | "noinit"
@@ -146,8 +157,8 @@ pub fn effect(name: &str) -> Option<Effect> {
 }
 
 /// The answer to `__has_attribute`.
-pub fn has_attribute(name: &str) -> bool {
-    matches!(effect(name), Some(Effect::Set(_) | Effect::Read(_) | Effect::Hint))
+pub fn has_attribute(target: &Target, name: &str) -> bool {
+    matches!(effect(target, name), Some(Effect::Set(_) | Effect::Read(_) | Effect::Hint))
 }
 
 /// The answer to `__has_c_attribute` for a standard attribute (C23 6.7.13).
@@ -165,7 +176,7 @@ pub fn c_attribute_version(name: &str) -> Option<u32> {
     names.contains(&name.trim_matches('_')).then_some(202_311)
 }
 
-fn target(cx: &mut Context, all: &mut Attributes, attribute: Attribute) -> Option<()> {
+fn target_options(cx: &mut Context, all: &mut Attributes, attribute: Attribute) -> Option<()> {
     let is_string = |&argument: &tree::ExprId| matches!(cx.tree.exprs[argument].kind, tree::ExprKind::String(_));
     if !cx.tree.expr_lists[attribute.arguments].iter().all(is_string) {
         return misused(cx, attribute, "strings");

@@ -243,11 +243,14 @@ pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
     all.no_return |= written.no_return;
     all.returns_twice |= written.returns_twice;
     all.cold |= written.cold;
+    all.realigns_stack |= written.realigns_stack;
+    all.stack_protected = written.stack_protected.or(all.stack_protected);
+    all.static_tls = written.static_tls.or(all.static_tls);
     all.inlining =
         all.inlining.max(written.inlining).max(if specifiers.inline { Inlining::Hint } else { Inlining::Default });
     all.cpu = written.cpu.or(all.cpu);
-    if all.cpu.is_some() && all.inlining != Inlining::Always {
-        // Inlined, it would be compiled for its caller's processor.
+    if (all.cpu.is_some() || all.stack_protected.is_some()) && all.inlining != Inlining::Always {
+        // Inlined, it would be compiled for its caller's processor, and have its caller's protection.
         all.inlining = Inlining::Never;
     }
     all.purity = all.purity.max(written.purity);

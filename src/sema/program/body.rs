@@ -135,6 +135,8 @@ pub enum StmtKind {
     Continue,
     /// The value has the function's result type. It may be missing even when that is not `void`.
     Return(Option<ExprId>),
+    /// Returns what this call does, and leaves the frame before it. No guard is in force.
+    TailCall(ExprId),
     /// An `asm` statement that is more than a barrier or a hint.
     Asm(AsmId),
 }

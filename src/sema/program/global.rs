@@ -136,6 +136,12 @@ pub struct GlobalAttributes {
     /// `setjmp`, `vfork` and what is marked like them.
     pub returns_twice: bool,
     pub cold: bool,
+    /// `force_align_arg_pointer`.
+    pub realigns_stack: bool,
+    /// `stack_protect` or `no_stack_protector`.
+    pub stack_protected: Option<bool>,
+    /// Whether its `tls_model` puts it in the block that a thread gets when it starts.
+    pub static_tls: Option<bool>,
     /// Stands in for an `asm` statement, and changes no register.
     pub preserves_registers: bool,
     /// The text of a `target` attribute.

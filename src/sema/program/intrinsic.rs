@@ -28,6 +28,9 @@ pub enum Intrinsic {
     /// Of the current function.
     FrameAddress,
     ReturnAddress,
+    ThreadPointer,
+    /// Gives its operand, of which the optimiser then knows nothing. It runs even if the result is not used.
+    Opaque,
     /// `(list)`: a pointer to the structure behind a `va_list`.
     VaStart,
     /// `(list)`, giving this expression's type.

@@ -70,7 +70,7 @@ impl Body {
             Declare(_, Some(init)) => return self.each_initial_value(init, visit),
             Block(list) => return self.stmt_lists[list].iter().for_each(|&id| visit(Child::Stmt(id))),
             Declare(_, None) | Guard(_) | Label(_) | Goto(_) | Break | Continue | Return(None) => return,
-            Expr(value) | ComputedGoto(value) | Return(Some(value)) => [expr(value), None, None],
+            Expr(value) | ComputedGoto(value) | TailCall(value) | Return(Some(value)) => [expr(value), None, None],
             Asm(id) => [expr(self.asms[id].call), None, None],
             If { condition, then, otherwise } => [expr(condition), stmt(then), otherwise.and_then(stmt)],
             Loop { condition, body, step } => [condition.and_then(expr), stmt(body), step.and_then(expr)],

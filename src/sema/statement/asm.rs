@@ -104,35 +104,41 @@ fn immediate(cx: &Context, value: ExprId) -> Option<Immediate> {
 /// Whether each input that shares an output's register can simply be assigned to that output.
 fn ties_keep_values(cx: &Context, statement: &asm::Statement, written: &[ExprId]) -> bool {
     statement.operands.iter().zip(written).all(|(operand, &input)| {
-        statement.tied_output(operand).is_none_or(|output| {
+        statement.sharing_output(operand).is_none_or(|output| {
             let (from, to) = (cx.ty(input), cx.ty(written[output]));
             cx.types.kind(from) == cx.types.kind(to) || cx.types.int_repr(from).and(cx.types.int_repr(to)).is_some()
         })
     })
 }
 
+/// Each scalar operand goes through [`Intrinsic::Opaque`], so that it is computed here and not known afterwards.
 fn inline(cx: &mut Context, idiom: Idiom, statement: &asm::Statement, written: &[ExprId], span: Span) {
     let mark = cx.frame.pending.len();
     let mut touches_memory = !statement.is_extended || statement.clobbers.iter().any(|clobber| clobber == "memory");
+    let written: Vec<ExprId> = written.iter().map(|&checked| stable(cx, checked)).collect();
     let mut results = Vec::new();
-    for (operand, &checked) in statement.operands.iter().zip(written) {
-        touches_memory |= operand.constraint.contains('m');
-        if let Some(output) = statement.tied_output(operand) {
-            let value = convert::decayed(cx, checked);
-            let value = node::convert(cx, value, cx.ty(written[output]));
-            results.push((written[output], node::reusable(cx, value)));
-        } else if operand.direction == Direction::In && !operand.constraint.contains('m') {
-            let value = convert::decayed(cx, checked);
-            cx.frame.pending.push(value);
-        } else if !statement
-            .operands
-            .iter()
-            .any(|input| statement.tied_output(input).is_some_and(|output| written[output] == checked))
-        {
-            stable(cx, checked);
+    for (index, (operand, &checked)) in statement.operands.iter().zip(&written).enumerate() {
+        let may_be_memory = operand.constraint.contains(['m', 'o']);
+        touches_memory |= may_be_memory;
+        if may_be_memory && !operand.constraint.contains('r') && cx.expr(checked).kind.is_place() {
+            // Once its address has escaped, the barrier applies to a local too.
+            let address = address_of(cx, checked);
+            let escape = opaque(cx, address, span);
+            cx.frame.pending.push(escape);
+            continue;
+        }
+        let output = statement.sharing_output(operand).or((operand.direction == Direction::InOut).then_some(index));
+        if operand.direction == Direction::Out || output.is_none() && operand.immediate.is_some() {
+            continue;
+        }
+        let value = convert::decayed(cx, checked);
+        let value = output.map_or(value, |output| node::convert(cx, value, cx.ty(written[output])));
+        let value = opaque(cx, value, span);
+        match output {
+            Some(output) => results.push((written[output], node::reusable(cx, value))),
+            None => cx.frame.pending.push(value),
         }
     }
-    run_pending(cx, mark);
     let intrinsic = match idiom {
         Idiom::Nothing => touches_memory.then_some(Intrinsic::CompilerBarrier),
         Idiom::Fence => Some(Intrinsic::Fence),
@@ -145,6 +151,13 @@ fn inline(cx: &mut Context, idiom: Idiom, statement: &asm::Statement, written: &
         cx.frame.pending.push(store);
     }
     run_pending(cx, mark);
+}
+
+fn opaque(cx: &mut Context, value: ExprId, span: Span) -> ExprId {
+    let ty = cx.ty(value);
+    let is_scalar = cx.types.is_float(ty) || cx.types.int_repr(ty).is_some() || cx.types.pointee(ty).is_some();
+    let fits = cx.types.size_of(ty).is_some_and(|size| size <= 16);
+    if is_scalar && fits { node::intrinsic(cx, Intrinsic::Opaque, &[value], ty, span) } else { value }
 }
 
 /// Queues the effects of a place or a value, and gives one that can be used again without any.

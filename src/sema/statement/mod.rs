@@ -3,6 +3,7 @@
 mod asm;
 mod jump;
 mod switch;
+mod tail_call;
 
 pub use jump::{Barrier, Jumps, label_address};
 
@@ -203,7 +204,10 @@ fn unlabeled(cx: &mut Context, statement: tree::Stmt) {
         Written::ComputedGoto(target) => jump::computed_goto(cx, target, span),
         Written::Break => jump::leave(cx, StmtKind::Break, span),
         Written::Continue => jump::leave(cx, StmtKind::Continue, span),
-        Written::Return(value) => return_statement(cx, value, span),
+        Written::Return(value, attributes) if tail_call::is_demanded(cx, attributes) => {
+            tail_call::check(cx, value, span)
+        }
+        Written::Return(value, _) => return_statement(cx, value, span),
         Written::Asm(id) => asm::check(cx, &cx.tree.asms[id], span),
     }
 }

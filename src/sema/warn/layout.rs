@@ -67,7 +67,7 @@ pub fn check(cx: &mut Context, id: StmtId, next: Option<StmtId>) {
 }
 
 fn check_indentation(cx: &mut Context, keyword: &str, head: Span, body: Stmt, next: Stmt) -> Option<()> {
-    let is_plain = matches!(next.kind, StmtKind::Expr(_) | StmtKind::Return(_) | StmtKind::Break | StmtKind::Goto(_));
+    let is_plain = matches!(next.kind, StmtKind::Expr(_) | StmtKind::Return(..) | StmtKind::Break | StmtKind::Goto(_));
     if !is_plain || !cx.unit.diagnostics.is_enabled(codes::MISLEADING_INDENTATION) {
         return None;
     }

@@ -11,7 +11,9 @@ use crate::source::Span;
 pub fn check(cx: &mut Context) {
     let Some(function) = cx.frame.function else { return };
     let statements = &cx.body.stmt_lists[cx.body.statements];
-    let ends_in_return = statements.last().is_some_and(|&id| matches!(cx.body.stmts[id].kind, StmtKind::Return(_)));
+    let ends_in_return = statements
+        .last()
+        .is_some_and(|&id| matches!(cx.body.stmts[id].kind, StmtKind::Return(_) | StmtKind::TailCall(_)));
     let needs_value = !ends_in_return && !cx.types.is_void(function.result) && !function.has_implicit_result;
     if !needs_value && !cx.unit.diagnostics.is_enabled(codes::FALLTHROUGH) {
         return;
@@ -125,7 +127,9 @@ impl Walk<'_, '_> {
                 return;
             }
             StmtKind::Break | StmtKind::Continue => self.leave(matches!(statement.kind, StmtKind::Break)),
-            StmtKind::Goto(_) | StmtKind::ComputedGoto(_) | StmtKind::Return(_) => self.is_live = false,
+            StmtKind::Goto(_) | StmtKind::ComputedGoto(_) | StmtKind::Return(_) | StmtKind::TailCall(_) => {
+                self.is_live = false
+            }
         }
         let is_simple = matches!(statement.kind, StmtKind::Expr(_) | StmtKind::Asm(_) | StmtKind::Declare(..));
         self.previous =

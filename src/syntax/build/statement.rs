@@ -91,10 +91,10 @@ pub fn default(b: &mut Builder, l: u32, r: u32) -> StmtId {
     b.stmt(StmtKind::Default(StmtId::reserved_value()), l, r)
 }
 
-/// Only an empty statement keeps its attributes: none changes the meaning of another kind.
+/// Only an empty statement and a `return` keep their attributes: none changes the meaning of another kind.
 pub fn attributed(b: &mut Builder, first: Mark, item: StmtId) -> StmtId {
     let attributes = b.attributes(Some(first));
-    if let StmtKind::Empty(own) = &mut b.tree.stmts[item].kind {
+    if let StmtKind::Empty(own) | StmtKind::Return(_, own) = &mut b.tree.stmts[item].kind {
         *own = attributes;
     }
     item

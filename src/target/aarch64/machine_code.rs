@@ -3,13 +3,16 @@
 //! Cranelift's epilogue here pops the frame and then the frame record, and never restores the stack pointer from x29.
 //! So a moved frame is topped with a record of its own, through which the function returns to [`FINISH_ENTERING`].
 
+use gimli::AArch64;
+use gimli::write::CallFrameInstruction::{Cfa, Offset, Restore};
+
 use crate::target::stub::{Helper, MachineCode, Stub, Stubs};
 
 pub const STUBS: Stubs = Stubs {
     code,
     variadic_entry: None,
     // Up to 144 bytes of saved registers, and the frame's size at [x29, -152].
-    moving_frame_header: 160,
+    moving_frame_header: Some(160),
 };
 
 const MEASURE_FRAME: &[u32] = &[
@@ -84,6 +87,15 @@ fn code(stub: Stub) -> MachineCode {
         Stub::Helper(Helper::ShrinkStack) => &[FIND_FRAME, RAISE_FRAME],
         _ => unreachable!("nothing in AAPCS64 needs {stub:?}"),
     };
-    let bytes = fragments.concat().into_iter().flat_map(u32::to_le_bytes).collect();
-    MachineCode { bytes, unwind: Vec::new(), jump: None }
+    let bytes: Vec<u8> = fragments.concat().into_iter().flat_map(u32::to_le_bytes).collect();
+    let mut unwind = Vec::new();
+    if stub == Stub::Helper(Helper::EnterMovingFrame) {
+        // The last three instructions run in the frame of the function that is returning.
+        let (start, end) = (bytes.len() as u32 - 12, bytes.len() as u32 - 4);
+        unwind.extend(
+            [Cfa(AArch64::X29, 16), Offset(AArch64::X29, -16), Offset(AArch64::X30, -8)].map(|rule| (start, rule)),
+        );
+        unwind.extend([Cfa(AArch64::SP, 0), Restore(AArch64::X29), Restore(AArch64::X30)].map(|rule| (end, rule)));
+    }
+    MachineCode { bytes, unwind, jump: None }
 }

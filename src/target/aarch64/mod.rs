@@ -56,6 +56,8 @@ const DATA_MODEL: DataModel = DataModel {
 
 /// x19 to x28 survive calls. Cranelift keeps x16 to x18 for itself.
 const MACHINE: Machine = Machine {
+    is_rewritten: false,
+    has_thread_canary: false,
     integer_arguments: classify::ABI.integers.count as usize,
     callee_saved: 10,
     available: [25, 31],

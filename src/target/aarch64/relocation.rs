@@ -3,7 +3,7 @@
 use cranelift_codegen::binemit::Reloc;
 use object::elf;
 
-use crate::target::elf::Relocations;
+use crate::target::elf::{Addressing, Relocations};
 use crate::target::system::{Access, Linking};
 
 pub const RELOCATIONS: Relocations = Relocations {
@@ -14,12 +14,15 @@ pub const RELOCATIONS: Relocations = Relocations {
     of_code,
 };
 
-fn of_code(kind: Reloc, is_direct: bool) -> Option<u32> {
+fn of_code(kind: Reloc, addressing: Addressing) -> Option<u32> {
+    let (is_direct, is_thread_local) = (addressing == Addressing::Direct, addressing == Addressing::ThreadOffset);
     Some(match kind {
         Reloc::Arm64Call => elf::R_AARCH64_CALL26,
         Reloc::Aarch64AdrGotPage21 if is_direct => elf::R_AARCH64_ADR_PREL_PG_HI21,
+        Reloc::Aarch64AdrGotPage21 if is_thread_local => elf::R_AARCH64_TLSIE_ADR_GOTTPREL_PAGE21,
         Reloc::Aarch64AdrGotPage21 => elf::R_AARCH64_ADR_GOT_PAGE,
         Reloc::Aarch64Ld64GotLo12Nc if is_direct => elf::R_AARCH64_ADD_ABS_LO12_NC,
+        Reloc::Aarch64Ld64GotLo12Nc if is_thread_local => elf::R_AARCH64_TLSIE_LD64_GOTTPREL_LO12_NC,
         Reloc::Aarch64Ld64GotLo12Nc => elf::R_AARCH64_LD64_GOT_LO12_NC,
         Reloc::Aarch64TlsDescAdrPage21 => elf::R_AARCH64_TLSDESC_ADR_PAGE21,
         Reloc::Aarch64TlsDescLd64Lo12 => elf::R_AARCH64_TLSDESC_LD64_LO12,
@@ -48,6 +51,8 @@ pub const LINKING: Linking = Linking {
         | elf::R_AARCH64_TLSDESC_ADR_PAGE21
         | elf::R_AARCH64_TLSDESC_LD64_LO12
         | elf::R_AARCH64_TLSDESC_ADD_LO12
+        | elf::R_AARCH64_TLSIE_ADR_GOTTPREL_PAGE21
+        | elf::R_AARCH64_TLSIE_LD64_GOTTPREL_LO12_NC
         | elf::R_AARCH64_TLSDESC_CALL => Some(Access::Direct),
         elf::R_AARCH64_ABS64 => Some(Access::Pointer),
         elf::R_AARCH64_ABS32 => Some(Access::SectionOffset),

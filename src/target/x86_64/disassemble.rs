@@ -69,6 +69,7 @@ fn spelling(r_type: u32) -> Option<Spelling> {
         elf::R_X86_64_PLT32 => (4, "@PLT", true),
         elf::R_X86_64_REX_GOTPCRELX => (4, "@GOTPCREL", true),
         elf::R_X86_64_TLSGD => (4, "@tlsgd", true),
+        elf::R_X86_64_GOTTPOFF => (4, "@gottpoff", true),
         _ => return None,
     };
     Some(Spelling { size, suffix, is_from_end })

@@ -13,8 +13,10 @@ pub const FEATURES: Features = Features {
         "no-avx512* no-fma no-mmx prefer-vector-width=* vzeroupper no-vzeroupper",
         // These choose among ways to the same result.
         "accumulate-outgoing-args inline-all-stringops",
-        // Only the helpers for `long double` use the red zone, and the driver warns of those.
+        // No code uses the red zone.
         "red-zone no-red-zone",
+        // The driver reads these.
+        "stackrealign no-stackrealign",
     ],
     below_baseline: &["general-regs-only", "no-sse", "no-sse2", "no-80387", "fpmath=387"],
     detection: Some(Detection {

@@ -61,6 +61,8 @@ const RAX: usize = 6;
 
 /// rbx and r12 to r15 survive calls.
 const MACHINE: Machine = Machine {
+    is_rewritten: true,
+    has_thread_canary: true,
     integer_arguments: classify::ABI.integers.count as usize,
     callee_saved: 5,
     available: [13, 15],

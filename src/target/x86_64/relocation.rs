@@ -3,7 +3,7 @@
 use cranelift_codegen::binemit::Reloc;
 use object::elf;
 
-use crate::target::elf::Relocations;
+use crate::target::elf::{Addressing, Relocations};
 use crate::target::system::{Access, Linking};
 
 pub const RELOCATIONS: Relocations = Relocations {
@@ -14,10 +14,12 @@ pub const RELOCATIONS: Relocations = Relocations {
     of_code,
 };
 
-fn of_code(kind: Reloc, is_direct: bool) -> Option<u32> {
+fn of_code(kind: Reloc, addressing: Addressing) -> Option<u32> {
+    let (is_direct, is_thread_local) = (addressing == Addressing::Direct, addressing == Addressing::ThreadOffset);
     Some(match kind {
         Reloc::X86CallPCRel4 | Reloc::X86CallPLTRel4 => elf::R_X86_64_PLT32,
         Reloc::X86GOTPCRel4 if is_direct => elf::R_X86_64_PC32,
+        Reloc::X86GOTPCRel4 if is_thread_local => elf::R_X86_64_GOTTPOFF,
         Reloc::X86GOTPCRel4 => elf::R_X86_64_REX_GOTPCRELX,
         Reloc::ElfX86_64TlsGd => elf::R_X86_64_TLSGD,
         _ => return None,
@@ -31,7 +33,7 @@ pub const LINKING: Linking = Linking {
         elf::R_X86_64_PLT32 | elf::R_X86_64_GOTPCREL | elf::R_X86_64_GOTPCRELX | elf::R_X86_64_REX_GOTPCRELX => {
             Some(Access::Indirect)
         }
-        elf::R_X86_64_PC32 | elf::R_X86_64_TLSGD => Some(Access::Direct),
+        elf::R_X86_64_PC32 | elf::R_X86_64_TLSGD | elf::R_X86_64_GOTTPOFF => Some(Access::Direct),
         elf::R_X86_64_64 => Some(Access::Pointer),
         elf::R_X86_64_32 => Some(Access::SectionOffset),
         _ => None,

@@ -66,6 +66,7 @@ impl Function<'_> {
             StmtKind::ComputedGoto(target) => node("goto").children([self.expr(target)]),
             StmtKind::Break => node("break"),
             StmtKind::Continue => node("continue"),
+            StmtKind::TailCall(call) => node("return").children([self.expr(call)]),
             StmtKind::Return(value) => node("return").children(value.map(|id| self.expr(id))),
         }
     }

@@ -66,6 +66,7 @@ impl FrameReaders {
             if callee.accepts(&caller.clif, call) {
                 let plan = Specialization::new(&callee, &caller.clif, call);
                 splice(&mut caller.clif, &mut caller.origins, call, &callee, &plan, &mut slots);
+                caller.has_buffers |= callee.function.has_buffers;
             }
         }
         if !calls.is_empty() {

@@ -136,6 +136,7 @@ impl Inliner<'_> {
         let mut slots = SlotPool::new(self.globals.program.semantics.stack_reuse);
         for (site, plan) in &chosen {
             splice(&mut caller.clif, &mut caller.origins, site.call, site.callee, plan, &mut slots);
+            caller.has_buffers |= site.callee.function.has_buffers;
         }
         !chosen.is_empty()
     }

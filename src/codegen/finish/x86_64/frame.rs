@@ -1,0 +1,183 @@
+//! Writes the prologue and the epilogues anew, with their unwind rules.
+//!
+//! ```text
+//! push rbp; mov rbp, rsp            push rbp; mov rbp, rsp
+//! sub rsp, 48                  =>   push rbx
+//! mov [rsp+32], rbx                 sub rsp, 40
+//! ```
+//!
+//! From the frame pointer down lie the saved registers, Cranelift's spills and slots, what `alloca` has given, and the
+//! outgoing arguments. Cranelift addresses all from the stack pointer, so where that moves, the operands are rebased.
+
+use cranelift_codegen::{CompiledCode, RealReg, RegClass};
+use gimli::X86_64;
+use gimli::write::CallFrameInstruction::{Cfa, CfaOffset, CfaRegister, Offset};
+use iced_x86::{Code, Encoder, Mnemonic, OpKind, Register};
+
+use super::super::Request;
+use super::super::unwind::{FRAME_RECORD, Prologue};
+use super::encode::{self, Gpr, R15, RBP, RSP};
+use super::list::{List, Piece};
+use crate::target::abi::STACK_ALIGN;
+
+#[derive(Clone, Copy)]
+pub enum Saved {
+    General(Gpr),
+    Vector(u8),
+}
+
+impl From<RealReg> for Saved {
+    fn from(register: RealReg) -> Self {
+        match register.class() {
+            RegClass::Int => Self::General(Gpr(register.hw_enc())),
+            _ => Self::Vector(register.hw_enc()),
+        }
+    }
+}
+
+pub fn dwarf_number(register: Saved) -> gimli::Register {
+    gimli::Register(match register {
+        Saved::General(Gpr(number)) => [0, 2, 1, 3, 7, 6, 4, 5].get(usize::from(number)).map_or(number, |&n| n).into(),
+        Saved::Vector(number) => X86_64::XMM0.0 + u16::from(number),
+    })
+}
+
+pub struct Frame {
+    pushed: Vec<Gpr>,
+    /// Only Microsoft's convention keeps any.
+    vectors: Vec<u8>,
+    /// From the frame pointer down to the stack pointer, before any realignment or `alloca`.
+    pub size: u32,
+    /// The bytes at the stack pointer that hold the arguments of calls.
+    pub outgoing: u32,
+    /// Whether the epilogue can tell from `size` where the stack pointer is.
+    is_fixed: bool,
+    /// The size of the frame as Cranelift made it.
+    original_size: u32,
+}
+
+impl Frame {
+    pub fn new(list: &List, compiled: &CompiledCode, prologue: &Prologue, request: Request) -> Self {
+        let layout = compiled.buffer.frame_layout().expect("every function has a frame");
+        let (mut pushed, mut vectors) = (Vec::new(), Vec::new());
+        for save in &prologue.saves {
+            match save.register.into() {
+                Saved::General(register) => pushed.push(register),
+                Saved::Vector(number) => vectors.push(number),
+            }
+        }
+        pushed.extend(request.has_pinned_register.then_some(R15));
+        let (contents, saves) = (layout.frame_to_fp_offset - prologue.save_area, 8 * pushed.len() as u32);
+        let is_leaf = || list.instructions.iter().all(|instruction| instruction.mnemonic() != Mnemonic::Call);
+        let size = match contents + 16 * vectors.len() as u32 {
+            0 if is_leaf() => saves,
+            rest => saves.next_multiple_of(STACK_ALIGN as u32) + rest,
+        };
+        let outgoing = layout.stackslots.values().map(|slot| slot.offset).min().unwrap_or(0);
+        let is_fixed = !request.grows_stack && !request.realigns_stack;
+        Self { pushed, vectors, size, outgoing, is_fixed, original_size: layout.frame_to_fp_offset }
+    }
+
+    pub fn rewrite(&self, list: &mut List, prologue: &Prologue, request: Request) -> Result<(), String> {
+        let allocates = usize::from(self.original_size > 0);
+        let before_saves = list.instructions.partition_point(|instruction| instruction.ip32() < prologue.allocates_at);
+        let body = before_saves + allocates + prologue.saves.len();
+        if allocates == 1 && list.instructions[before_saves].mnemonic() != Mnemonic::Sub {
+            return Err("the prologue has an unknown shape".to_owned());
+        }
+        list.remove(0..body);
+        let pieces = self.prologue(list, request);
+        list.replace(0, &pieces);
+
+        let returns = (body..list.instructions.len()).filter(|&index| list.instructions[index].code() == Code::Retnq);
+        for last in returns.collect::<Vec<_>>() {
+            let first = last.saturating_sub(2 + allocates + prologue.saves.len()).max(body);
+            let ending = list.instructions[first..last].iter().rev().map(|instruction| instruction.op0_register());
+            if !ending
+                .take(2 + allocates)
+                .eq([Register::RBP, Register::RSP, Register::RSP].into_iter().take(2 + allocates))
+            {
+                return Err("an epilogue has an unknown shape".to_owned());
+            }
+            list.remove(first..last + 1);
+            let ret = list.piece(encode::RET);
+            let pieces = self.epilogue(list, ret);
+            list.replace(first, &pieces);
+        }
+        if request.grows_stack { self.rebase(list, request) } else { Ok(()) }
+    }
+
+    fn pushed_bytes(&self) -> u32 {
+        8 * self.pushed.len() as u32
+    }
+
+    fn vector_saves(&self) -> impl Iterator<Item = (u8, i32)> {
+        let top = -(self.pushed_bytes().next_multiple_of(STACK_ALIGN as u32) as i32);
+        self.vectors.iter().zip(1..).map(move |(&number, place)| (number, top - 16 * place))
+    }
+
+    fn prologue(&self, list: &mut List, request: Request) -> Vec<Piece> {
+        let mut pieces = Vec::from_iter(request.marks_branch_targets.then(|| list.piece(encode::ENDBR64)));
+        pieces.extend([
+            list.piece(&encode::push(RBP)),
+            list.rule(CfaOffset(FRAME_RECORD)),
+            list.rule(Offset(X86_64::RBP, -FRAME_RECORD)),
+            list.piece(&encode::copy(RBP, RSP)),
+            list.rule(CfaRegister(X86_64::RBP)),
+        ]);
+        pieces.extend(self.pushed.iter().map(|&register| list.piece(&encode::push(register))));
+        // Until the body starts, each register still holds its value, so the rules can wait.
+        for (&register, place) in self.pushed.iter().zip(1..) {
+            pieces.push(list.rule(Offset(dwarf_number(Saved::General(register)), -FRAME_RECORD - 8 * place)));
+        }
+        pieces.push(list.piece(&encode::allocate(self.size - self.pushed_bytes())));
+        for (number, offset) in self.vector_saves() {
+            pieces.push(list.piece(&encode::store_vector(number, RBP, offset)));
+            pieces.push(list.rule(Offset(dwarf_number(Saved::Vector(number)), offset - FRAME_RECORD)));
+        }
+        pieces.extend(request.realigns_stack.then(|| list.piece(encode::ALIGN_STACK)));
+        pieces.extend(request.has_pinned_register.then(|| list.piece(&encode::copy(R15, RSP))));
+        pieces
+    }
+
+    /// Takes the frame down and ends with `exit`. The saved registers' rules stay true, since the red zone keeps them.
+    pub fn epilogue(&self, list: &mut List, exit: Piece) -> Vec<Piece> {
+        let mut code =
+            Vec::from_iter(self.vector_saves().flat_map(|(number, at)| encode::load_vector(number, RBP, at)));
+        if self.pushed.is_empty() && (self.size > 0 || !self.is_fixed) {
+            code.extend(encode::LEAVE);
+        } else {
+            code.extend(match self.is_fixed {
+                true => encode::move_stack((self.size - self.pushed_bytes()) as i32),
+                false => encode::lea(RSP, RBP, -(self.pushed_bytes() as i32)),
+            });
+            code.extend(self.pushed.iter().rev().chain([&RBP]).flat_map(|&register| encode::pop(register)));
+        }
+        vec![list.piece(&code), list.rule(Cfa(X86_64::RSP, 8)), exit, list.rule(Cfa(X86_64::RBP, FRAME_RECORD))]
+    }
+
+    /// `legalize::dynamic_frame` has seen to it that an operand's offset alone tells a slot from an outgoing argument.
+    fn rebase(&self, list: &mut List, request: Request) -> Result<(), String> {
+        let (base, shift) = if request.has_pinned_register { (Register::R15, 0) } else { (Register::RBP, self.size) };
+        let mut encoder = Encoder::new(64);
+        for index in 0..list.instructions.len() {
+            let mut instruction = list.instructions[index];
+            let uses =
+                |register| (0..instruction.op_count()).any(|operand| instruction.op_register(operand) == register);
+            let has_memory = (0..instruction.op_count()).any(|operand| instruction.op_kind(operand) == OpKind::Memory);
+            let offset = instruction.memory_displacement64() as i64;
+            if list.is_edited(index) {
+                continue;
+            } else if uses(Register::RSP) {
+                return Err(format!("the stack pointer is an operand at offset {}", instruction.ip()));
+            } else if has_memory && instruction.memory_base() == Register::RSP && offset >= self.outgoing.into() {
+                instruction.set_memory_base(base);
+                instruction.set_memory_displacement64((offset - i64::from(shift)) as u64);
+                instruction.set_memory_displ_size(1);
+                encoder.encode(&instruction, 0).map_err(|error| error.to_string())?;
+                list.replace_with_code(index, &encoder.take_buffer());
+            }
+        }
+        Ok(())
+    }
+}

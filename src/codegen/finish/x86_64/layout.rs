@@ -1,0 +1,152 @@
+//! Turns a [`List`] back into bytes. Jumps start short, and grow until all reach.
+
+use super::super::Code;
+use super::encode;
+use super::list::{Alignment, Link, List};
+use crate::codegen::CodeRelocation;
+
+const SHORT_JUMP: u32 = 2;
+
+/// A chain of jumps that each push the next out of reach could take a round apiece. After this many, all are made long.
+const MAX_ROUNDS: usize = 12;
+
+/// The processor fetches and caches decoded code in windows of this size.
+const WINDOW: u32 = 32;
+
+/// Aligns the head of each innermost loop that is small enough for that to matter.
+pub fn align_loops(list: &mut List) {
+    let mut last_end = 0;
+    for index in 0..list.instructions.len() {
+        let Link::Jump { target, .. } = list.link(index) else { continue };
+        let head = target as usize;
+        if head > index || head <= last_end || list.is_edited(index) {
+            continue;
+        }
+        let size = list.instructions[index].next_ip32() - list.instructions[head].ip32();
+        // A cold block comes after the return, and its jump back makes no loop.
+        let returns = || list.instructions[head..index].iter().any(|other| other.code() == iced_x86::Code::Retnq);
+        if size <= 8 * WINDOW && !returns() {
+            let (bytes, max_padding) = if size <= 3 * WINDOW { (WINDOW, WINDOW) } else { (16, 10) };
+            list.alignments.push(Alignment { instruction: target, bytes, max_padding });
+            last_end = index;
+        }
+    }
+}
+
+struct Jump {
+    /// The instruction whose last piece it is.
+    instruction: u32,
+    target: u32,
+    long_size: u32,
+}
+
+pub fn run(list: &List, code: &mut Code) {
+    let count = list.instructions.len();
+    let mut short_jumps = Vec::new();
+    let mut sizes: Vec<u32> = Vec::with_capacity(count);
+    for index in 0..count {
+        let mut size = 0;
+        for piece in list.pieces(index) {
+            size += piece.length;
+            if let Link::Jump { condition, target } = piece.link {
+                size += SHORT_JUMP;
+                short_jumps.push(Jump {
+                    instruction: index as u32,
+                    target,
+                    long_size: 5 + u32::from(condition.is_some()),
+                });
+            }
+        }
+        sizes.push(size);
+    }
+    let mut starts = Vec::with_capacity(count + 1);
+    let mut is_long = vec![false; count];
+    for round in 0.. {
+        place(list, &sizes, &mut starts);
+        let before = short_jumps.len();
+        short_jumps.retain(|jump| {
+            let index = jump.instruction as usize;
+            let distance = i64::from(starts[jump.target as usize]) - i64::from(starts[index] + sizes[index]);
+            is_long[index] = round == MAX_ROUNDS || i8::try_from(distance).is_err();
+            sizes[index] += if is_long[index] { jump.long_size - SHORT_JUMP } else { 0 };
+            !is_long[index]
+        });
+        if short_jumps.len() == before {
+            break;
+        }
+    }
+    emit(list, &starts, &is_long, code);
+}
+
+/// Gives the offset of each instruction, and then that of the end.
+fn place(list: &List, sizes: &[u32], starts: &mut Vec<u32>) {
+    starts.clear();
+    let (mut offset, mut alignments) = (0u32, list.alignments.iter().peekable());
+    for (size, index) in sizes.iter().zip(0..) {
+        if let Some(alignment) = alignments.next_if(|alignment| alignment.instruction == index) {
+            let padding = offset.next_multiple_of(alignment.bytes) - offset;
+            offset += if padding <= alignment.max_padding { padding } else { 0 };
+        }
+        starts.push(offset);
+        offset += size;
+    }
+    starts.push(offset);
+}
+
+fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code) {
+    let (end, constants) =
+        (starts[is_long.len()], &list.bytes[list.constants.start as usize..list.constants.end as usize]);
+    // The pool keeps its place modulo the function's alignment, and so each constant keeps its own.
+    let pool = end + list.constants.start.wrapping_sub(end) % code.align;
+    let mut bytes = Vec::with_capacity(pool as usize + constants.len());
+    let mut table_ends = Vec::new();
+    for (index, &is_long) in is_long.iter().enumerate() {
+        let padding = starts[index] as usize - bytes.len();
+        encode::pad(&mut bytes, padding);
+        for piece in list.pieces(index) {
+            let start = bytes.len() as u32;
+            bytes.extend_from_slice(&list.bytes[piece.start as usize..][..piece.length as usize]);
+            let next = bytes.len() as u32;
+            let mut fill = |at: u8, distance: u32| {
+                bytes[(start + u32::from(at)) as usize..][..4].copy_from_slice(&distance.to_le_bytes());
+            };
+            match piece.link {
+                Link::None => {}
+                Link::Jump { condition, target } => jump(&mut bytes, condition, starts[target as usize], is_long),
+                Link::Code { at, target } => fill(at, starts[target as usize].wrapping_sub(next)),
+                Link::Constant { at, offset } => fill(at, pool + offset - next),
+                Link::TableEntry { table, target } => {
+                    fill(0, starts[target as usize].wrapping_sub(starts[table as usize]));
+                    table_ends.pop_if(|end| *end == start);
+                    table_ends.push(next);
+                }
+                Link::Relocation { at, index } => code
+                    .relocations
+                    .push(CodeRelocation { offset: start + u32::from(at), ..list.relocations[index as usize] }),
+                Link::Rule(rule) if start < end => code.unwind.push((start, list.rules[rule as usize].clone())),
+                Link::Rule(_) => {}
+            }
+        }
+    }
+    if !constants.is_empty() {
+        bytes.resize(pool as usize, 0);
+        bytes.extend_from_slice(constants);
+    }
+    code.bytes = bytes;
+    code.align = list.alignments.iter().map(|alignment| alignment.bytes).fold(code.align, u32::max);
+    code.moves = list.instructions.iter().map(|instruction| instruction.ip32()).zip(starts.iter().copied()).collect();
+    // A listing needs to know only where the tables end.
+    code.block_starts = table_ends;
+}
+
+fn jump(bytes: &mut Vec<u8>, condition: Option<u8>, target: u32, is_long: bool) {
+    match (condition, is_long) {
+        (None, false) => bytes.push(0xeb),
+        (None, true) => bytes.push(0xe9),
+        (Some(condition), false) => bytes.push(0x70 | condition),
+        (Some(condition), true) => bytes.extend([0x0f, 0x80 | condition]),
+    }
+    let width = if is_long { 4 } else { 1 };
+    let distance = target.wrapping_sub((bytes.len() + width) as u32);
+    bytes.extend_from_slice(&distance.to_le_bytes()[..width]);
+}

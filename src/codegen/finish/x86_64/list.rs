@@ -1,0 +1,147 @@
+//! A function as a list that can be edited. Each of Cranelift's instructions stands for a run of pieces, which at first
+//! is just itself. References name instructions, so they follow every edit.
+
+use std::ops::Range;
+
+use gimli::write::CallFrameInstruction;
+use iced_x86::{Code, Instruction};
+
+use crate::codegen::CodeRelocation;
+use crate::ir::StandIn;
+
+/// How a piece depends on the layout.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Link {
+    None,
+    /// The piece has no bytes yet. The condition is the low half of the opcode.
+    Jump {
+        condition: Option<u8>,
+        target: u32,
+    },
+    /// The four bytes from `at` are the distance from the end of the piece to an instruction.
+    Code {
+        at: u8,
+        target: u32,
+    },
+    /// The same for an offset in the constant pool.
+    Constant {
+        at: u8,
+        offset: u32,
+    },
+    /// The piece is the distance from the start of a jump table to an instruction.
+    TableEntry {
+        table: u32,
+        target: u32,
+    },
+    /// An index into [`List::relocations`], which applies to the bytes from `at`.
+    Relocation {
+        at: u8,
+        index: u32,
+    },
+    /// An index into [`List::rules`]. The piece has no bytes.
+    Rule(u32),
+}
+
+#[derive(Clone, Copy)]
+pub struct Piece {
+    /// In [`List::bytes`].
+    pub start: u32,
+    pub length: u32,
+    pub link: Link,
+}
+
+/// Padding before an instruction.
+#[derive(Clone, Copy)]
+pub struct Alignment {
+    pub instruction: u32,
+    pub bytes: u32,
+    /// It is left out if it would take more.
+    pub max_padding: u32,
+}
+
+#[derive(Default)]
+pub struct List {
+    /// As Cranelift emitted them, each with its offset as its `ip`. An entry of a jump table counts as one.
+    pub instructions: Vec<Instruction>,
+    /// The first are the instructions' own, in order.
+    pieces: Vec<Piece>,
+    runs: Vec<Range<u32>>,
+    /// Cranelift's code, and then that of the new pieces.
+    pub bytes: Vec<u8>,
+    /// The offsets of the constant pool in `bytes`.
+    pub constants: Range<u32>,
+    pub relocations: Vec<CodeRelocation>,
+    pub rules: Vec<CallFrameInstruction>,
+    /// In order.
+    pub alignments: Vec<Alignment>,
+}
+
+impl List {
+    pub fn new(instructions: Vec<Instruction>, pieces: Vec<Piece>) -> Self {
+        let runs = (0..pieces.len() as u32).map(|index| index..index + 1).collect();
+        Self { instructions, pieces, runs, ..Self::default() }
+    }
+
+    pub fn pieces(&self, index: usize) -> &[Piece] {
+        &self.pieces[self.runs[index].start as usize..self.runs[index].end as usize]
+    }
+
+    /// That of the instruction as Cranelift emitted it.
+    pub fn link(&self, index: usize) -> Link {
+        self.pieces[index].link
+    }
+
+    pub fn original_bytes(&mut self, index: usize) -> &mut [u8] {
+        let instruction = &self.instructions[index];
+        &mut self.bytes[instruction.ip() as usize..instruction.next_ip() as usize]
+    }
+
+    pub fn is_edited(&self, index: usize) -> bool {
+        self.runs[index] != (index as u32..index as u32 + 1)
+    }
+
+    pub fn stand_in(&self, index: usize) -> Option<StandIn> {
+        match self.link(index) {
+            Link::Relocation { index, .. } => self.relocations[index as usize].stand_in(),
+            _ => None,
+        }
+    }
+
+    pub fn jumps_through_table(&self, index: usize) -> bool {
+        self.instructions[index].code() == Code::Jmp_rm64
+            && self.instructions.get(index + 1).is_some_and(|next| next.code() == Code::DeclareDword)
+    }
+
+    /// A piece of new code, which may be several instructions.
+    pub fn piece(&mut self, code: &[u8]) -> Piece {
+        let start = self.bytes.len() as u32;
+        self.bytes.extend_from_slice(code);
+        Piece { start, length: code.len() as u32, link: Link::None }
+    }
+
+    /// A piece from which on `rule` holds.
+    pub fn rule(&mut self, rule: CallFrameInstruction) -> Piece {
+        self.rules.push(rule);
+        Piece { start: 0, length: 0, link: Link::Rule(self.rules.len() as u32 - 1) }
+    }
+
+    pub fn replace(&mut self, index: usize, pieces: &[Piece]) {
+        let start = self.pieces.len() as u32;
+        self.pieces.extend_from_slice(pieces);
+        self.runs[index] = start..self.pieces.len() as u32;
+    }
+
+    pub fn replace_with_code(&mut self, index: usize, code: &[u8]) {
+        let piece = self.piece(code);
+        self.replace(index, &[piece]);
+    }
+
+    pub fn remove(&mut self, indices: Range<usize>) {
+        self.runs[indices].fill(0..0);
+    }
+
+    pub fn surround(&mut self, index: usize, before: &[Piece], after: &[Piece]) {
+        let pieces = [before, self.pieces(index), after].concat();
+        self.replace(index, &pieces);
+    }
+}

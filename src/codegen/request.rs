@@ -1,0 +1,41 @@
+//! Decides what finishing must do for a function, before Cranelift sees it.
+
+use cranelift_codegen::ir::Function;
+use cranelift_codegen::ir::condcodes::FloatCC;
+
+use super::Options;
+use super::finish::Request;
+use crate::ir::{LoweredFunction, Name};
+use crate::opt::OptLevel;
+use crate::sema::program::{Definition, Program};
+use crate::target::Target;
+
+pub fn of(function: &LoweredFunction, program: &Program, target: &Target, options: Options) -> Request {
+    let mut request = Request { grows_stack: function.grows_stack, ..Request::default() };
+    if !target.machine().is_rewritten {
+        return request;
+    }
+    let global = &program.globals[function.id];
+    request.optimizes = options.level > OptLevel::O0;
+    request.aligns_loops = options.level >= OptLevel::O2 && !global.attributes.cold;
+    request.realigns_stack = options.hardening.realigns_stack || global.attributes.realigns_stack;
+    request.has_pinned_register = request.realigns_stack && request.grows_stack;
+    request.marks_branch_targets = options.hardening.marks_branch_targets;
+    request.calls_returns_twice = matches!(&global.definition, Definition::Function(body) if body.calls_returns_twice);
+    request.rewrites = request.optimizes
+        || request.realigns_stack
+        || request.marks_branch_targets
+        || has_stand_in(&function.clif)
+        || compares_order_of_floats(&function.clif);
+    request
+}
+
+fn has_stand_in(func: &Function) -> bool {
+    func.params.user_named_funcs().values().any(|name| matches!(Name::decode(name), Name::StandIn(_)))
+}
+
+fn compares_order_of_floats(func: &Function) -> bool {
+    let mut conditions = (0..func.dfg.num_insts() as u32)
+        .filter_map(|index| func.dfg.insts[cranelift_codegen::ir::Inst::from_u32(index)].fp_cond_code());
+    conditions.any(|code| !matches!(code, FloatCC::Equal | FloatCC::NotEqual | FloatCC::Ordered | FloatCC::Unordered))
+}
