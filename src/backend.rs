@@ -22,11 +22,15 @@ use crate::object::assembler::Assembler;
 use crate::object::{self, elf, listing};
 use crate::opt::{Findings, FrameReaders, Inspection, Inspector};
 use crate::sema::program::{GlobalId, Program, Reachability};
+use crate::source::Span;
+use crate::target::asm;
 
 #[derive(Debug)]
 pub enum Error {
     /// The system's assembler could not be run, or refused the unit's `asm` text. Holds the reason.
     Assembler(String),
+    /// The operands of a statement do not suit its constraints, even after inlining.
+    Asm(Span, asm::Error),
     /// The program is valid, but beyond what code generation can do.
     Limit {
         function: String,
@@ -51,6 +55,8 @@ impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Assembler(reason) => write!(out, "cannot assemble the inline assembly: {reason}"),
+            Self::Asm(_, asm::Error::Invalid(message)) => out.write_str(message),
+            Self::Asm(_, asm::Error::Unsupported(what)) => write!(out, "ccomp does not support {what}"),
             Self::Limit { function, reason } => write!(out, "cannot compile '{function}': {reason}"),
             Self::Internal { function: Some(name), message } => {
                 write!(out, "internal compiler error in '{name}': {message}")
@@ -64,13 +70,6 @@ pub struct Output {
     pub bytes: Vec<u8>,
     /// Each caller and callee where the code still calls a function that has a `warning` or `error` attribute.
     pub marked_calls: Vec<(GlobalId, GlobalId)>,
-}
-
-/// A unit's `asm` text, and the object that the assembler made of it.
-#[derive(Default)]
-struct InlineAssembly {
-    text: Vec<u8>,
-    object: Option<Vec<u8>>,
 }
 
 /// Its methods need a stack of [`crate::jobs::STACK_BYTES`].
@@ -123,11 +122,8 @@ impl<'a> Backend<'a> {
     /// The relocatable ELF object, in the chosen format.
     pub fn object(&self) -> Result<Output, Error> {
         let (program, unit) = (self.program, self.unit);
-        let mut reachability = Reachability::new(program);
-        let assembly = self.assemble(&mut reachability)?;
-        let assembled = assembly.object.as_deref().map(elf::Assembled::parse).transpose()?;
-
-        let functions = self.each_function(&reachability, |generator, function| generator.compile(function))?;
+        let reachability = self.reachability();
+        let mut functions = self.each_function(&reachability, |generator, function| generator.compile(function))?;
         let mut marked_calls = Vec::new();
         let needed = reachability.walk(|id, referents| {
             for relocation in functions[id].iter().flat_map(|function| &function.relocations) {
@@ -143,50 +139,46 @@ impl<'a> Backend<'a> {
         let mut in_order = Vec::from_iter(needed.iter());
         in_order.sort_by_key(|&id| program.globals[id].rank);
 
+        let text =
+            [&program.file_scope_asm, inline_asm::stubs(program, unit, &reachability.candidates()).as_bytes()].concat();
+        let (options, needed, in_order) = (&self.options.object, &needed, &in_order[..]);
         // A listing passes inline assembly on as it was written.
-        let assembled = assembled.as_ref().filter(|_| self.options.format == Format::Object);
-        let contents =
-            elf::Contents { program, needed: &needed, in_order: &in_order, functions: &functions, assembled };
-        let object = elf::write(&contents, unit, &self.options.object, &self.isa)?;
+        let assembly = if self.options.format == Format::Object {
+            let assembler = Assembler { target: &unit.target, arguments: &self.options.assembler_arguments };
+            let input = object::inline_asm::Input { program, unit, options, needed, in_order, text: &text };
+            object::inline_asm::assemble(&input, &mut functions, &assembler)?
+        } else {
+            None
+        };
+        let contents = elf::Contents { program, needed, in_order, functions: &functions, assembly: assembly.as_ref() };
+        let object = elf::write(&contents, unit, options, &self.isa)?;
         let bytes = match self.options.format {
             Format::Object => object,
-            Format::Assembly => self.listing(&object, &functions, &assembly.text)?,
+            Format::Assembly => self.listing(&object, &functions, &text)?,
         };
         Ok(Output { bytes, marked_calls })
     }
 
-    /// Keeps what the text refers to. That may be a function with `asm` statements of its own, so this repeats.
-    fn assemble(&self, reachability: &mut Reachability) -> Result<InlineAssembly, Error> {
-        let assembler = Assembler { target: &self.unit.target, arguments: &self.options.assembler_arguments };
-        let mut assembly = InlineAssembly::default();
-        loop {
-            let text = inline_asm::text(self.program, self.unit, &reachability.candidates());
-            if text == assembly.text {
-                return Ok(assembly);
-            }
-            let object = assembler.assemble_inline(&text).map_err(Error::Assembler)?;
-            for name in elf::Assembled::parse(&object)?.undefined_names() {
-                reachability.keep_named(self.unit.names.get(name));
-            }
-            assembly = InlineAssembly { text, object: Some(object) };
+    /// It also keeps whatever assembly text may refer to.
+    fn reachability(&self) -> Reachability<'a> {
+        let mut reachability = Reachability::new(self.program);
+        let templates = self.program.asms.values().map(|asm| asm.statement.template.as_bytes());
+        for name in templates.chain([&self.program.file_scope_asm[..]]).flat_map(object::inline_asm::mentioned_names) {
+            reachability.keep_named(self.unit.names.get(name));
         }
+        reachability
     }
 
+    /// The text at file scope comes first, since it may define macros for the statements.
     fn listing(&self, object: &[u8], functions: &object::Functions, assembly: &[u8]) -> Result<Vec<u8>, Error> {
-        let block_starts = functions.iter().filter_map(|(id, function)| {
-            Some((
-                text::describe(Name::Global(id), self.program, &self.unit.names),
-                &function.as_ref()?.block_starts[..],
-            ))
+        let by_name = functions.iter().filter_map(|(id, function)| {
+            Some((text::describe(Name::Global(id), self.program, &self.unit.names), function.as_ref()?))
         });
-        let mut listing = listing::print(object, &self.unit.target, &block_starts.collect())?;
-        if !assembly.is_empty() {
-            listing.extend([b"\n\t.text\n", assembly, b"\n"].concat());
-        }
-        Ok(listing)
+        let listing = listing::print(object, &self.unit.target, &by_name.collect())?;
+        Ok(if assembly.is_empty() { listing } else { [b"\t.text\n", assembly, &listing].concat() })
     }
 
-    /// The CLIF of every function that C code exports or refers to, as Cranelift would get it.
+    /// The CLIF of every function that the object would hold, as Cranelift would get it.
     pub fn clif_text(&self) -> Result<String, Error> {
         Ok(self.show_functions(|_, clif| clif.display().to_string())?.join("\n"))
     }
@@ -197,7 +189,7 @@ impl<'a> Backend<'a> {
             text::make_readable(&mut function.clif, self.program, &self.unit.names);
             Ok(show(function.id, &function.clif))
         };
-        let texts = self.each_function(&Reachability::new(self.program), print)?;
+        let texts = self.each_function(&self.reachability(), print)?;
         Ok(texts.values().flatten().cloned().collect())
     }
 }

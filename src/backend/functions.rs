@@ -171,6 +171,7 @@ impl Backend<'_> {
                 Error::Limit { function, reason: "its code, its frame or the arguments of a call are too large".into() }
             }
             Fault::Cranelift(error) => Error::Internal { function: Some(function), message: error.to_string() },
+            Fault::Asm(id, error) => Error::Asm(self.program.asms[id].span, error),
             Fault::Limit(reason) => Error::Limit { function, reason: reason.into() },
             Fault::Invalid(message) => Error::Internal { function: Some(function), message },
         }

@@ -59,6 +59,29 @@ pub struct CompiledFunction {
     pub inlined_calls: PrimaryMap<InlinedCallId, InlinedCall>,
     /// Offsets among which is the end of each jump table. Complete only if the format is assembly.
     pub block_starts: Vec<u32>,
+    /// In order. Empty unless the function holds `asm` statements, so that the assembler must lay it out once more.
+    pub holes: Vec<Hole>,
+    /// The text of those statements.
+    pub asm: Vec<String>,
+}
+
+/// Bytes that change when `asm` text is put in. The offsets in a [`Filling`] are the function's own.
+#[derive(Clone)]
+pub struct Hole {
+    pub offsets: Range<u32>,
+    pub filling: Filling,
+}
+
+#[derive(Clone, Copy)]
+pub enum Filling {
+    /// An index into [`CompiledFunction::asm`].
+    Asm(u32),
+    /// The condition is the low half of an x86 opcode.
+    Jump { condition: Option<u8>, target: u32 },
+    /// Four bytes.
+    Distance { from: u32, to: u32 },
+    /// Up to where the offset is again `remainder` modulo `align`.
+    Padding { align: u32, remainder: u32 },
 }
 
 impl CompiledFunction {

@@ -1,37 +1,63 @@
-//! The text that a unit needs assembled: its `asm` at file scope, and a function for each `asm` statement.
+//! The text of `asm` statements, for the assembler.
 
-use rustc_hash::FxHashSet;
+use cranelift_codegen::MachBufferFrameLayout;
+use cranelift_entity::EntitySet;
 
+use super::Fault;
+use super::finish::Code;
+use super::legalize::inline_asm::Site;
 use crate::compilation::Compilation;
-use crate::sema::program::{Asm, Definition, GlobalId, Program};
+use crate::sema::program::{Asm, AsmId, Definition, GlobalId, Program};
+use crate::target::asm::FrameAddresses;
 
-/// Only the statements in `functions` count, so that unused code in a header needs no assembler.
-pub fn text(program: &Program, unit: &Compilation, functions: &[GlobalId]) -> Vec<u8> {
-    let bodies = functions.iter().filter_map(|&id| match &program.globals[id].definition {
-        Definition::Function(body) => Some(body),
-        _ => None,
-    });
-    let mut statements: Vec<&Asm> = Vec::new();
-    for body in bodies.filter(|body| !body.asms.is_empty()) {
-        // A statement in an operand that is not evaluated, such as that of `typeof`, leaves no reference.
-        let referenced: FxHashSet<GlobalId> = body.references.iter().copied().collect();
-        statements.extend(body.asms.values().filter(|asm| referenced.contains(&asm.stub)));
-    }
-    statements.sort_by_key(|asm| asm.number);
-    let is_blank = program.file_scope_asm.trim_ascii().is_empty();
-    let mut text = if is_blank { Vec::new() } else { program.file_scope_asm.clone() };
-    text.extend(statements.into_iter().flat_map(|asm| stub(program, unit, asm).into_bytes()));
-    text
+/// What takes the place of each site's call, in a function that has been finished.
+pub(super) fn of_sites(
+    program: &Program,
+    unit: &Compilation,
+    function: GlobalId,
+    sites: &[Site],
+    code: &Code,
+    layout: &MachBufferFrameLayout,
+) -> Result<Vec<String>, Fault> {
+    let address = |(slot, offset): (_, i64)| {
+        (i64::from(layout.stackslots[slot].offset) + offset) as i32 - code.base_offset as i32
+    };
+    let text = |(site, number): (&Site, u64)| {
+        let frame = FrameAddresses {
+            scratch: site.scratch.map_or(0, |slot| address((slot, 0))),
+            operands: site.places.iter().map(|place| place.map_or(0, address)).collect(),
+            in_use: code.registers_in_use,
+        };
+        // The value of `%=` must not depend on which thread got there first.
+        let (asm, unique) = (&program.asms[site.asm], u64::from(function.as_u32()) * 1_000_000 + number);
+        let [before, template, after] =
+            site.plan.text(&asm.statement, unique, &frame).map_err(|error| Fault::Asm(site.asm, error))?;
+        // The markers make the assembler's messages name the statement.
+        let marker = unit.sources.locate(asm.span).map(|place| format!("# {} {:?} 1\n", place.line, place.file));
+        let (start, end) = marker.map_or_else(Default::default, |marker| (marker, "# 0 \"\" 2\n"));
+        Ok(format!("\t{before}\n{start}\t{template}\n{end}\t{after}\n"))
+    };
+    sites.iter().zip(0..).map(text).collect()
 }
 
-fn stub(program: &Program, unit: &Compilation, asm: &Asm) -> String {
-    let name = unit.names.text(program.globals[asm.stub].link_name.expect("a stub has a name"));
-    let Ok(lines) = unit.target.asm_instructions(asm.number as usize, &asm.statement) else {
-        unreachable!("the statement was checked against this target")
+/// The functions that run the statements of `callers`, on a target where those are not in place.
+pub fn stubs(program: &Program, unit: &Compilation, callers: &[GlobalId]) -> String {
+    if program.asms.is_empty() {
+        return String::new();
+    }
+    let mut referenced = EntitySet::new();
+    for &id in callers {
+        if let Definition::Function(body) = &program.globals[id].definition {
+            referenced.extend(body.references.iter().copied());
+        }
+    }
+    let stub = |(id, asm): (AsmId, &Asm)| {
+        let name = unit.names.text(program.globals[asm.stub.filter(|&stub| referenced.contains(stub))?].link_name?);
+        let body = unit.target.asm_stub(id.as_u32().into(), &asm.statement)?.join("\n\t");
+        Some(format!(
+            "\t.pushsection .text\n\t.p2align 4\n\t.type {name}, @function\n{name}:\n\t.cfi_startproc\n\t{body}\n\tret\n\
+             \t.cfi_endproc\n\t.size {name}, .-{name}\n\t.popsection\n"
+        ))
     };
-    let body = lines.join("\n\t");
-    format!(
-        "\t.pushsection .text\n\t.p2align 4\n\t.type {name}, @function\n{name}:\n\t{body}\n\tret\n\
-         \t.size {name}, .-{name}\n\t.popsection\n"
-    )
+    program.asms.iter().filter_map(stub).collect()
 }

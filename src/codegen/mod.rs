@@ -10,7 +10,7 @@ mod request;
 mod selection;
 mod tune;
 
-pub use compiled::{CodeRelocation, CompiledFunction, FramePlace, LineRange, Referent};
+pub use compiled::{CodeRelocation, CompiledFunction, Filling, FramePlace, Hole, LineRange, Referent};
 pub use cranelift::isa;
 
 use cranelift_codegen::control::ControlPlane;
@@ -19,12 +19,13 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::print_errors::pretty_verifier_error;
 use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget, verify_function};
 
+use self::legalize::inline_asm::Site;
 use crate::compilation::Compilation;
 use crate::ir::{LoweredFunction, Name, VariableLocation};
 use crate::opt::OptLevel;
-use crate::sema::program::{LocalId, Program};
+use crate::sema::program::{AsmId, LocalId, Program};
 use crate::semantics::Hardening;
-use crate::target::Cpu;
+use crate::target::{Cpu, asm};
 
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
@@ -42,6 +43,8 @@ pub enum Fault {
     Cranelift(CodegenError),
     /// The function is valid, but cannot be compiled for this reason.
     Limit(&'static str),
+    /// Even after inlining, the statement's operands cannot be given what their constraints ask.
+    Asm(AsmId, asm::Error),
     /// The verifier's report, or the message of a panic.
     Invalid(String),
 }
@@ -58,17 +61,19 @@ pub struct CodeGenerator<'a> {
     options: Options<'a>,
     isa: &'a dyn TargetIsa,
     context: Context,
+    /// Of the function that was legalised last.
+    asm_sites: Vec<Site>,
 }
 
 impl<'a> CodeGenerator<'a> {
     pub fn new(program: &'a Program, unit: &'a Compilation, options: Options<'a>, isa: &'a dyn TargetIsa) -> Self {
-        Self { program, unit, options, isa, context: Context::new() }
+        Self { program, unit, options, isa, context: Context::new(), asm_sites: Vec::new() }
     }
 
     /// Expects a function that has been legalised.
     pub fn compile(&mut self, function: &mut LoweredFunction) -> Result<CompiledFunction, Fault> {
         let target = &self.unit.target;
-        let request = request::of(function, self.program, target, self.options);
+        let request = request::of(function, &self.asm_sites, self.program, target, self.options);
         let attribute = self.program.globals[function.id].attributes.cpu;
         let own_isa = (attribute.is_some()
             || request.has_pinned_register
@@ -109,7 +114,9 @@ impl<'a> CodeGenerator<'a> {
             let slot_offset = |slot| i64::from(layout.stackslots[slot].offset) - i64::from(finished.frame_size);
             Some((local, FramePlace { offset: place.slot.map_or(0, slot_offset) + place.offset, route: place.route }))
         };
+        let layout = code.buffer.frame_layout().expect("every function has a frame");
         Ok(CompiledFunction {
+            asm: inline_asm::of_sites(self.program, self.unit, function.id, &self.asm_sites, &finished, layout)?,
             line_ranges: line_ranges.collect(),
             locals: function.locals.iter().filter_map(frame_place).collect(),
             inlined_calls: std::mem::take(&mut function.origins.calls),
@@ -118,6 +125,7 @@ impl<'a> CodeGenerator<'a> {
             relocations: finished.relocations,
             unwind: finished.unwind,
             block_starts: finished.block_starts,
+            holes: finished.holes,
         })
     }
 }

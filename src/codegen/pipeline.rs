@@ -4,10 +4,11 @@ use cranelift_codegen::ir::Block;
 use cranelift_entity::EntitySet;
 
 use super::legalize::{
-    dynamic_frame, empty_asm, local_addresses, moving_frame, stack_protector, tail_calls, vector_loads, wide_joins,
+    dynamic_frame, empty_asm, inline_asm, local_addresses, moving_frame, stack_protector, tail_calls, vector_loads,
+    wide_joins,
 };
 use super::tune::{fold_barrier, layout, operations, remat, sibling_calls, spill};
-use super::{CodeGenerator, Fault};
+use super::{CodeGenerator, Fault, request};
 use crate::ir::{LoweredFunction, Name, StandIn};
 use crate::opt::analysis::frequency::Frequencies;
 use crate::opt::{Analyses, OptLevel, Pass, Pipeline, Runner};
@@ -16,7 +17,7 @@ use crate::semantics::StackProtector;
 impl CodeGenerator<'_> {
     /// Goes on from [`Pipeline::finish`], which gave `cold`.
     pub fn tune_and_legalize(
-        &self,
+        &mut self,
         passes: &mut Pipeline,
         function: &mut LoweredFunction,
         cold: &EntitySet<Block>,
@@ -49,7 +50,7 @@ impl CodeGenerator<'_> {
     }
 
     /// For a function that has not been optimised.
-    pub fn legalize(&self, runner: &mut Runner, function: &mut LoweredFunction) -> Result<(), Fault> {
+    pub fn legalize(&mut self, runner: &mut Runner, function: &mut LoweredFunction) -> Result<(), Fault> {
         runner.start(OptLevel::O0);
         self.expand(runner, function)?;
         let opening = if function.clif.sized_stack_slots.is_empty() { None } else { self.fix_slots(runner, function) };
@@ -58,7 +59,7 @@ impl CodeGenerator<'_> {
     }
 
     /// Spells out what was kept from the optimiser, or added only after inlining.
-    fn expand(&self, runner: &mut Runner, function: &mut LoweredFunction) -> Result<(), Fault> {
+    fn expand(&mut self, runner: &mut Runner, function: &mut LoweredFunction) -> Result<(), Fault> {
         let machine = self.unit.target.machine();
         if mentions(function, StandIn::Opaque) {
             runner.run(Pass::EmptyAsm, function, |function, _, _| empty_asm::run(&mut function.clif));
@@ -74,6 +75,16 @@ impl CodeGenerator<'_> {
                 stack_protector::run(function, machine);
                 true
             });
+        }
+        self.asm_sites.clear();
+        let mut names = function.clif.params.user_named_funcs().values().map(Name::decode);
+        if names.any(|name| matches!(name, Name::StandIn(StandIn::Asm(_)))) {
+            let is_pinned = request::realigns_stack(&self.program.globals[function.id], self.options);
+            let mut outcome = Ok(Vec::new());
+            runner.run_on_clif(Pass::InlineAsm, function, |func, _, _| {
+                outcome = inline_asm::run(func, self.program, is_pinned)
+            });
+            self.asm_sites = outcome?;
         }
         Ok(())
     }

@@ -5,29 +5,38 @@ use cranelift_codegen::ir::condcodes::FloatCC;
 
 use super::Options;
 use super::finish::Request;
+use super::legalize::inline_asm::Site;
 use crate::ir::{LoweredFunction, Name};
 use crate::opt::OptLevel;
-use crate::sema::program::{Definition, Program};
+use crate::sema::program::{Definition, Global, Program};
 use crate::target::Target;
 
-pub fn of(function: &LoweredFunction, program: &Program, target: &Target, options: Options) -> Request {
+pub fn of(function: &LoweredFunction, sites: &[Site], program: &Program, target: &Target, options: Options) -> Request {
     let mut request = Request { grows_stack: function.grows_stack, ..Request::default() };
     if !target.machine().is_rewritten {
         return request;
     }
     let global = &program.globals[function.id];
     request.optimizes = options.level > OptLevel::O0;
-    request.aligns_loops = options.level >= OptLevel::O2 && !global.attributes.cold;
-    request.realigns_stack = options.hardening.realigns_stack || global.attributes.realigns_stack;
-    request.has_pinned_register = request.realigns_stack && request.grows_stack;
+    request.aligns_loops = options.level >= OptLevel::O2 && !global.attributes.cold && sites.is_empty();
+    request.is_naked = global.attributes.naked;
+    request.has_asm = !sites.is_empty();
+    request.borrowed_registers = sites.iter().fold(0, |mask, site| mask | site.plan.borrowed_mask());
+    request.realigns_stack = realigns_stack(global, options);
+    request.has_pinned_register = request.realigns_stack && (request.grows_stack || request.has_asm);
     request.marks_branch_targets = options.hardening.marks_branch_targets;
     request.calls_returns_twice = matches!(&global.definition, Definition::Function(body) if body.calls_returns_twice);
     request.rewrites = request.optimizes
+        || request.is_naked
         || request.realigns_stack
         || request.marks_branch_targets
         || has_stand_in(&function.clif)
         || compares_order_of_floats(&function.clif);
     request
+}
+
+pub fn realigns_stack(function: &Global, options: Options) -> bool {
+    (options.hardening.realigns_stack || function.attributes.realigns_stack) && !function.attributes.naked
 }
 
 fn has_stand_in(func: &Function) -> bool {

@@ -20,6 +20,7 @@ use crate::object::assembler::Assembler;
 use crate::preprocess::{self, Dependency, LineMarkers};
 use crate::sema::program::{Definition, ExprKind, Global, GlobalId, Program};
 use crate::source::{Span, Symbol};
+use crate::target::asm;
 use crate::view::{self, Style, View};
 
 pub struct Compiler<'a> {
@@ -249,6 +250,10 @@ fn placed(error: Diagnostic, span: Span, source: &Source) -> Failure {
 fn code_generation_failure(error: &backend::Error, source: &Source, program: &Program, unit: &Compilation) -> Failure {
     let (diagnostic, function) = match error {
         backend::Error::Assembler(_) => (problem(codes::ASSEMBLER_FAILED, error.to_string()), None),
+        backend::Error::Asm(span, reason) => {
+            let code = if let asm::Error::Invalid(_) = reason { codes::INVALID_ASM } else { codes::UNSUPPORTED };
+            return placed(problem(code, error.to_string()), *span, source);
+        }
         backend::Error::Limit { function, .. } => {
             (problem(codes::CODE_GENERATION_LIMIT, error.to_string()), Some(function))
         }

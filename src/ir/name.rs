@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{
     UserExternalName,
 };
 
-use crate::sema::program::GlobalId;
+use crate::sema::program::{AsmId, GlobalId};
 use crate::target::stub::{Helper, Stub};
 
 macro_rules! routines {
@@ -105,6 +105,10 @@ pub enum StandIn {
     Use,
     /// `(arguments, callee) -> results`: a call that must become a jump.
     TailCall,
+    /// `(inputs) -> outputs`: an `asm` statement.
+    Asm(AsmId),
+    /// The same, once its operands have their places. The number counts the copies within one function.
+    AsmSite(u32),
     /// Stands between a call and a return, and makes the call a jump. It changes no register.
     SiblingCall { stack_words: u32 },
 }
@@ -182,6 +186,8 @@ impl Name {
             }
             Self::ThreadOffset(id) => (6, id.as_u32()),
             Self::StandIn(StandIn::SiblingCall { stack_words }) => (7, stack_words),
+            Self::StandIn(StandIn::Asm(id)) => (9, id.as_u32()),
+            Self::StandIn(StandIn::AsmSite(number)) => (10, number),
             Self::StandIn(plain) => {
                 (8, StandIn::PLAIN.iter().position(|&other| other == plain).expect("listed") as u32)
             }
@@ -199,6 +205,8 @@ impl Name {
             6 => Self::ThreadOffset(GlobalId::from_u32(index)),
             7 => Self::StandIn(StandIn::SiblingCall { stack_words: index }),
             8 => Self::StandIn(StandIn::PLAIN[index as usize]),
+            9 => Self::StandIn(StandIn::Asm(AsmId::from_u32(index))),
+            10 => Self::StandIn(StandIn::AsmSite(index)),
             _ => Self::Stub(Stub::AlignedCall {
                 stack_words: index >> ALIGN_BITS,
                 align_log2: (index % (1 << ALIGN_BITS)) as u8,

@@ -14,6 +14,7 @@ use crate::target::FloatFormat;
 pub fn lower(cx: &mut Lowering, which: Intrinsic, arguments: &[ExprId], result: Class) -> Value {
     match which {
         Intrinsic::Overflow(op) => return Value::Scalar(overflow::checked(cx, op, arguments)),
+        Intrinsic::Asm(id) => return abi::asm(cx, id, arguments),
         Intrinsic::VaStart | Intrinsic::VaArg => {
             let list = place::pointer(cx, arguments[0]);
             if which == Intrinsic::VaArg {

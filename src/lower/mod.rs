@@ -41,7 +41,7 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
 
 use crate::ir::{LoweredFunction, Name, Note, Origin, Origins};
-use crate::sema::program::{Body, Definition, Expr, ExprId, ExprKind, GlobalId, Inlining, Program};
+use crate::sema::program::{Body, Definition, Expr, ExprId, ExprKind, GlobalId, Inlining, Intrinsic, Program};
 use crate::sema::types::{Type, Types};
 use crate::semantics::StackProtector;
 use crate::target::Target;
@@ -130,14 +130,20 @@ impl<'a> Lowerer<'a> {
             position: global.span.start,
             checks: None,
         };
-        abi::enter(&mut cx, global.ty);
-        if self.options.checked {
-            checked::start(&mut cx, global.ty, &tracked);
+        if !global.attributes.naked {
+            abi::enter(&mut cx, global.ty);
+            if self.options.checked {
+                checked::start(&mut cx, global.ty, &tracked);
+            }
         }
         statement::function_body(&mut cx);
         let has_computed_goto = computed_goto::fill_dispatchers(&mut cx);
 
-        let pinned = is_literal || cx.frame.has_no_slots();
+        // No pass may copy a template that defines a name.
+        let defines_names = |expr: &Expr| matches!(expr.kind, ExprKind::Intrinsic(Intrinsic::Asm(id), _) if self.program.asms[id].statement.defines_names());
+        let pinned = is_literal
+            || !self.program.asms.is_empty() && body.exprs.values().any(defines_names)
+            || cx.frame.has_no_slots();
         let grows_stack = cx.frame.grows_stack;
         let inlining = if pinned || grows_stack { Inlining::Never } else { cx.inlining };
         let locals =

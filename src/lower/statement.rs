@@ -54,7 +54,6 @@ fn statement(cx: &mut Lowering, id: StmtId) {
         }
         _ if !cx.code.is_live() => {}
         StmtKind::Expr(value) => expr::effect(cx, value),
-        StmtKind::Asm(id) => expr::effect(cx, cx.body.asms[id].call),
         StmtKind::Declare(local, Some(init)) => initializer::initialize(cx, local, init),
         StmtKind::Declare(local, None) => forget_value(cx, local),
         StmtKind::ComputedGoto(target) => computed_goto::lower(cx, target),

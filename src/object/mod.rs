@@ -3,6 +3,7 @@
 pub mod assembler;
 mod dwarf;
 pub mod elf;
+pub mod inline_asm;
 pub mod listing;
 mod options;
 mod relocatable;

@@ -114,6 +114,8 @@ passes! {
         "Makes a jump of each musttail call"
     StackProtector  "stack-protector"  O0 Required Nothing    Nothing    Avoids
         "Adds a canary above the locals, and checks it before each return"
+    InlineAsm       "inline-asm"       O0 Required Nothing    Preheaders Makes
+        "Gives the operands of each asm statement their places"
     Operations      "operations"       O1 Optional Cfg        Preheaders Makes
         "Chooses the forms of operations that Cranelift selects well"
     Layout          "layout"           O1 Optional Loops      Nothing    Tolerates

@@ -25,8 +25,8 @@ pub fn target() -> Target {
 }
 
 pub fn globals() -> Globals<'static> {
-    let (globals, file_scope_asm, semantics) = Default::default();
-    let program = Program { types: Types::new(&target()), globals, file_scope_asm, semantics };
+    let (globals, file_scope_asm, asms, semantics) = Default::default();
+    let program = Program { types: Types::new(&target()), globals, file_scope_asm, asms, semantics };
     Globals { program: Box::leak(Box::new(program)), interposable: false }
 }
 

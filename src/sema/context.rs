@@ -28,7 +28,7 @@ pub struct Context<'a> {
     pub definitions: Definitions,
     /// The text of the `asm` declarations so far.
     pub file_scope_asm: Vec<u8>,
-    pub asm_stub_count: u32,
+    pub asms: cranelift_entity::PrimaryMap<super::program::AsmId, super::program::Asm>,
     /// The function being checked. Between functions, it holds expressions that are then dropped.
     pub body: Body,
     pub frame: BodyState,
@@ -87,6 +87,7 @@ pub struct CurrentFunction {
     pub result: Type,
     /// Old code leaves out the type of a function that returns nothing.
     pub has_implicit_result: bool,
+    pub is_naked: bool,
     pub variadic: bool,
     /// Where the body uses `__builtin_va_arg_pack`, which has a meaning only once inlined.
     pub forwards_arguments: Option<Span>,
@@ -128,7 +129,7 @@ impl<'a> Context<'a> {
             globals: Globals::default(),
             definitions: Definitions::default(),
             file_scope_asm: Vec::new(),
-            asm_stub_count: 0,
+            asms: Default::default(),
             frame: BodyState::new(&mut body),
             body,
             evaluation: Evaluation::AtRunTime,

@@ -443,6 +443,7 @@ pub struct AsmOperands {
     pub outputs: Vec<AsmOperand>,
     pub inputs: Vec<AsmOperand>,
     pub clobbers: Vec<Strings>,
+    pub labels: List<Word>,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -1,10 +1,11 @@
-//! Inline assembly as the checks describe it, and the function that a target makes of it.
+//! Inline assembly as the checks describe it, and what a target makes of it.
 
 use std::fmt;
 
 use super::Target;
+pub use super::x86_64::asm::{FrameAddresses, Plan, Supply, Transfer};
 
-/// Operand `n` travels in the `n`th slot of the array that is the stub's one argument.
+/// Where operands travel through memory, operand `n` has the `n`th slot of an array.
 pub const SLOT_BYTES: usize = 16;
 
 pub struct Statement {
@@ -14,6 +15,8 @@ pub struct Statement {
     /// Outputs, then inputs.
     pub operands: Vec<Operand>,
     pub clobbers: Vec<String>,
+    /// Those that an `asm goto` may jump to.
+    pub labels: Vec<String>,
 }
 
 pub struct Operand {
@@ -39,27 +42,29 @@ pub enum Immediate {
     Symbol(String, i64),
 }
 
-/// What an operand's slot holds.
+/// What the code around a statement hands over for an operand.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Passing {
     /// The value; an integer is extended to eight bytes.
     Value,
+    /// The value, where a floating argument would be.
+    Vector,
     Address,
     /// Nothing, because the operand is in the text.
     Immediate,
 }
 
-/// What the code around a statement must know of it.
-pub struct Interface {
-    /// The caller finds every register as it left it.
-    pub preserves_registers: bool,
-    pub passing: Vec<Passing>,
+/// How a target runs a statement.
+pub(super) enum Method {
+    /// The template goes where the statement is. The function checks a statement and says how its operands pass.
+    InPlace(fn(&Statement) -> Result<Vec<Passing>, Error>),
+    /// It goes into a function whose one argument is an array of slots. This takes the value of `%=` first.
+    Called(fn(u64, &Statement) -> Result<Stub, Error>),
 }
 
-/// The function that runs a statement.
 pub(super) struct Stub {
     pub lines: Vec<String>,
-    pub interface: Interface,
+    pub passing: Vec<Passing>,
 }
 
 /// How one target's statements are read.
@@ -68,10 +73,10 @@ pub(super) struct Syntax {
     pub comment: &'static str,
     /// Recognises one instruction.
     pub idiom: fn(&str) -> Option<Idiom>,
-    /// Takes the value of `%=` first.
-    pub stub: fn(usize, &Statement) -> Result<Stub, Error>,
+    pub method: Method,
 }
 
+#[derive(Debug)]
 pub enum Error {
     /// Names the feature.
     Unsupported(String),
@@ -111,7 +116,7 @@ impl Error {
     }
 
     pub(super) fn variable_immediate() -> Self {
-        Self::Unsupported("an immediate 'asm' operand that is not a constant as written".to_owned())
+        Self::Invalid("an immediate operand of this 'asm' is not a constant in range".to_owned())
     }
 
     pub(super) fn tied_to_memory() -> Self {
@@ -128,11 +133,32 @@ impl Statement {
         }
     }
 
+    /// Labels are numbered after the operands, of which one with `+` counts twice.
+    fn label_index(&self, reference: &str) -> Option<usize> {
+        let operands = self.operands.iter().map(|operand| 1 + usize::from(operand.direction == Direction::InOut)).sum();
+        match reference.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')) {
+            Some(name) => self.labels.iter().position(|label| label == name),
+            None => reference.parse::<usize>().ok()?.checked_sub(operands).filter(|&index| index < self.labels.len()),
+        }
+    }
+
+    /// Whether a second copy of the template would define one of its names again.
+    pub fn defines_names(&self) -> bool {
+        self.template.split(['\n', ';']).any(|line| {
+            let is_name = |name: &str| {
+                name.starts_with(|c: char| !c.is_ascii_digit())
+                    && name.chars().all(|c| c.is_ascii_alphanumeric() || "_.$".contains(c))
+            };
+            line.trim_start().starts_with(".macro")
+                || line.split_once(':').is_some_and(|(name, _)| is_name(name.trim()))
+        })
+    }
+
     /// The template with its operands put in. `marks` are the characters that are special in it.
     pub(super) fn expand(
         &self,
         marks: &[char],
-        unique: usize,
+        unique: u64,
         spell: impl Fn(usize, Option<char>) -> Option<String>,
     ) -> Result<String, Error> {
         if !self.is_extended {
@@ -166,6 +192,11 @@ impl Statement {
                         Some(name) => name.find(']').map_or(0, |end| end + 2),
                         None => after.bytes().take_while(u8::is_ascii_digit).count(),
                     };
+                    if let Some(label) = self.label_index(&after[..length]).filter(|_| modifier == Some('l')) {
+                        text += &goto_label(unique, label);
+                        rest = &after[length..];
+                        continue;
+                    }
                     let index = self.operand_index(&after[..length]).ok_or_else(|| {
                         Error::Invalid(
                             "a '%' in this template names no operand; a percent sign is written '%%'".to_owned(),
@@ -202,6 +233,10 @@ impl Statement {
     }
 }
 
+pub(super) fn goto_label(unique: u64, label: usize) -> String {
+    format!(".Lgoto.{unique}.{label}")
+}
+
 impl Target {
     pub fn asm_idiom(&self, template: &str) -> Option<Idiom> {
         let Syntax { comment, idiom: line_idiom, .. } = self.description.asm;
@@ -217,14 +252,21 @@ impl Target {
         })
     }
 
-    /// Fails if the target cannot run the statement.
-    pub fn asm_interface(&self, statement: &Statement) -> Result<Interface, Error> {
-        (self.description.asm.stub)(0, statement).map(|stub| stub.interface)
+    pub fn has_asm_in_place(&self) -> bool {
+        matches!(self.description.asm.method, Method::InPlace(_))
     }
 
-    /// The instructions that take a statement's operands from their slots, run it, and put its results there.
-    /// `unique` is the value of `%=`.
-    pub fn asm_instructions(&self, unique: usize, statement: &Statement) -> Result<Vec<String>, Error> {
-        (self.description.asm.stub)(unique, statement).map(|stub| stub.lines)
+    /// How each operand passes. Fails if the target cannot run the statement.
+    pub fn asm_passing(&self, statement: &Statement) -> Result<Vec<Passing>, Error> {
+        match self.description.asm.method {
+            Method::InPlace(check) => check(statement),
+            Method::Called(stub) => stub(0, statement).map(|stub| stub.passing),
+        }
+    }
+
+    /// The body of the function that runs a checked statement, if it is not in place. `unique` is the value of `%=`.
+    pub fn asm_stub(&self, unique: u64, statement: &Statement) -> Option<Vec<String>> {
+        let Method::Called(stub) = self.description.asm.method else { return None };
+        stub(unique, statement).ok().map(|stub| stub.lines)
     }
 }

@@ -12,7 +12,7 @@ use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::TrapCode;
 use gimli::write::CallFrameInstruction;
 
-use super::CodeRelocation;
+use super::{CodeRelocation, Hole};
 use crate::ir::PREFETCH;
 use crate::target::{Arch, Target};
 
@@ -32,6 +32,10 @@ pub struct Request {
     /// `-fcf-protection=branch`.
     pub marks_branch_targets: bool,
     pub calls_returns_twice: bool,
+    pub is_naked: bool,
+    pub has_asm: bool,
+    /// A bit for each callee-saved register that its `asm` statements change.
+    pub borrowed_registers: u16,
 }
 
 /// One function's code, before and after finishing.
@@ -44,6 +48,11 @@ pub struct Code {
     pub unwind: Vec<(u32, CallFrameInstruction)>,
     /// From the frame pointer down to where the offsets of stack slots count from.
     pub frame_size: u32,
+    /// The same from the register that addresses the slots in `asm` text.
+    pub base_offset: u32,
+    /// A bit for each callee-saved register that Cranelift uses.
+    pub registers_in_use: u16,
+    pub holes: Vec<Hole>,
     /// Each instruction's offset in Cranelift's code and in `bytes`. Empty if none has moved.
     moves: Vec<(u32, u32)>,
 }
@@ -90,6 +99,9 @@ pub(super) fn run(
         block_starts: compiled.bb_starts.clone(),
         unwind: Vec::new(),
         frame_size: compiled.buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset),
+        base_offset: 0,
+        registers_in_use: 0,
+        holes: Vec::new(),
         moves: Vec::new(),
     };
     for trap in compiled.buffer.traps() {

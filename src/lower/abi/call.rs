@@ -1,7 +1,6 @@
 //! The caller's side.
 
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, types};
-use cranelift_codegen::isa::CallConv;
 use smallvec::{SmallVec, smallvec};
 
 use super::convention::{Convention, Passing, Returning};
@@ -105,9 +104,6 @@ fn perform(
             Callee::Pointer(pointer) => pointer,
             Callee::Routine(_) => unreachable!("routines have plain signatures"),
         });
-    }
-    if matches!(callee, Callee::Global(id) if cx.program.globals[id].attributes.preserves_registers) {
-        convention.signature.call_conv = CallConv::PreserveAll;
     }
     let signature = cx.code.import_signature(convention.signature);
     let call = match (stub, callee) {

@@ -5,6 +5,7 @@
 //! after dummies have used up the integer registers; its own handling of aggregates and `i128`
 //! misplaces them.
 
+mod asm;
 mod call;
 mod convention;
 mod entry;
@@ -12,6 +13,7 @@ mod shape;
 mod transfer;
 mod varargs;
 
+pub use asm::asm;
 pub use call::{call, call_routine, direct_callee, tail_call};
 pub use entry::{Boundary, enter, return_, return_after_guards};
 pub use varargs::{next_argument, start_arguments};

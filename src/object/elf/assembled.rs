@@ -2,26 +2,32 @@
 //! matched whatever their binding, so each side can use the other's local symbols, as it could if
 //! both were one assembly file.
 
-use object::read::elf::{ElfFile64, ElfSymbol64, SectionHeader};
-use object::write::SymbolSection;
-use object::{LittleEndian, Object, ObjectSection, ObjectSymbol, RelocationFlags, RelocationTarget, elf};
+use object::read::elf::{ElfFile64, ElfSection64, ElfSymbol64, SectionHeader};
+use object::write::{SymbolId, SymbolSection};
+use object::{LittleEndian, Object, ObjectSection, ObjectSymbol, RelocationFlags, RelocationTarget, SectionIndex, elf};
+use rustc_hash::FxHashMap;
 
 use super::Writer;
 use super::sections::{self, Kind, Location};
 use super::symbols::{self, Attributes, Referent};
 use crate::object::Error;
+use crate::object::inline_asm::{InlineAssembly, OWN_SECTIONS};
 
 /// Merging and grouping are optimisations that would need more than the flag, so they are dropped.
 const KEPT_FLAGS: u32 = elf::SHF_ALLOC | elf::SHF_WRITE | elf::SHF_EXECINSTR | elf::SHF_TLS | elf::SHF_GNU_RETAIN;
 
 pub struct Assembled<'a> {
     file: ElfFile64<'a, LittleEndian>,
+    own_sections: FxHashMap<&'a [u8], SectionIndex>,
 }
 
 /// Where an object to be merged comes from.
 #[derive(Clone, Copy)]
-pub enum Maker {
-    Assembler,
+enum Maker<'a> {
+    Assembler {
+        /// The unit's definition that each of these sections stands for.
+        placeholders: &'a FxHashMap<SectionIndex, SymbolId>,
+    },
     /// Its local names stay its own, and the unit's definitions stand in for its weak ones.
     Runtime {
         /// Whether it may define names that are not reserved for the compiler.
@@ -35,19 +41,52 @@ fn unusable(reason: impl ToString) -> Error {
 
 impl<'a> Assembled<'a> {
     pub fn parse(bytes: &'a [u8]) -> Result<Self, Error> {
-        Ok(Self { file: ElfFile64::parse(bytes).map_err(unusable)? })
+        let file = ElfFile64::parse(bytes).map_err(unusable)?;
+        let names = file.sections().filter_map(|section| Some((section.name_bytes().ok()?, section.index())));
+        let own_sections = names.filter(|(name, _)| name.starts_with(OWN_SECTIONS.as_bytes())).collect();
+        Ok(Self { file, own_sections })
     }
 
-    pub fn undefined_names(&self) -> impl Iterator<Item = &'a [u8]> {
-        self.file.symbols().filter(ObjectSymbol::is_undefined).filter_map(|symbol| symbol.name_bytes().ok())
+    pub fn file(&self) -> &ElfFile64<'a, LittleEndian> {
+        &self.file
+    }
+
+    pub fn section_named(&self, name: &str) -> Option<ElfSection64<'a, '_, LittleEndian>> {
+        self.file.section_by_index(*self.own_sections.get(name.as_bytes())?).ok()
     }
 
     /// To be called after the unit's own definitions, and before any of its references.
-    pub(super) fn merge_into(&self, writer: &mut Writer, maker: Maker) -> Result<(), Error> {
+    pub(super) fn merge_runtime(&self, writer: &mut Writer, replaces_library: bool) -> Result<(), Error> {
         let starts = self.copy_sections(writer)?;
+        self.merge(writer, &starts, Maker::Runtime { replaces_library })
+    }
+
+    /// The same, for sections that have been copied to `starts`.
+    pub(super) fn merge_inline(
+        &self,
+        writer: &mut Writer,
+        assembly: &InlineAssembly,
+        mut starts: Vec<Option<Location>>,
+    ) -> Result<(), Error> {
+        let mut placeholders = FxHashMap::default();
+        for &(id, index) in &assembly.placeholders {
+            let definition = writer.symbols.global(&mut writer.object, id).symbol;
+            let symbol = writer.object.symbol(definition);
+            starts[index.0] = symbol.section.id().map(|section| Location { section, offset: symbol.value });
+            placeholders.insert(index, definition);
+        }
+        self.merge(writer, &starts, Maker::Assembler { placeholders: &placeholders })?;
+        for (old, new) in &assembly.renamed {
+            let symbol = writer.symbols.find(new).ok_or_else(|| unusable("a name leads to no symbol"))?;
+            writer.symbols.register(old, symbol);
+        }
+        Ok(())
+    }
+
+    fn merge(&self, writer: &mut Writer, starts: &[Option<Location>], maker: Maker) -> Result<(), Error> {
         let mut referents = vec![None; self.file.elf_symbol_table().len()];
         for symbol in self.file.symbols() {
-            referents[symbol.index().0] = copy_symbol(writer, &symbol, &starts, maker)?;
+            referents[symbol.index().0] = copy_symbol(writer, &symbol, starts, maker)?;
         }
         for section in self.file.sections() {
             let Some(start) = starts[section.index().0] else { continue };
@@ -65,14 +104,18 @@ impl<'a> Assembled<'a> {
     }
 
     /// Gives where each section went, by its index.
-    fn copy_sections(&self, writer: &mut Writer) -> Result<Vec<Option<Location>>, Error> {
+    pub(super) fn copy_sections(&self, writer: &mut Writer) -> Result<Vec<Option<Location>>, Error> {
         let mut starts = vec![None; self.file.elf_section_table().len()];
         for section in self.file.sections() {
             let (header, name) = (section.elf_section_header(), section.name_bytes().map_err(unusable)?);
             let sh_type = header.sh_type(LittleEndian);
             let is_table = matches!(sh_type, elf::SHT_SYMTAB | elf::SHT_STRTAB | elf::SHT_RELA | elf::SHT_GROUP);
             // These notes would make claims about the whole object, not just the assembled part.
-            if is_table || name == b".note.GNU-stack" || name == b".note.gnu.property" {
+            if is_table
+                || self.own_sections.contains_key(name)
+                || name == b".note.GNU-stack"
+                || name == b".note.gnu.property"
+            {
                 continue;
             }
             let kind = Kind { sh_type, flags: header.sh_flags(LittleEndian) as u32 & KEPT_FLAGS };
@@ -120,11 +163,21 @@ fn copy_symbol(
     {
         return Ok(Some(Referent::symbol(symbols.import(object, name, Attributes::IMPORTED))));
     }
+    let mut size = symbol.size();
+    if let Maker::Assembler { placeholders } = maker
+        && let Some(&original) = symbol.section_index().and_then(|index| placeholders.get(&index))
+    {
+        if symbols.find(name) == Some(original) {
+            attributes.apply(object.symbol_mut(original));
+            return Ok(Some(Referent::symbol(original)));
+        }
+        size = if size == 0 && value == 0 { object.symbol(original).size } else { size };
+    }
     if symbols.find(name).is_some() {
         let name = String::from_utf8_lossy(name);
         return Err(Error::Assembler(format!("'{name}' is defined both in assembly and in C")));
     }
-    let id = symbols::add(object, name, attributes, place, symbol.size());
+    let id = symbols::add(object, name, attributes, place, size);
     symbols.register(name, id);
     Ok(Some(Referent::symbol(id)))
 }

@@ -14,9 +14,9 @@ use super::unwind::UnwindEntry;
 use super::{Contents, Writer, internal};
 use crate::codegen::{self, CodeRelocation, CompiledFunction};
 use crate::compilation::Compilation;
-use crate::ir::{Name, text};
+use crate::ir::{Name, StandIn, text};
 use crate::object::{Error, Options};
-use crate::sema::program::{Global, GlobalId};
+use crate::sema::program::{Global, GlobalId, Program};
 use crate::target::elf::Addressing;
 use crate::target::stub::MachineCode;
 
@@ -28,7 +28,19 @@ pub fn needed<'a>(contents: &Contents<'a>) -> impl Iterator<Item = (GlobalId, &'
     contents.globals().filter_map(|(id, global)| Some((id, global, contents.functions[id].as_ref()?)))
 }
 
-fn alignment(global: &Global, function: &CompiledFunction, options: &Options) -> u64 {
+pub fn section(program: &Program, unit: &Compilation, options: &Options, id: GlobalId) -> (Vec<u8>, Kind) {
+    let attributes = &program.globals[id].attributes;
+    let name = match attributes.section {
+        Some(section) => unit.names.bytes(section.name).to_vec(),
+        None if attributes.retained || options.function_sections => {
+            format!(".text.{}", text::describe(Name::Global(id), program, &unit.names)).into_bytes()
+        }
+        None => b".text".to_vec(),
+    };
+    (name, Kind::TEXT.for_global(attributes))
+}
+
+pub fn alignment(global: &Global, function: &CompiledFunction, options: &Options) -> u64 {
     function.align.max(global.attributes.align.unwrap_or(options.function_alignment))
 }
 
@@ -46,7 +58,7 @@ pub fn start_object(
     // No call goes through the module, so it needs neither the true signatures nor the linkage.
     let signature = Signature::new(isa.default_call_conv());
     let mut defined = Vec::new();
-    for (id, global, function) in needed(contents) {
+    for (id, global, function) in needed(contents).filter(|&(id, ..)| contents.assembled_place(id).is_none()) {
         if global.attributes.section.is_none() && !global.attributes.retained && !options.function_sections {
             let name = text::describe(Name::Global(id), contents.program, &unit.names);
             let declared = module.declare_function(&name, Linkage::Local, &signature).map_err(internal)?;
@@ -65,6 +77,7 @@ pub fn define<'a>(
     writer: &mut Writer,
     contents: &Contents<'a>,
     in_text: &InText,
+    assembled_starts: &[Option<Location>],
 ) -> Vec<(Location, &'a CompiledFunction)> {
     let Writer { object, unit, options, sections, symbols } = writer;
     let place = |(id, global, function): (GlobalId, &Global, &'a CompiledFunction)| {
@@ -73,13 +86,14 @@ pub fn define<'a>(
             let section = sections.named(object, b".text", Kind::TEXT);
             return (Location { section, offset: object.symbol(symbol).value }, function);
         }
-        let name = match global.attributes.section {
-            Some(section) => unit.names.bytes(section.name).to_vec(),
-            None => format!(".text.{}", symbols.describe(Name::Global(id))).into_bytes(),
-        };
-        let (section, size) =
-            (sections.named(object, &name, Kind::TEXT.for_global(&global.attributes)), function.bytes.len() as u64);
-        let location = sections::append(object, section, &function.bytes, size, alignment(global, function, options));
+        let size = function.bytes.len() as u64;
+        let assembled =
+            contents.assembled_place(id).and_then(|(index, offset)| Some(assembled_starts[index.0]?.plus(offset)));
+        let location = assembled.unwrap_or_else(|| {
+            let (name, kind) = section(contents.program, unit, options, id);
+            let section = sections.named(object, &name, kind);
+            sections::append(object, section, &function.bytes, size, alignment(global, function, options))
+        });
         symbols.define(object, id, location, size);
         (location, function)
     };
@@ -115,6 +129,8 @@ impl CodeLinker<'_> {
             codegen::Referent::Name(Name::Global(id) | Name::ThreadOffset(id)) => {
                 writer.symbols.global(&mut writer.object, id)
             }
+            // Only a listing still has these, and it prints the text instead.
+            codegen::Referent::Name(Name::StandIn(StandIn::AsmSite(_))) => Referent::symbol(import("ccomp.asm")),
             codegen::Referent::Name(name) => Referent::symbol(self.stub(writer, name)?),
         };
         let at = start.plus(relocation.offset.into());

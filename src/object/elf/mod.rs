@@ -15,16 +15,18 @@ mod symbols;
 mod unwind;
 
 pub use assembled::Assembled;
+pub use functions::{alignment as function_alignment, section as function_section};
+pub use symbols::of_global as symbol_attributes;
 
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_entity::EntitySet;
 use object::write::{Object, Relocation};
-use object::{FileFlags, RelocationFlags, elf};
+use object::{FileFlags, RelocationFlags, SectionIndex, elf};
 
+use super::inline_asm::InlineAssembly;
 use super::{Error, Functions, Options};
 use crate::compilation::Compilation;
 use crate::sema::program::{Global, GlobalId, Program};
-use assembled::Maker;
 use sections::{Location, Sections};
 use symbols::{Referent, Symbols};
 
@@ -34,10 +36,14 @@ pub struct Contents<'a> {
     /// The same, in the order of their definitions, which constructors and the entries of a section keep.
     pub in_order: &'a [GlobalId],
     pub functions: &'a Functions,
-    pub assembled: Option<&'a Assembled<'a>>,
+    pub assembly: Option<&'a InlineAssembly>,
 }
 
 impl<'a> Contents<'a> {
+    fn assembled_place(&self, id: GlobalId) -> Option<(SectionIndex, u64)> {
+        self.assembly?.places[id]
+    }
+
     fn globals(&self) -> impl Iterator<Item = (GlobalId, &'a Global)> {
         self.in_order.iter().map(|&id| (id, &self.program.globals[id]))
     }
@@ -74,11 +80,13 @@ pub fn write(
     let symbols = Symbols::new(contents.program, &unit.names, options);
     let mut writer = Writer { object, unit, options, sections: Sections::default(), symbols };
 
-    let functions = functions::define(&mut writer, contents, &in_text);
+    let assembled = contents.assembly.map(|assembly| Assembled::parse(&assembly.object)).transpose()?;
+    let starts = assembled.as_ref().map_or(Ok(Vec::new()), |assembled| assembled.copy_sections(&mut writer))?;
+    let functions = functions::define(&mut writer, contents, &in_text, &starts);
     let objects = data::define(&mut writer, contents);
     writer.symbols.define_aliases(&mut writer.object, contents);
-    if let Some(assembled) = contents.assembled {
-        assembled.merge_into(&mut writer, Maker::Assembler)?;
+    if let Some((assembled, assembly)) = assembled.zip(contents.assembly) {
+        assembled.merge_inline(&mut writer, assembly, starts)?;
     }
     if let Some(support) = &options.checks {
         checks::add(&mut writer, contents, support, &functions.iter().map(|&(start, _)| start).collect::<Vec<_>>())?;
@@ -91,8 +99,8 @@ pub fn write(
         debug::write(&mut writer, contents, options)?;
     }
     properties::write(&mut writer);
-    if writer.sections.has_retained {
-        // Linkers heed the flag only in an object that claims GNU's extensions.
+    if writer.sections.has_retained || writer.symbols.has_indirect_function(&writer.object) {
+        // Linkers heed these only in an object that claims GNU's extensions.
         writer.object.flags = FileFlags::Elf { os_abi: elf::ELFOSABI_GNU, abi_version: 0, e_flags: 0 };
     }
     writer.object.write().map_err(internal)

@@ -68,6 +68,28 @@ pub fn add(
     object.add_symbol(symbol)
 }
 
+pub fn of_global(program: &Program, options: &Options, id: GlobalId) -> Attributes {
+    let global = &program.globals[id];
+    let defined = !matches!(global.definition, Definition::None);
+    let kind = match program.types.signature(global.ty) {
+        _ if global.attributes.thread_local => elf::STT_TLS,
+        _ if !defined => elf::STT_NOTYPE,
+        Some(_) => elf::STT_FUNC,
+        None => elf::STT_OBJECT,
+    };
+    let binding = match global.linkage {
+        Linkage::Internal if defined => return Attributes { kind, ..Attributes::LOCAL_FUNCTION },
+        Linkage::Internal | Linkage::External => elf::STB_GLOBAL,
+        Linkage::Weak => elf::STB_WEAK,
+    };
+    let visibility = match global.attributes.visibility.or(defined.then_some(options.visibility)) {
+        None | Some(Visibility::Default) => elf::STV_DEFAULT,
+        Some(Visibility::Protected) => elf::STV_PROTECTED,
+        Some(Visibility::Hidden) => elf::STV_HIDDEN,
+    };
+    Attributes { kind, binding, visibility }
+}
+
 pub struct Symbols<'a> {
     program: &'a Program,
     names: &'a Interner,
@@ -90,25 +112,7 @@ impl<'a> Symbols<'a> {
     }
 
     fn attributes(&self, id: GlobalId) -> Attributes {
-        let global = &self.program.globals[id];
-        let defined = !matches!(global.definition, Definition::None);
-        let kind = match self.program.types.signature(global.ty) {
-            _ if global.attributes.thread_local => elf::STT_TLS,
-            _ if !defined => elf::STT_NOTYPE,
-            Some(_) => elf::STT_FUNC,
-            None => elf::STT_OBJECT,
-        };
-        let binding = match global.linkage {
-            Linkage::Internal if defined => return Attributes { kind, ..Attributes::LOCAL_FUNCTION },
-            Linkage::Internal | Linkage::External => elf::STB_GLOBAL,
-            Linkage::Weak => elf::STB_WEAK,
-        };
-        let visibility = match global.attributes.visibility.or(defined.then_some(self.options.visibility)) {
-            None | Some(Visibility::Default) => elf::STV_DEFAULT,
-            Some(Visibility::Protected) => elf::STV_PROTECTED,
-            Some(Visibility::Hidden) => elf::STV_HIDDEN,
-        };
-        Attributes { kind, binding, visibility }
+        of_global(self.program, self.options, id)
     }
 
     /// Makes a symbol that is already in the object stand for the global.
@@ -150,6 +154,10 @@ impl<'a> Symbols<'a> {
         self.by_name.insert(name.to_vec(), symbol);
     }
 
+    pub fn has_indirect_function(&self, object: &Object) -> bool {
+        self.by_name.values().any(|&id| Attributes::of(object.symbol(id)).kind == elf::STT_GNU_IFUNC)
+    }
+
     pub fn find(&self, name: &[u8]) -> Option<SymbolId> {
         self.by_name.get(name).copied()
     }
@@ -183,8 +191,10 @@ impl<'a> Symbols<'a> {
     /// Whether the symbol is certain to end up in the same executable or library as this object.
     pub fn is_in_module(&self, object: &Object, id: SymbolId) -> bool {
         let symbol = object.symbol(id);
-        let Attributes { binding, visibility, .. } = Attributes::of(symbol);
+        let Attributes { kind, binding, visibility } = Attributes::of(symbol);
         match symbol.section {
+            // What the symbol marks is only the function that chooses.
+            _ if kind == elf::STT_GNU_IFUNC => false,
             SymbolSection::Section(_) => {
                 binding == elf::STB_LOCAL || visibility == elf::STV_HIDDEN || self.options.pic == PicModel::Executable
             }

@@ -7,6 +7,7 @@ use super::directives::Directives;
 use super::outline::{Section, SectionOffset};
 use super::text::Text;
 use super::{data, unlistable};
+use crate::codegen::{CompiledFunction, Filling};
 use crate::object::Error;
 use crate::target::disassembly::{Disassembler, Instruction};
 
@@ -15,6 +16,7 @@ const TABLE_ENTRY: usize = size_of::<i32>();
 
 enum Item {
     Instruction(Instruction),
+    Asm(String),
     TableEntry { table: u64, block: u64 },
     Constant { length: u64 },
 }
@@ -28,16 +30,22 @@ pub struct Function {
 }
 
 impl Function {
-    /// `block_starts` count from the start of the function.
+    /// A stub has no `source`.
     pub fn decode(
         disassembler: &mut dyn Disassembler,
         section: &Section,
         extent: Range<u64>,
-        block_starts: &[u32],
+        source: Option<&CompiledFunction>,
     ) -> Result<Self, Error> {
         let (start, end) = (section.at(extent.start), extent.end);
         let mut function = Self { start, end, items: Vec::new(), references: BTreeSet::new() };
         let bytes = |offsets: Range<u64>| &section.bytes[offsets.start as usize..offsets.end as usize];
+        let block_starts = source.map_or(&[][..], |source| &source.block_starts);
+        let asm_at = |offset: u64| {
+            let (source, offset) = (source?, (offset - start.offset) as u32);
+            let hole = &source.holes[source.holes.binary_search_by_key(&offset, |hole| hole.offsets.start).ok()?];
+            if let Filling::Asm(index) = hole.filling { Some(source.asm[index as usize].clone()) } else { None }
+        };
         let (mut offset, mut read) = (extent.start, BTreeSet::new());
         // The constants come last, after some padding, and so everything that reads them has been seen.
         loop {
@@ -54,7 +62,7 @@ impl Function {
                 read.extend((!instruction.is_jump).then_some(reference));
             }
             let precedes_table = instruction.is_jump && instruction.reference.is_none() && read.contains(&next);
-            function.items.push((offset, Item::Instruction(instruction)));
+            function.items.push((offset, asm_at(offset).map_or(Item::Instruction(instruction), Item::Asm)));
             offset = next;
             if precedes_table {
                 let following = block_starts.partition_point(|&block| start.offset + u64::from(block) < offset);
@@ -103,6 +111,7 @@ impl Function {
             directives.at(place).for_each(|directive| text.line(directive));
             match item {
                 Item::Instruction(instruction) => print_instruction(text, section, *offset, instruction)?,
+                Item::Asm(statement) => text.bytes.extend_from_slice(statement.as_bytes()),
                 &Item::TableEntry { table, block } => {
                     let [table, block] = [table, block].map(|offset| text.labels.name(section.at(offset)));
                     text.line(format_args!(".long\t{block}-{table}"));

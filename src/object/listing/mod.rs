@@ -10,18 +10,21 @@ mod directives;
 mod outline;
 mod text;
 
+pub use text::{name as symbol_name, quoted, section_directive};
+
 use object::elf;
 use rustc_hash::FxHashMap;
 
 use super::Error;
+use crate::codegen::CompiledFunction;
 use crate::target::Target;
 use code::Function;
 use directives::Directives;
 use outline::{Outline, Section};
 use text::{Labels, Text};
 
-/// By the name of a compiled function, the offset of each of its blocks. They tell where its jump tables end.
-pub type BlockStarts<'a> = FxHashMap<String, &'a [u32]>;
+/// The compiled functions by name. They tell where jump tables end, and hold the text of `asm` statements.
+pub type Compiled<'a> = FxHashMap<String, &'a CompiledFunction>;
 
 /// The assembler makes these from directives.
 const UNWIND_TABLE: &[u8] = b".eh_frame";
@@ -31,16 +34,16 @@ fn unlistable(reason: impl ToString) -> Error {
     Error::Internal(format!("cannot write assembly: {}", reason.to_string()))
 }
 
-pub fn print(object: &[u8], target: &Target, blocks: &BlockStarts) -> Result<Vec<u8>, Error> {
+pub fn print(object: &[u8], target: &Target, compiled: &Compiled) -> Result<Vec<u8>, Error> {
     let outline = Outline::read(object)?;
     let directives = Directives::read(&outline)?;
     let mut disassembler = target.disassembler().ok_or_else(|| unlistable("the target has no disassembler"))?;
     let mut functions = FxHashMap::default();
     for section in outline.sections.iter().filter(|section| section.is_code()) {
         for (start, symbols) in section.symbols.iter().filter(|(_, symbols)| symbols[0].kind == elf::STT_FUNC) {
-            let starts = symbols.iter().find_map(|symbol| blocks.get(&*String::from_utf8_lossy(symbol.name)));
+            let source = symbols.iter().find_map(|symbol| compiled.get(&*String::from_utf8_lossy(symbol.name)));
             let extent = *start..start + symbols[0].size;
-            let function = Function::decode(&mut *disassembler, section, extent, starts.copied().unwrap_or_default())?;
+            let function = Function::decode(&mut *disassembler, section, extent, source.copied())?;
             functions.insert(section.at(*start), function);
         }
     }

@@ -44,13 +44,34 @@ pub fn quoted(bytes: &[u8]) -> String {
 }
 
 /// The assembler reads no escapes in a quoted name but those of the quote and the backslash.
-fn name(bytes: &[u8]) -> String {
+pub fn name(bytes: &[u8]) -> String {
     let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || b"_.".contains(byte);
     let text = String::from_utf8_lossy(bytes);
     match bytes.iter().all(is_plain) && !bytes.first().is_none_or(u8::is_ascii_digit) {
         true => text.into_owned(),
         false => format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
     }
+}
+
+pub fn section_directive(section: &[u8], sh_type: u32, flags: u32) -> String {
+    let letters = [
+        (elf::SHF_ALLOC, 'a'),
+        (elf::SHF_WRITE, 'w'),
+        (elf::SHF_EXECINSTR, 'x'),
+        (elf::SHF_TLS, 'T'),
+        (elf::SHF_GNU_RETAIN, 'R'),
+        (elf::SHF_EXCLUDE, 'e'),
+    ];
+    let flags: String = letters.iter().filter(|(flag, _)| flags & flag != 0).map(|pair| pair.1).collect();
+    let kind = match sh_type {
+        elf::SHT_NOBITS => "nobits",
+        elf::SHT_NOTE => "note",
+        elf::SHT_INIT_ARRAY => "init_array",
+        elf::SHT_FINI_ARRAY => "fini_array",
+        elf::SHT_PREINIT_ARRAY => "preinit_array",
+        _ => "progbits",
+    };
+    format!(".section\t{},\"{flags}\",@{kind}", name(section))
 }
 
 pub struct Text<'a> {
@@ -73,25 +94,8 @@ impl Text<'_> {
     }
 
     pub fn open_section(&mut self, section: &Section) {
-        let letters = [
-            (elf::SHF_ALLOC, 'a'),
-            (elf::SHF_WRITE, 'w'),
-            (elf::SHF_EXECINSTR, 'x'),
-            (elf::SHF_TLS, 'T'),
-            (elf::SHF_GNU_RETAIN, 'R'),
-            (elf::SHF_EXCLUDE, 'e'),
-        ];
-        let flags: String = letters.iter().filter(|(flag, _)| section.flags & flag != 0).map(|pair| pair.1).collect();
-        let kind = match section.sh_type {
-            elf::SHT_NOBITS => "nobits",
-            elf::SHT_NOTE => "note",
-            elf::SHT_INIT_ARRAY => "init_array",
-            elf::SHT_FINI_ARRAY => "fini_array",
-            elf::SHT_PREINIT_ARRAY => "preinit_array",
-            _ => "progbits",
-        };
         self.bytes.push(b'\n');
-        self.line(format_args!(".section\t{},\"{flags}\",@{kind}", name(section.name)));
+        self.line(section_directive(section.name, section.sh_type, section.flags));
         if !section.is_code() {
             self.align_as(section, 0);
         }

@@ -45,6 +45,7 @@ pub struct Attributes {
     pub no_return: bool,
     pub returns_twice: bool,
     pub cold: bool,
+    pub naked: bool,
     pub realigns_stack: bool,
     pub stack_protected: Option<bool>,
     pub static_tls: Option<bool>,

@@ -51,6 +51,9 @@ pub fn effect(target: &Target, name: &str) -> Option<Effect> {
         "stack_protect" => Set(|all| all.stack_protected = Some(true)),
         "no_stack_protector" => Set(|all| all.stack_protected = Some(false)),
         "force_align_arg_pointer" if is_rewritten => Set(|all| all.realigns_stack = true),
+        "naked" if is_rewritten => {
+            Set(|all| (all.naked, all.inlining, all.stack_protected) = (true, Inlining::Never, Some(false)))
+        }
         "tls_model" => Read(|cx, all, attribute| {
             let model = string(cx, attribute)?;
             all.static_tls = is_static_tls_model(&cx.name(model.symbol));

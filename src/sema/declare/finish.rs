@@ -18,7 +18,7 @@ pub fn finish(mut cx: Context) -> Program {
     resolve_aliases(&mut cx);
     warn::names::check_statics(&mut cx);
     let file_scope_asm = if cx.file_scope_asm.trim_ascii().is_empty() { Vec::new() } else { cx.file_scope_asm };
-    Program { types: cx.types, globals: cx.globals.table, file_scope_asm, semantics: cx.unit.semantics }
+    Program { types: cx.types, globals: cx.globals.table, file_scope_asm, asms: cx.asms, semantics: cx.unit.semantics }
 }
 
 fn apply_pragmas(cx: &mut Context) {

@@ -59,8 +59,15 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     let variadic = signature.arity == Arity::Variadic;
     let names_type = |specifier: &tree::Specifier| !matches!(specifier.kind, tree::SpecifierKind::Storage(_));
     let has_implicit_result = !cx.tree.specifiers[function.specifiers].iter().any(names_type);
-    cx.frame.function =
-        Some(CurrentFunction { name, span, result, has_implicit_result, variadic, forwards_arguments: None });
+    cx.frame.function = Some(CurrentFunction {
+        name,
+        span,
+        result,
+        has_implicit_result,
+        is_naked: cx.globals.table[global].attributes.naked,
+        variadic,
+        forwards_arguments: None,
+    });
     match parameters {
         Parameters::Prototype { locals, scope, lengths } => {
             for &local in &locals {

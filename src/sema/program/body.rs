@@ -6,9 +6,8 @@ use super::{Expr, ExprId, GlobalId};
 use crate::arena::{List, Lists, ids};
 use crate::sema::types::{BitRange, Type};
 use crate::source::{Span, Symbol};
-use crate::target::asm;
 
-ids!(LocalId, ScopeId, LabelId, GuardId, StmtId, SwitchId, InitializerId, ConstantId, AsmId);
+ids!(LocalId, ScopeId, LabelId, GuardId, StmtId, SwitchId, InitializerId, ConstantId);
 
 #[derive(Default)]
 pub struct Body {
@@ -26,7 +25,6 @@ pub struct Body {
     pub exprs: PrimaryMap<ExprId, Expr>,
     pub stmts: PrimaryMap<StmtId, Stmt>,
     pub switches: PrimaryMap<SwitchId, Switch>,
-    pub asms: PrimaryMap<AsmId, Asm>,
     pub initializers: PrimaryMap<InitializerId, Initializer>,
     /// Bit patterns too wide for an [`Expr`].
     pub constants: PrimaryMap<ConstantId, u128>,
@@ -137,19 +135,6 @@ pub enum StmtKind {
     Return(Option<ExprId>),
     /// Returns what this call does, and leaves the frame before it. No guard is in force.
     TailCall(ExprId),
-    /// An `asm` statement that is more than a barrier or a hint.
-    Asm(AsmId),
-}
-
-/// The statements before it put its inputs in an array of slots, and those after it take its outputs from there.
-pub struct Asm {
-    pub statement: asm::Statement,
-    /// Its place among the unit's statements of this kind, which is also the value of `%=`.
-    pub number: u32,
-    /// The function that code generation makes of the statement.
-    pub stub: GlobalId,
-    /// The call of `stub` with the array.
-    pub call: ExprId,
 }
 
 #[derive(Clone, Debug)]

@@ -142,8 +142,8 @@ pub struct GlobalAttributes {
     pub stack_protected: Option<bool>,
     /// Whether its `tls_model` puts it in the block that a thread gets when it starts.
     pub static_tls: Option<bool>,
-    /// Stands in for an `asm` statement, and changes no register.
-    pub preserves_registers: bool,
+    /// It has no prologue or epilogue, and holds only `asm` statements.
+    pub naked: bool,
     /// The text of a `target` attribute.
     pub cpu: Option<Symbol>,
     pub inlining: Inlining,

@@ -29,6 +29,9 @@ pub enum Intrinsic {
     FrameAddress,
     ReturnAddress,
     ThreadPointer,
+    /// `(inputs, then the locals that get the outputs)`. For `asm goto` it gives the number of the label to go to,
+    /// counted from 1, or else 0.
+    Asm(super::AsmId),
     /// Gives its operand, of which the optimiser then knows nothing. It runs even if the result is not used.
     Opaque,
     /// `(list)`: a pointer to the structure behind a `va_list`.

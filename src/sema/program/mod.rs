@@ -3,6 +3,7 @@
 //! Every name is resolved, every conversion is a node, constant expressions are folded, and
 //! static initialisers are bytes. Nothing here can be a user's mistake.
 
+mod asm;
 mod body;
 mod expr;
 mod global;
@@ -10,6 +11,7 @@ mod intrinsic;
 mod parts;
 mod reachability;
 
+pub use asm::{Asm, AsmId};
 pub use body::*;
 pub use expr::*;
 pub use global::*;
@@ -28,5 +30,6 @@ pub struct Program {
     pub globals: PrimaryMap<GlobalId, Global>,
     /// The text of the `asm` declarations outside functions. Usually empty.
     pub file_scope_asm: Vec<u8>,
+    pub asms: PrimaryMap<AsmId, Asm>,
     pub semantics: Semantics,
 }

@@ -71,7 +71,6 @@ impl Body {
             Block(list) => return self.stmt_lists[list].iter().for_each(|&id| visit(Child::Stmt(id))),
             Declare(_, None) | Guard(_) | Label(_) | Goto(_) | Break | Continue | Return(None) => return,
             Expr(value) | ComputedGoto(value) | TailCall(value) | Return(Some(value)) => [expr(value), None, None],
-            Asm(id) => [expr(self.asms[id].call), None, None],
             If { condition, then, otherwise } => [expr(condition), stmt(then), otherwise.and_then(stmt)],
             Loop { condition, body, step } => [condition.and_then(expr), stmt(body), step.and_then(expr)],
             DoWhile { body, condition } => [stmt(body), expr(condition), None],

@@ -1,18 +1,19 @@
 //! `asm` statements.
 //!
-//! Barriers and hints become intrinsics. Any other statement goes into the program as it was described, between
-//! assignments that pass its operands through an array of slots. The target says what each slot must hold.
+//! Barriers and hints become intrinsics. Any other statement goes into the program as it was described. The target says
+//! how each operand passes, and whether the template runs in place or in a function that gets an array of slots.
 
-use super::{append, run_pending};
+use super::{append, jump, run_pending};
 use crate::diagnostics::codes;
 use crate::sema::constant::{address, fold};
 use crate::sema::context::{Context, Register};
 use crate::sema::expr::{self, call, convert, literal};
 use crate::sema::node;
+use crate::sema::program::Comparison;
 use crate::sema::program::{Asm, ExprId, ExprKind, Init, Intrinsic, Linkage, StmtKind};
 use crate::sema::types::{Arity, ArrayLength, Signature, Type};
 use crate::source::Span;
-use crate::syntax::tree;
+use crate::syntax::tree::{self, Word};
 use crate::target::asm::{self, Direction, Idiom, Immediate, Passing, SLOT_BYTES};
 
 /// An operand as the target sees it, and the place or value that was written.
@@ -22,12 +23,9 @@ struct Operands {
 }
 
 pub fn check(cx: &mut Context, written: &tree::Asm, span: Span) {
-    if written.is_goto {
-        return cx.unsupported(span, "'asm goto'");
-    }
     let template = string(cx, written.template);
     let mut operands = Operands { described: Vec::new(), written: Vec::new() };
-    let mut clobbers = Vec::new();
+    let (mut clobbers, mut labels) = (Vec::new(), Vec::new());
     if let Some(lists) = &written.operands {
         let outputs = lists.outputs.iter().map(|operand| (operand, true));
         let all_sound = outputs
@@ -37,13 +35,47 @@ pub fn check(cx: &mut Context, written: &tree::Asm, span: Span) {
             return;
         }
         clobbers = lists.clobbers.iter().map(|&clobber| string(cx, clobber)).collect();
+        labels = cx.tree.words[lists.labels].to_vec();
     }
-    let statement =
-        asm::Statement { template, is_extended: written.operands.is_some(), operands: operands.described, clobbers };
-    match cx.unit.target.asm_idiom(&statement.template).filter(|_| ties_keep_values(cx, &statement, &operands.written))
-    {
-        Some(idiom) => inline(cx, idiom, &statement, &operands.written, span),
-        None => through_slots(cx, statement, &operands.written, span),
+    if written.is_goto == labels.is_empty() {
+        return cx.diagnose(codes::INVALID_ASM, span, "'asm goto', and only that, ends with a list of labels");
+    }
+    let (is_extended, names) = (written.operands.is_some(), labels.iter().map(|label| cx.name(label.symbol)).collect());
+    let statement = asm::Statement { template, is_extended, operands: operands.described, clobbers, labels: names };
+    let is_naked = cx.frame.function.is_some_and(|function| function.is_naked);
+    let idiom = cx.unit.target.asm_idiom(&statement.template).filter(|_| labels.is_empty() && !is_naked);
+    if let Some(idiom) = idiom.filter(|_| ties_keep_values(cx, &statement, &operands.written)) {
+        return inline(cx, idiom, &statement, &operands.written, span);
+    }
+    let passing = match cx.unit.target.asm_passing(&statement) {
+        Ok(passing) => passing,
+        Err(asm::Error::Unsupported(what)) => return cx.unsupported(span, &what),
+        Err(asm::Error::Invalid(message)) => return cx.diagnose(codes::INVALID_ASM, span, message),
+    };
+    for (&checked, _) in operands.written.iter().zip(&passing).filter(|(_, passing)| **passing == Passing::Immediate) {
+        if let Some(base) = address::of_value(cx, checked).and_then(|address| address.base) {
+            cx.globals.table[base].attributes.used = true;
+        }
+    }
+    let asm = Asm { statement, span, passing, stub: None };
+    match cx.unit.target.has_asm_in_place() {
+        true => in_place(cx, asm, &operands.written, &labels),
+        false => through_slots(cx, asm, &operands.written),
+    }
+}
+
+/// Such a function has no frame, so it can compute nothing.
+pub fn check_naked_body(cx: &mut Context) {
+    let is_allowed = |kind| match kind {
+        StmtKind::Expr(id) => {
+            matches!(cx.expr(id).kind, ExprKind::Intrinsic(Intrinsic::Asm(_), operands) if cx.body.expr_lists[operands].is_empty())
+        }
+        StmtKind::Block(statements) => cx.body.stmt_lists[statements].is_empty(),
+        _ => false,
+    };
+    let statements = cx.frame.statements.iter().map(|&id| cx.body.stmts[id]);
+    if let Some(other) = statements.into_iter().find(|statement| !is_allowed(statement.kind)) {
+        cx.unsupported(other.span, "anything in a naked function but 'asm' whose operands are constants");
     }
 }
 
@@ -178,12 +210,49 @@ fn stable(cx: &mut Context, checked: ExprId) -> ExprId {
     }
 }
 
-fn through_slots(cx: &mut Context, statement: asm::Statement, written: &[ExprId], span: Span) {
-    let interface = match cx.unit.target.asm_interface(&statement) {
-        Ok(interface) => interface,
-        Err(asm::Error::Unsupported(what)) => return cx.unsupported(span, &what),
-        Err(asm::Error::Invalid(message)) => return cx.diagnose(codes::INVALID_ASM, span, message),
-    };
+/// What is handed over for an operand that has been made stable. A narrow integer is extended.
+fn input(cx: &mut Context, place: ExprId, passing: Passing) -> ExprId {
+    if passing == Passing::Address {
+        return address_of(cx, place);
+    }
+    let value = convert::decayed(cx, place);
+    let is_narrow = cx.types.is_integer(cx.ty(value)) && cx.types.size_of(cx.ty(value)) < Some(8);
+    if is_narrow { node::convert(cx, value, Type::LONG) } else { value }
+}
+
+fn in_place(cx: &mut Context, asm: Asm, written: &[ExprId], labels: &[Word]) {
+    let (mark, span) = (cx.frame.pending.len(), asm.span);
+    let is_immediate = |index: usize| asm.passing[index] == Passing::Immediate;
+    let written =
+        Vec::from_iter((0..).zip(written).map(|(index, &id)| if is_immediate(index) { id } else { stable(cx, id) }));
+    let mut operands = Vec::from_iter(asm.inputs().map(|index| input(cx, written[index], asm.passing[index])));
+    let mut results = Vec::new();
+    for place in asm.outputs().map(|index| written[index]) {
+        let holder = node::new_local(cx, None, cx.ty(place).unqualified(), span);
+        results.push((place, node::local(cx, holder, span)));
+    }
+    operands.extend(results.iter().map(|&(_, holder)| holder));
+    let intrinsic = Intrinsic::Asm(cx.asms.push(asm));
+    let run = node::intrinsic(cx, intrinsic, &operands, if labels.is_empty() { Type::VOID } else { Type::INT }, span);
+    let exit = (!labels.is_empty()).then(|| node::reusable(cx, run));
+    cx.frame.pending.extend(exit.is_none().then_some(run));
+    for (place, holder) in results {
+        let value = node::load(cx, holder);
+        let store = node::assign(cx, place, value, span);
+        cx.frame.pending.push(store);
+    }
+    run_pending(cx, mark);
+    for (number, (&label, exit)) in (1..).zip(labels.iter().zip(exit.into_iter().cycle())) {
+        let number = node::int(cx, number, Type::INT, span);
+        let condition = node::compare(cx, Comparison::Equal, exit, number, span);
+        jump::goto(cx, label, span);
+        let then = cx.frame.statements.pop().expect("the jump has just been added");
+        append(cx, StmtKind::If { condition, then, otherwise: None }, span);
+    }
+}
+
+fn through_slots(cx: &mut Context, mut asm: Asm, written: &[ExprId]) {
+    let span = asm.span;
     let mark = cx.frame.pending.len();
     let buffer_type = cx.types.array_of(Type::INT128, ArrayLength::Fixed(written.len().max(1) as u64));
     let buffer = node::new_local(cx, None, buffer_type, span);
@@ -196,51 +265,27 @@ fn through_slots(cx: &mut Context, statement: asm::Statement, written: &[ExprId]
         let pointer = node::convert(cx, pointer, pointer_type);
         node::deref(cx, pointer, span)
     };
-    let mut results = Vec::new();
-    for (index, ((operand, &checked), passing)) in
-        statement.operands.iter().zip(written).zip(interface.passing).enumerate()
-    {
-        let input = match passing {
-            Passing::Immediate => {
-                if let Some(base) = address::of_value(cx, checked).and_then(|address| address.base) {
-                    cx.globals.table[base].attributes.used = true;
-                }
-                continue;
-            }
-            Passing::Address => address_of(cx, checked),
-            Passing::Value => {
-                let checked = stable(cx, checked);
-                if operand.direction != Direction::In {
-                    results.push((checked, slot(cx, index, cx.ty(checked))));
-                }
-                if operand.direction == Direction::Out {
-                    continue;
-                }
-                let value = convert::decayed(cx, checked);
-                if cx.types.is_integer(cx.ty(value)) && operand.bytes < 8 {
-                    node::convert(cx, value, Type::LONG)
-                } else {
-                    value
-                }
-            }
-        };
-        let place = slot(cx, index, cx.ty(input));
-        let store = node::assign(cx, place, input, span);
+    let is_immediate = |index: usize| asm.passing[index] == Passing::Immediate;
+    let written =
+        Vec::from_iter((0..).zip(written).map(|(index, &id)| if is_immediate(index) { id } else { stable(cx, id) }));
+    for index in asm.inputs() {
+        let value = input(cx, written[index], asm.passing[index]);
+        let place = slot(cx, index, cx.ty(value));
+        let store = node::assign(cx, place, value, span);
         cx.frame.pending.push(store);
     }
+    let results = Vec::from_iter(asm.outputs().map(|index| (written[index], slot(cx, index, cx.ty(written[index])))));
     run_pending(cx, mark);
 
     let ty =
         cx.types.function(Signature { result: Type::VOID, parameters: [cx.ty(buffer)].into(), arity: Arity::Fixed });
-    let number = cx.asm_stub_count;
-    cx.asm_stub_count += 1;
-    let name = cx.unit.names.intern(format!("__ccomp_asm.{number}").as_bytes());
+    let name = cx.unit.names.intern(format!("__ccomp_asm.{}", cx.asms.len()).as_bytes());
     let function = cx.globals.add(Some(name), Some(name), ty, span, Linkage::External);
-    cx.globals.table[function].attributes.preserves_registers = interface.preserves_registers;
+    asm.stub = Some(function);
+    cx.asms.push(asm);
     let callee = call::pointer_to(cx, function, span);
     let call = node::call(cx, callee, &[buffer], Type::VOID, span);
-    let id = cx.body.asms.push(Asm { statement, number, stub: function, call });
-    append(cx, StmtKind::Asm(id), span);
+    append(cx, StmtKind::Expr(call), span);
     for (place, slot) in results {
         let value = node::load(cx, slot);
         let store = node::assign(cx, place, value, span);

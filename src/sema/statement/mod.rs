@@ -50,7 +50,9 @@ pub fn function_body(cx: &mut Context, id: tree::StmtId, returns_zero: bool) {
     cx.body.span = span;
     cx.body.scopes[cx.frame.scope].span = span;
     sequence(cx, items(cx, id));
-    if let Some(function) = cx.frame.function.filter(|_| returns_zero) {
+    if cx.frame.function.is_some_and(|function| function.is_naked) {
+        asm::check_naked_body(cx);
+    } else if let Some(function) = cx.frame.function.filter(|_| returns_zero) {
         let end = Span { start: span.end.saturating_sub(1), end: span.end };
         let zero = node::zero(cx, function.result, end);
         append(cx, StmtKind::Return(Some(zero)), end);

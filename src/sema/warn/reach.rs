@@ -14,7 +14,8 @@ pub fn check(cx: &mut Context) {
     let ends_in_return = statements
         .last()
         .is_some_and(|&id| matches!(cx.body.stmts[id].kind, StmtKind::Return(_) | StmtKind::TailCall(_)));
-    let needs_value = !ends_in_return && !cx.types.is_void(function.result) && !function.has_implicit_result;
+    let needs_value =
+        !ends_in_return && !cx.types.is_void(function.result) && !function.has_implicit_result && !function.is_naked;
     if !needs_value && !cx.unit.diagnostics.is_enabled(codes::FALLTHROUGH) {
         return;
     }
@@ -97,7 +98,6 @@ impl Walk<'_, '_> {
         let statement = body.stmts[id];
         match statement.kind {
             StmtKind::Expr(value) => self.expr(value),
-            StmtKind::Asm(id) => self.expr(body.asms[id].call),
             StmtKind::Declare(_, None) | StmtKind::Guard(_) => return,
             StmtKind::Declare(..) => {}
             StmtKind::Block(list) => return self.block(&body.stmt_lists[list]),
@@ -131,7 +131,7 @@ impl Walk<'_, '_> {
                 self.is_live = false
             }
         }
-        let is_simple = matches!(statement.kind, StmtKind::Expr(_) | StmtKind::Asm(_) | StmtKind::Declare(..));
+        let is_simple = matches!(statement.kind, StmtKind::Expr(_) | StmtKind::Declare(..));
         self.previous =
             self.previous.filter(|last| !is_simple && last.start >= statement.span.start).or(Some(statement.span));
     }

@@ -117,11 +117,21 @@ pub fn nested_function(b: &mut Builder, function: FunctionId, body: StmtId, l: u
 }
 
 /// `sections` has the starts of the outputs, the inputs and the clobbers.
-pub fn assembly(b: &mut Builder, is_goto: bool, template: Strings, sections: Option<(Mark, Mark, Mark)>) -> AsmId {
-    let operands = sections.map(|(outputs, inputs, clobbers)| {
+pub fn assembly(
+    b: &mut Builder,
+    is_goto: bool,
+    template: Strings,
+    sections: Option<(Mark, Mark, Mark, Option<List<Word>>)>,
+) -> AsmId {
+    let operands = sections.map(|(outputs, inputs, clobbers, labels)| {
         let inputs = b.lists.asm_operands.take(inputs).collect();
         let outputs = b.lists.asm_operands.take(outputs).collect();
-        AsmOperands { outputs, inputs, clobbers: b.lists.clobbers.take(clobbers).collect() }
+        AsmOperands {
+            outputs,
+            inputs,
+            clobbers: b.lists.clobbers.take(clobbers).collect(),
+            labels: labels.unwrap_or_default(),
+        }
     });
     b.tree.asms.push(Asm { template, operands, is_goto })
 }

@@ -1,9 +1,9 @@
 //! Extended `asm` on AArch64: gives each operand a location, and wraps the template in a function
 //! that loads the inputs from their slots and stores the outputs back.
 
-use crate::target::asm::{Direction, Error, Idiom, Interface, Operand, Passing, SLOT_BYTES, Statement, Stub, Syntax};
+use crate::target::asm::{Direction, Error, Idiom, Method, Operand, Passing, SLOT_BYTES, Statement, Stub, Syntax};
 
-pub(in crate::target) const SYNTAX: Syntax = Syntax { comment: "//", idiom, stub };
+pub(in crate::target) const SYNTAX: Syntax = Syntax { comment: "//", idiom, method: Method::Called(stub) };
 
 fn idiom(instruction: &str) -> Option<Idiom> {
     match instruction.split_whitespace().collect::<Vec<_>>()[..] {
@@ -97,7 +97,24 @@ fn spell(operand: &Operand, location: Location, modifier: Option<char>) -> Optio
     })
 }
 
-fn stub(unique: usize, statement: &Statement) -> Result<Stub, Error> {
+/// The function that runs a template has a frame and a return address of its own, which these would see or disturb.
+fn check_frame_is_unseen(statement: &Statement) -> Result<(), Error> {
+    let lines = statement.template.lines().map(|line| line.split(SYNTAX.comment).next().unwrap_or(""));
+    let words = Vec::from_iter(lines.flat_map(|line| line.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')));
+    let declares_link = statement.clobbers.iter().any(|name| matches!(name.as_str(), "x30" | "lr" | "w30"));
+    let what = match () {
+        _ if !statement.labels.is_empty() => "'asm goto'",
+        _ if !declares_link && words.iter().any(|word| matches!(*word, "x30" | "w30" | "lr" | "ret")) => {
+            "an 'asm' that uses its function's return address"
+        }
+        _ if words.windows(2).any(|pair| pair == ["mov", "sp"]) => "an 'asm' that switches stacks",
+        _ => return Ok(()),
+    };
+    Err(Error::Unsupported(format!("{what} on this target")))
+}
+
+fn stub(unique: u64, statement: &Statement) -> Result<Stub, Error> {
+    check_frame_is_unseen(statement)?;
     let named = statement.operands.iter().filter_map(|operand| operand.register.as_ref());
     let mut touched: Vec<_> = statement.clobbers.iter().chain(named).filter_map(|name| Register::parse(name)).collect();
     let mut locations = Vec::new();
@@ -118,13 +135,26 @@ fn stub(unique: usize, statement: &Statement) -> Result<Stub, Error> {
         statement.operands.iter().zip(&locations).enumerate().filter_map(transfer).collect::<Vec<_>>()
     };
     touched.retain(|register| register.is_callee_saved());
-    let mut lines = vec!["stp x0, x30, [sp, -16]!".to_owned(), "mov x30, x0".to_owned()];
-    lines.extend(touched.iter().map(|register| format!("str {}, [sp, -16]!", register.whole())));
+    let mut lines = vec!["stp x0, x30, [sp, -16]!; .cfi_adjust_cfa_offset 16; .cfi_offset x30, -8".to_owned()];
+    lines.push("mov x30, x0".to_owned());
+    lines.extend(touched.iter().map(|register| {
+        format!(
+            "str {0}, [sp, -16]!; .cfi_adjust_cfa_offset 16; .cfi_rel_offset {1}, 0",
+            register.whole(),
+            register.whole().replace('q', "d")
+        )
+    }));
     lines.extend(transfers("ldr", |passing, direction| passing == Passing::Address || direction != Direction::Out));
     lines.extend([body, format!("ldr x30, [sp, {}]", 16 * touched.len())]);
     lines.extend(transfers("str", |passing, direction| passing == Passing::Value && direction != Direction::In));
-    lines.extend(touched.iter().rev().map(|register| format!("ldr {}, [sp], 16", register.whole())));
-    lines.push("ldp x0, x30, [sp], 16".to_owned());
+    lines.extend(touched.iter().rev().map(|register| {
+        format!(
+            "ldr {0}, [sp], 16; .cfi_adjust_cfa_offset -16; .cfi_restore {1}",
+            register.whole(),
+            register.whole().replace('q', "d")
+        )
+    }));
+    lines.push("ldp x0, x30, [sp], 16; .cfi_adjust_cfa_offset -16; .cfi_restore x30".to_owned());
     let passing = locations.iter().map(|location| location.0).collect();
-    Ok(Stub { lines, interface: Interface { preserves_registers: false, passing } })
+    Ok(Stub { lines, passing })
 }

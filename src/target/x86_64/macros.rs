@@ -3,7 +3,7 @@
 use crate::target::macros::Definitions;
 
 pub(in crate::target) fn define(out: &mut Definitions) {
-    for name in ["__x86_64", "__x86_64__", "__amd64", "__amd64__", "__code_model_small__"] {
+    for name in ["__x86_64", "__x86_64__", "__amd64", "__amd64__", "__code_model_small__", "__GCC_ASM_FLAG_OUTPUTS__"] {
         out.add(name, 1);
     }
     out.add("__SIZEOF_FLOAT80__", 16);

@@ -1,6 +1,6 @@
 //! x86-64 under the System V ABI.
 
-mod asm;
+pub(super) mod asm;
 mod classify;
 mod disassemble;
 mod features;

@@ -38,7 +38,6 @@ impl Function<'_> {
         let part = |role, id| self.statement(id).role(role);
         match kind {
             StmtKind::Expr(value) => self.expr(value),
-            StmtKind::Asm(id) => self.expr(self.body.asms[id].call),
             StmtKind::Declare(local, init) => self.local("declare", local).children(self.initializer(init)),
             StmtKind::Guard(guard) => match self.body.guards[guard].action {
                 GuardAction::VariableArray(local) => self.local("declare", local),

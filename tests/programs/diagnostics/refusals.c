@@ -20,8 +20,7 @@ int main(int argc, char **argv) {
     int inner(void) { return argc; } //@ error: E0701 nested functions
     struct { int row[argc]; } record; //@ error: E0701 variable-length array as a member
     long double x;
-    asm goto("jmp %l0" :::: done); //@ error: E0701 'asm goto'
-    asm("fld1" : "=t"(x)); //@ error: E0701 "=t"
+    asm("pxor %0, %0" : "=k"(x)); //@ error: E0701 "=k"
     asm("mov %1, %0" : "=r"(argc)); //@ error: E0609
     __builtin_apply_args(); //@ error: E0701 '__builtin_apply_args'
     __builtin_return_address(1); //@ error: E0701 other than the current

@@ -15,6 +15,7 @@ pub const R15: Gpr = Gpr(15);
 pub const ENDBR64: &[u8] = b"\xf3\x0f\x1e\xfa";
 pub const NOTRACK: &[u8] = b"\x3e";
 pub const LEAVE: &[u8] = b"\xc9";
+pub const UD2: &[u8] = b"\x0f\x0b";
 pub const RET: &[u8] = b"\xc3";
 /// Its distance is left to a relocation.
 pub const JMP: &[u8] = b"\xe9\0\0\0\0";

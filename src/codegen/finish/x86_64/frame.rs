@@ -44,6 +44,8 @@ pub fn dwarf_number(register: Saved) -> gimli::Register {
 
 pub struct Frame {
     pushed: Vec<Gpr>,
+    /// A bit for each of those that Cranelift's code uses.
+    pub in_use: u16,
     /// Only Microsoft's convention keeps any.
     vectors: Vec<u8>,
     /// From the frame pointer down to the stack pointer, before any realignment or `alloca`.
@@ -66,7 +68,9 @@ impl Frame {
                 Saved::Vector(number) => vectors.push(number),
             }
         }
-        pushed.extend(request.has_pinned_register.then_some(R15));
+        let in_use: u16 = pushed.iter().map(|register| 1 << register.0).sum();
+        let others = request.borrowed_registers | u16::from(request.has_pinned_register) << R15.0;
+        pushed.extend((0..16).filter(|number| others & !in_use & 1 << number != 0).map(Gpr));
         let (contents, saves) = (layout.frame_to_fp_offset - prologue.save_area, 8 * pushed.len() as u32);
         let is_leaf = || list.instructions.iter().all(|instruction| instruction.mnemonic() != Mnemonic::Call);
         let size = match contents + 16 * vectors.len() as u32 {
@@ -75,7 +79,7 @@ impl Frame {
         };
         let outgoing = layout.stackslots.values().map(|slot| slot.offset).min().unwrap_or(0);
         let is_fixed = !request.grows_stack && !request.realigns_stack;
-        Self { pushed, vectors, size, outgoing, is_fixed, original_size: layout.frame_to_fp_offset }
+        Self { pushed, in_use, vectors, size, outgoing, is_fixed, original_size: layout.frame_to_fp_offset }
     }
 
     pub fn rewrite(&self, list: &mut List, prologue: &Prologue, request: Request) -> Result<(), String> {
@@ -86,7 +90,8 @@ impl Frame {
             return Err("the prologue has an unknown shape".to_owned());
         }
         list.remove(0..body);
-        let pieces = self.prologue(list, request);
+        let mut pieces = Vec::from_iter(request.marks_branch_targets.then(|| list.piece(encode::ENDBR64)));
+        pieces.extend(if request.is_naked { Vec::new() } else { self.prologue(list, request) });
         list.replace(0, &pieces);
 
         let returns = (body..list.instructions.len()).filter(|&index| list.instructions[index].code() == Code::Retnq);
@@ -101,7 +106,7 @@ impl Frame {
             }
             list.remove(first..last + 1);
             let ret = list.piece(encode::RET);
-            let pieces = self.epilogue(list, ret);
+            let pieces = if request.is_naked { vec![list.piece(encode::UD2)] } else { self.epilogue(list, ret) };
             list.replace(first, &pieces);
         }
         if request.grows_stack { self.rebase(list, request) } else { Ok(()) }
@@ -117,8 +122,7 @@ impl Frame {
     }
 
     fn prologue(&self, list: &mut List, request: Request) -> Vec<Piece> {
-        let mut pieces = Vec::from_iter(request.marks_branch_targets.then(|| list.piece(encode::ENDBR64)));
-        pieces.extend([
+        let mut pieces = Vec::from([
             list.piece(&encode::push(RBP)),
             list.rule(CfaOffset(FRAME_RECORD)),
             list.rule(Offset(X86_64::RBP, -FRAME_RECORD)),

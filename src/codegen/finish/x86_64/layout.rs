@@ -1,9 +1,12 @@
 //! Turns a [`List`] back into bytes. Jumps start short, and grow until all reach.
 
+use std::ops::Range;
+
 use super::super::Code;
 use super::encode;
 use super::list::{Alignment, Link, List};
-use crate::codegen::CodeRelocation;
+use crate::codegen::{CodeRelocation, Filling, Hole};
+use crate::ir::StandIn;
 
 const SHORT_JUMP: u32 = 2;
 
@@ -40,7 +43,8 @@ struct Jump {
     long_size: u32,
 }
 
-pub fn run(list: &List, code: &mut Code) {
+/// With `notes_holes`, it also says which bytes depend on the layout.
+pub fn run(list: &List, code: &mut Code, notes_holes: bool) {
     let count = list.instructions.len();
     let mut short_jumps = Vec::new();
     let mut sizes: Vec<u32> = Vec::with_capacity(count);
@@ -75,7 +79,7 @@ pub fn run(list: &List, code: &mut Code) {
             break;
         }
     }
-    emit(list, &starts, &is_long, code);
+    emit(list, &starts, &is_long, code, notes_holes);
 }
 
 /// Gives the offset of each instruction, and then that of the end.
@@ -93,7 +97,7 @@ fn place(list: &List, sizes: &[u32], starts: &mut Vec<u32>) {
     starts.push(offset);
 }
 
-fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code) {
+fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code, notes_holes: bool) {
     let (end, constants) =
         (starts[is_long.len()], &list.bytes[list.constants.start as usize..list.constants.end as usize]);
     // The pool keeps its place modulo the function's alignment, and so each constant keeps its own.
@@ -126,10 +130,15 @@ fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code) {
                 Link::Rule(rule) if start < end => code.unwind.push((start, list.rules[rule as usize].clone())),
                 Link::Rule(_) => {}
             }
+            if notes_holes {
+                code.holes.extend(hole(list, piece.link, start..bytes.len() as u32, starts, pool));
+            }
         }
     }
     if !constants.is_empty() {
         bytes.resize(pool as usize, 0);
+        let filling = Filling::Padding { align: code.align, remainder: pool % code.align };
+        code.holes.extend(notes_holes.then_some(Hole { offsets: end..pool, filling }));
         bytes.extend_from_slice(constants);
     }
     code.bytes = bytes;
@@ -137,6 +146,24 @@ fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code) {
     code.moves = list.instructions.iter().map(|instruction| instruction.ip32()).zip(starts.iter().copied()).collect();
     // A listing needs to know only where the tables end.
     code.block_starts = table_ends;
+}
+
+fn hole(list: &List, link: Link, piece: Range<u32>, starts: &[u32], pool: u32) -> Option<Hole> {
+    let field = |at: u8| piece.start + u32::from(at)..piece.start + u32::from(at) + 4;
+    let (offsets, filling) = match link {
+        Link::Jump { condition, target } => (piece, Filling::Jump { condition, target: starts[target as usize] }),
+        Link::Code { at, target } => (field(at), Filling::Distance { from: piece.end, to: starts[target as usize] }),
+        Link::Constant { at, offset } => (field(at), Filling::Distance { from: piece.end, to: pool + offset }),
+        Link::TableEntry { table, target } => {
+            (piece, Filling::Distance { from: starts[table as usize], to: starts[target as usize] })
+        }
+        Link::Relocation { index, .. } => match list.relocations[index as usize].stand_in()? {
+            StandIn::AsmSite(number) => (piece, Filling::Asm(number)),
+            _ => return None,
+        },
+        Link::None | Link::Rule(_) => return None,
+    };
+    Some(Hole { offsets, filling })
 }
 
 fn jump(bytes: &mut Vec<u8>, condition: Option<u8>, target: u32, is_long: bool) {

@@ -49,8 +49,10 @@ fn finish(code: &mut Code, compiled: &CompiledCode, request: Request) -> Result<
     if request.aligns_loops {
         layout::align_loops(&mut list);
     }
-    layout::run(&list, code);
+    layout::run(&list, code, request.has_asm);
     code.frame_size = frame.size;
+    code.base_offset = if request.has_pinned_register { 0 } else { frame.size };
+    code.registers_in_use = frame.in_use;
     Ok(())
 }
 

@@ -31,7 +31,11 @@ pub fn replace(list: &mut List, frame: &Frame) -> Result<(), String> {
                 jump_instead(list, frame, index, stack_words).ok_or("a sibling call has an unknown shape")?;
                 continue;
             }
-            StandIn::Opaque | StandIn::TailCall => return Err(format!("{stand_in:?} has not been legalised")),
+            // The call keeps the place until the assembler fills it.
+            StandIn::AsmSite(_) => continue,
+            StandIn::Opaque | StandIn::TailCall | StandIn::Asm(_) => {
+                return Err(format!("{stand_in:?} has not been legalised"));
+            }
         };
         list.replace_with_code(index, &code);
     }

@@ -1,6 +1,6 @@
 //! The registers that an `asm` operand can have, and their names in AT&T syntax.
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Register {
     /// By its number in the instruction encoding.
     General(u8),
@@ -18,6 +18,11 @@ impl Register {
     pub const RBP: Self = Self::General(5);
     pub const RSI: Self = Self::General(6);
     pub const RDI: Self = Self::General(7);
+
+    /// Where the `tail` convention has its integer arguments and results.
+    pub const ARGUMENTS: [Self; 6] = [Self::RDI, Self::RSI, Self::RDX, Self::RCX, Self::General(8), Self::General(9)];
+    pub const RESULTS: [Self; 8] =
+        [Self::RAX, Self::RCX, Self::RDX, Self::RSI, Self::RDI, Self::General(8), Self::General(9), Self::General(10)];
 
     pub const CALLER_SAVED: [Self; 9] = [
         Self::RAX,
@@ -40,9 +45,12 @@ impl Register {
 
     /// From any of a register's names, with or without its `%`.
     pub fn parse(name: &str) -> Option<Self> {
-        let name = format!("%{}", name.trim_start_matches('%'));
+        let name = format!("%{}", name.trim_start_matches('%').replace("ymm", "xmm").replace("zmm", "xmm"));
         let mut all = (0..16).map(Self::General).chain((0..16).map(Self::Vector));
-        all.find(|register| [1, 2, 4, 8].into_iter().any(|bytes| register.name(bytes) == name))
+        all.find(|register| {
+            register.high_byte().as_ref() == Some(&name)
+                || [1, 2, 4, 8].into_iter().any(|bytes| register.name(bytes) == name)
+        })
     }
 
     pub fn name(self, bytes: u64) -> String {

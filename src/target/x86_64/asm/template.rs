@@ -1,9 +1,16 @@
 //! Spells the operands of an `asm` template.
 
-use super::constraint::Location;
+use super::plan::Location;
+use super::register::Register;
 use crate::target::asm::{Immediate, Operand};
 
-pub fn operand(operand: &Operand, location: Location, modifier: Option<char>) -> Option<String> {
+/// `in_frame` is the address of an operand that is in the frame, or has a copy there.
+pub fn operand(
+    operand: &Operand,
+    location: &Location,
+    in_frame: (Register, i32),
+    modifier: Option<char>,
+) -> Option<String> {
     let bytes = match modifier {
         Some('b') => Some(1),
         Some('w') => Some(2),
@@ -12,23 +19,27 @@ pub fn operand(operand: &Operand, location: Location, modifier: Option<char>) ->
         None | Some('x') => Some(operand.bytes),
         _ => None,
     };
-    match (location, modifier, bytes) {
+    let (base, offset) = match (location, modifier, bytes) {
         (_, Some('z'), _) => {
-            ["b", "w", "l", "q"].get(operand.bytes.trailing_zeros() as usize).map(|&suffix| suffix.to_owned())
+            return ["b", "w", "l", "q"].get(operand.bytes.trailing_zeros() as usize).map(|&suffix| suffix.to_owned());
         }
-        (Location::Register(register), _, Some(bytes)) => Some(register.name(bytes)),
-        (Location::Register(register), Some('h'), _) => register.high_byte(),
-        (Location::Register(register), Some('a'), _) => Some(format!("({})", register.name(8))),
-        (Location::Memory(register), Some('H'), _) => Some(format!("8({})", register.name(8))),
-        // With a displacement, so that the template can add to it.
-        (Location::Memory(register), _, Some(_)) | (Location::Memory(register), Some('P'), _) => {
-            Some(format!("0({})", register.name(8)))
-        }
-        (Location::Immediate, ..) => {
-            operand.immediate.as_ref().and_then(|value| immediate(value, modifier, bytes.is_some()))
-        }
-        _ => None,
-    }
+        (Location::Register(register), _, Some(bytes)) => return Some(register.name(bytes)),
+        (Location::Register(register), Some('h'), _) => return register.high_byte(),
+        (Location::Register(register), Some('V'), _) => return Some(register.name(8)[1..].to_owned()),
+        (Location::Register(Register::Vector(number)), Some('t'), _) => return Some(format!("%ymm{number}")),
+        (&Location::Register(register), Some('a'), _) | (&Location::Indirect(register), ..) => (register, 0),
+        (Location::Frame | Location::Scratch(_), ..) => in_frame,
+        (Location::X87 { depth, .. }, None | Some('y'), _) => return Some(format!("%st({depth})")),
+        (Location::Immediate(value), ..) => return immediate(value, modifier, bytes.is_some()),
+        _ => return None,
+    };
+    let offset = match modifier {
+        Some('H') => offset + 8,
+        Some('P' | 'a') => offset,
+        _ => bytes.map(|_| offset)?,
+    };
+    // The sign lets a template write a displacement of its own just before, as in `8%1`.
+    Some(format!("{offset:+}({})", base.name(8)))
 }
 
 fn immediate(value: &Immediate, modifier: Option<char>, is_plain: bool) -> Option<String> {
