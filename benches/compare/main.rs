@@ -56,7 +56,7 @@ struct Options {
     /// One more flag for ccomp, such as --disable-pass=licm; it may be repeated
     #[arg(long, value_name = "FLAG", allow_hyphen_values = true)]
     ccomp_flag: Vec<String>,
-    /// Take the best of this many runs
+    /// Take the best of this many builds, and the mean of as many runs, each with another layout
     #[arg(long, default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
     /// The folder for the report, the plot, and the executables and generated sources, which stay for profiling

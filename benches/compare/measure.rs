@@ -6,7 +6,7 @@ use std::fs::{self, File};
 use std::io;
 use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::Instant;
 
 use rustix::process::{Resource, Rlimit, setrlimit};
@@ -28,8 +28,14 @@ pub struct Cost {
     pub memory: f64,
 }
 
+pub struct Finish {
+    /// Of the processor.
+    pub seconds: f64,
+    pub output: Vec<u8>,
+}
+
 pub struct Stopwatch {
-    runs: u32,
+    pub runs: u32,
     stdout: PathBuf,
     stderr: PathBuf,
 }
@@ -60,9 +66,33 @@ impl Stopwatch {
         Ok(best)
     }
 
-    /// What the last command printed.
-    pub fn output(&self) -> Result<Vec<u8>, String> {
-        fs::read(&self.stdout).map_err(|error| error.to_string())
+    /// For a step that is not measured.
+    pub fn run_untimed(&self, command: &mut Command) -> Result<(), String> {
+        let (status, _) = self.once(command).map_err(|error| error.to_string())?;
+        if status.success() { Ok(()) } else { Err(self.cause(status)) }
+    }
+
+    /// Runs the programs at the same time on one core, so that whatever else slows the machine slows them alike.
+    pub fn race(&self, executables: &[PathBuf], arguments: &[PathBuf]) -> io::Result<Vec<Result<Finish, String>>> {
+        let status = fs::read_to_string("/proc/self/status")?;
+        let allowed = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:")).unwrap_or("0");
+        let core = allowed.trim().rsplit([',', '-']).next().unwrap_or("0");
+        let mut children = Vec::new();
+        for executable in executables {
+            let mut command = Command::new("taskset");
+            command.args(["-c", core]).arg(executable).args(arguments).stdin(Stdio::null()).stderr(Stdio::null());
+            children.push(command.stdout(File::create(executable.with_extension("out"))?).spawn()?);
+        }
+        let outcome = |(child, executable): (Child, &PathBuf)| {
+            let (status, cost) = wait(child, Instant::now())?;
+            let output = fs::read(executable.with_extension("out"))?;
+            Ok(if status.success() {
+                Ok(Finish { seconds: cost.cpu, output })
+            } else {
+                Err(format!("the program failed: {status}"))
+            })
+        };
+        children.into_iter().zip(executables).map(outcome).collect()
     }
 
     fn total(&self, commands: &mut [Command]) -> Result<Cost, String> {
@@ -80,18 +110,7 @@ impl Stopwatch {
         command.env_remove("CARGO_MAKEFLAGS").env_remove("MAKEFLAGS");
         command.stdin(Stdio::null()).stdout(File::create(&self.stdout)?).stderr(File::create(&self.stderr)?);
         let start = Instant::now();
-        let id = command.spawn()?.id() as libc::pid_t;
-        let mut status = 0;
-        // SAFETY: `rusage` is plain integers, for which zero is valid.
-        let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
-        // SAFETY: both pointers are valid for the call, and nothing else waits for this child.
-        if unsafe { libc::wait4(id, &mut status, 0, &mut usage) } < 0 {
-            return Err(io::Error::last_os_error());
-        }
-        let wall = start.elapsed().as_secs_f64();
-        let cpu =
-            [usage.ru_utime, usage.ru_stime].iter().map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6).sum();
-        Ok((ExitStatus::from_raw(status), Cost { wall, cpu, memory: usage.ru_maxrss as f64 / 1024.0 }))
+        wait(command.spawn()?, start)
     }
 
     fn cause(&self, status: ExitStatus) -> String {
@@ -102,4 +121,18 @@ impl Stopwatch {
             None => status.to_string(),
         }
     }
+}
+
+fn wait(child: Child, start: Instant) -> io::Result<(ExitStatus, Cost)> {
+    let id = child.id() as libc::pid_t;
+    let mut status = 0;
+    // SAFETY: `rusage` is plain integers, for which zero is valid.
+    let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
+    // SAFETY: both pointers are valid for the call, and nothing else waits for this child.
+    if unsafe { libc::wait4(id, &mut status, 0, &mut usage) } < 0 {
+        return Err(io::Error::last_os_error());
+    }
+    let wall = start.elapsed().as_secs_f64();
+    let cpu = [usage.ru_utime, usage.ru_stime].iter().map(|time| time.tv_sec as f64 + time.tv_usec as f64 / 1e6).sum();
+    Ok((ExitStatus::from_raw(status), Cost { wall, cpu, memory: usage.ru_maxrss as f64 / 1024.0 }))
 }

@@ -1,14 +1,18 @@
 //! The groups that build programs file by file and run them: the real programs, plain and checked, and the kernels.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::contender::Contender;
+use crate::measure::Finish;
 use crate::real_programs::{CHECKED, Program, RECIPES};
-use crate::summary::{CPU, MEMORY, Metric, RUN, Sample, WALL, mean_ratio};
+use crate::summary::{CPU, MEMORY, RUN, Sample, WALL, mean_ratio};
 use crate::table::{MISSING, Table, figure, mean};
 use crate::{Result, Setup, plot};
+
+/// The bytes by which one layout's code lies beyond the last one's: no multiple of a cache line or a page.
+const LAYOUT_STEP: u32 = 1360;
 
 const KERNELS: [&str; 5] = ["matrix", "gravity", "integers", "tree", "lists"];
 
@@ -18,7 +22,7 @@ fn real_programs(is_wanted: impl Fn(&str) -> bool) -> Result<Vec<(&'static str, 
 
 pub fn real(setup: &Setup) -> Result<String> {
     let programs = real_programs(|name| setup.wants(name))?;
-    let (samples, text) = compare(setup, "Real programs", &setup.contenders, &programs);
+    let (samples, text) = compare(setup, "Real programs", &setup.contenders, &programs)?;
 
     let point = |contender: &Contender| {
         let compile = mean_ratio(&samples, WALL, &contender.name, "gcc -O0")?;
@@ -37,12 +41,12 @@ pub fn kernels(setup: &Setup) -> Result<String> {
     let program = |name| Program { sources: vec![folder.join(format!("{name}.c"))], flags: vec![], args: vec![] };
     let wanted = KERNELS.into_iter().filter(|name| setup.wants(name));
     let programs: Vec<_> = wanted.map(|name| (name, program(name))).collect();
-    Ok(compare(setup, "Kernels", &setup.contenders, &programs).1)
+    Ok(compare(setup, "Kernels", &setup.contenders, &programs)?.1)
 }
 
 pub fn checked(setup: &Setup, contenders: &[Contender]) -> Result<String> {
     let programs = real_programs(|name| setup.wants(name) && CHECKED.contains(&name))?;
-    Ok(compare(setup, "Checked programs", contenders, &programs).1)
+    Ok(compare(setup, "Checked programs", contenders, &programs)?.1)
 }
 
 /// Gives the samples, and as text their means, a grid for each metric, and the failures.
@@ -51,13 +55,19 @@ fn compare(
     group: &str,
     contenders: &[Contender],
     programs: &[(&str, Program)],
-) -> (Vec<Sample>, String) {
+) -> Result<(Vec<Sample>, String)> {
     let (mut samples, mut failures) = (Vec::new(), String::new());
     for (name, program) in programs {
-        let mut expected = None;
+        let mut entrants = Vec::new();
         for contender in contenders {
             eprintln!("{name} with {}", contender.name);
-            match build_and_run(setup, name, program, contender, &mut expected) {
+            entrants.push((contender, build(setup, name, program, contender)));
+        }
+        for layout in 0..setup.stopwatch.runs {
+            race(setup, name, program, layout, &mut entrants)?;
+        }
+        for (contender, outcome) in entrants {
+            match outcome {
                 Ok(sample) => samples.push(sample),
                 Err(cause) => failures += &format!("- {name} with {}: {cause}\n\n", contender.name),
             }
@@ -65,45 +75,69 @@ fn compare(
     }
     let names: Vec<&str> = programs.iter().map(|&(name, _)| name).collect();
     let mut text = means(contenders, &samples).section(&format!("{group}: geometric means"));
-    for (title, metric) in [("compile s", WALL), ("compile CPU s", CPU), ("peak MB", MEMORY), ("run s", RUN)] {
-        text += &grid(contenders, &names, &samples, metric).section(&format!("{group}: {title}"));
+    for (title, metric) in [("compile s", WALL), ("compile CPU s", CPU), ("peak MB", MEMORY)] {
+        text +=
+            &grid(contenders, &names, &samples, &|sample| figure(metric(sample))).section(&format!("{group}: {title}"));
     }
-    (samples, text + &failures)
+    text += &grid(contenders, &names, &samples, &|sample| mean(sample.run)).section(&format!("{group}: run s"));
+    Ok((samples, text + &failures))
 }
 
-fn grid(contenders: &[Contender], programs: &[&str], samples: &[Sample], metric: Metric) -> Table {
+fn grid(contenders: &[Contender], programs: &[&str], samples: &[Sample], cell: &dyn Fn(&Sample) -> String) -> Table {
     let mut table = Table::new(1, &[&["compiler"], programs].concat());
     for Contender { name, .. } in contenders.iter().filter(|_| !programs.is_empty()) {
-        let cell = |program: &&str| {
+        let entry = |program: &&str| {
             let sample = samples.iter().find(|sample| sample.compiler == *name && sample.program == *program);
-            sample.map_or_else(|| "failed".to_owned(), |sample| figure(metric(sample)))
+            sample.map_or_else(|| "failed".to_owned(), cell)
         };
-        table.add([name.clone()].into_iter().chain(programs.iter().map(cell)));
+        table.add([name.clone()].into_iter().chain(programs.iter().map(entry)));
     }
     table
 }
 
-/// `expected` is the output of the first build that ran, which every later one must repeat.
-fn build_and_run(
+fn executable(setup: &Setup, name: &str, contender: &Contender) -> PathBuf {
+    setup.folder.join(contender.word()).join(name)
+}
+
+fn build(setup: &Setup, name: &str, program: &Program, contender: &Contender) -> Result<Sample, String> {
+    fs::create_dir_all(setup.folder.join(contender.word())).map_err(|error| error.to_string())?;
+    let mut commands =
+        program.build_commands(&contender.program, &contender.flags, &executable(setup, name, contender));
+    let compile = setup.stopwatch.best(&mut commands)?;
+    Ok(Sample { program: name.to_owned(), compiler: contender.name.clone(), compile, run: 0.0 })
+}
+
+/// Links each build again with its code shifted, since the mere place of a loop can change its speed by some percent.
+/// Then it runs them all. The first gives the output that the others must repeat.
+fn race(
     setup: &Setup,
     name: &str,
     program: &Program,
-    contender: &Contender,
-    expected: &mut Option<Vec<u8>>,
-) -> Result<Sample, String> {
-    let folder = setup.folder.join(contender.word());
-    fs::create_dir_all(&folder).map_err(|error| error.to_string())?;
-    let executable = folder.join(name);
-    let compile =
-        setup.stopwatch.best(&mut program.build_commands(&contender.program, &contender.flags, &executable))?;
-    let mut command = Command::new(executable);
-    command.args(&program.args);
-    let run = setup.stopwatch.best(&mut [command]).map_err(|cause| format!("the program failed: {cause}"))?;
-    let output = setup.stopwatch.output()?;
-    if *expected.get_or_insert_with(|| output.clone()) != output {
-        return Err("wrong output".to_owned());
+    layout: u32,
+    entrants: &mut [(&Contender, Result<Sample, String>)],
+) -> Result<()> {
+    let (source, padding) = (setup.folder.join("padding.s"), setup.folder.join("padding.o"));
+    fs::write(&source, format!(".text\n.fill {}\n.section .note.GNU-stack\n", layout * LAYOUT_STEP))?;
+    setup.stopwatch.run_untimed(Command::new("as").arg(source).arg("-o").arg(&padding))?;
+    let mut running = Vec::from_iter(entrants.iter_mut().filter(|(_, outcome)| outcome.is_ok()));
+    let executables = Vec::from_iter(running.iter().map(|(contender, _)| executable(setup, name, contender)));
+    for ((contender, _), executable) in running.iter().zip(&executables) {
+        let commands = program.build_commands(&contender.program, &contender.flags, executable);
+        let link = commands.last().expect("the link comes last");
+        setup.stopwatch.run_untimed(Command::new(link.get_program()).arg(&padding).args(link.get_args()))?;
     }
-    Ok(Sample { program: name.to_owned(), compiler: contender.name.clone(), compile, run: run.cpu })
+    let mut expected = None;
+    for ((_, outcome), result) in running.iter_mut().zip(setup.stopwatch.race(&executables, &program.args)?) {
+        match (result, outcome.as_mut()) {
+            (Ok(Finish { output, .. }), _) if *expected.get_or_insert_with(|| output.clone()) != output => {
+                *outcome = Err("wrong output".to_owned())
+            }
+            (Ok(Finish { seconds, .. }), Ok(sample)) => sample.run += seconds / f64::from(setup.stopwatch.runs),
+            (Ok(_), Err(_)) => {}
+            (Err(cause), _) => *outcome = Err(cause),
+        }
+    }
+    Ok(())
 }
 
 fn means(contenders: &[Contender], samples: &[Sample]) -> Table {
