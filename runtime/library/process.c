@@ -41,6 +41,16 @@ static void set_up_thread(const size_t *auxiliary) {
     __ccomp_copy(block, (const void *)variables.address, variables.file_size);
 }
 
+/* The linker leaves one relocation for each ifunc. Its addend is the function that chooses. */
+static void choose_indirect_functions(void) {
+    extern const struct {
+        void **place;
+        uint64_t kind;
+        void *(*choose)(void);
+    } __rela_iplt_start[] __attribute__((weak)), __rela_iplt_end[] __attribute__((weak));
+    for (__auto_type entry = __rela_iplt_start; entry < __rela_iplt_end; entry++) *entry->place = entry->choose();
+}
+
 static _Noreturn void end_process(int status) {
     for (;;) system_call(SYS_exit_group, status);
 }
@@ -64,6 +74,7 @@ _Noreturn void __ccomp_start(long *stack) {
     char **argv = (char **)(stack + 1), **end = environment = argv + argc + 1;
     while (*end) end++;
     set_up_thread((const size_t *)(end + 1));
+    choose_indirect_functions();
     for (Initializer *const *f = __preinit_array_start; f < __preinit_array_end; f++) (*f)(argc, argv, environment);
     for (Initializer *const *f = __init_array_start; f < __init_array_end; f++) (*f)(argc, argv, environment);
     finish(main(argc, argv, environment));

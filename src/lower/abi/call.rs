@@ -192,6 +192,8 @@ fn is_compiled_here(cx: &Lowering, id: GlobalId) -> bool {
     let definition =
         if let Definition::Alias(target) = global.definition { &cx.program.globals[target] } else { global };
     matches!(definition.definition, Definition::Function(_))
+        && !global.attributes.is_indirect
+        && !definition.attributes.naked
         && (global.linkage == Linkage::Internal || global.linkage == Linkage::External && !cx.options.interposable)
 }
 

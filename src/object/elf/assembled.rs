@@ -11,7 +11,7 @@ use super::Writer;
 use super::sections::{self, Kind, Location};
 use super::symbols::{self, Attributes, Referent};
 use crate::object::Error;
-use crate::object::inline_asm::{InlineAssembly, OWN_SECTIONS};
+use crate::object::inline_asm::{InlineAssembly, OWN_SECTIONS, Renaming};
 
 /// Merging and grouping are optimisations that would need more than the flag, so they are dropped.
 const KEPT_FLAGS: u32 = elf::SHF_ALLOC | elf::SHF_WRITE | elf::SHF_EXECINSTR | elf::SHF_TLS | elf::SHF_GNU_RETAIN;
@@ -76,7 +76,7 @@ impl<'a> Assembled<'a> {
             placeholders.insert(index, definition);
         }
         self.merge(writer, &starts, Maker::Assembler { placeholders: &placeholders })?;
-        for (old, new) in &assembly.renamed {
+        for Renaming { old, new } in &assembly.renamed {
             let symbol = writer.symbols.find(new).ok_or_else(|| unusable("a name leads to no symbol"))?;
             writer.symbols.register(old, symbol);
         }

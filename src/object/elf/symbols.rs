@@ -74,6 +74,7 @@ pub fn of_global(program: &Program, options: &Options, id: GlobalId) -> Attribut
     let kind = match program.types.signature(global.ty) {
         _ if global.attributes.thread_local => elf::STT_TLS,
         _ if !defined => elf::STT_NOTYPE,
+        _ if global.attributes.is_indirect => elf::STT_GNU_IFUNC,
         Some(_) => elf::STT_FUNC,
         None => elf::STT_OBJECT,
     };

@@ -39,8 +39,13 @@ pub struct InlineAssembly {
     pub places: SecondaryMap<GlobalId, Option<(SectionIndex, u64)>>,
     /// The section that stands for each definition that a directive names.
     pub placeholders: Vec<(GlobalId, SectionIndex)>,
-    /// Names that C only declares, each with the one that a directive has put in its place.
-    pub renamed: Vec<(Vec<u8>, Vec<u8>)>,
+    pub renamed: Vec<Renaming>,
+}
+
+/// A name that C only declares, and the one that a directive has put in its place.
+pub struct Renaming {
+    pub old: Vec<u8>,
+    pub new: Vec<u8>,
 }
 
 /// `None` if there is nothing to assemble. Each function with `asm` statements gets its final offsets.

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use object::{Object, ObjectSection, ObjectSymbol, RelocationTarget, SectionIndex, SymbolKind, elf};
 use rustc_hash::FxHashSet;
 
-use super::{Input, OWN_SECTIONS};
+use super::{Input, OWN_SECTIONS, Renaming};
 use crate::object::elf::{Assembled, symbol_attributes};
 use crate::object::listing::symbol_name;
 use crate::sema::program::{Definition, GlobalId};
@@ -117,18 +117,14 @@ impl InDirectives {
     }
 
     /// Gives the placeholders' sections, and the names that have been replaced.
-    pub fn read_back(
-        &self,
-        input: &Input,
-        assembled: &Assembled,
-    ) -> (Vec<(GlobalId, SectionIndex)>, Vec<(Vec<u8>, Vec<u8>)>) {
+    pub fn read_back(&self, input: &Input, assembled: &Assembled) -> (Vec<(GlobalId, SectionIndex)>, Vec<Renaming>) {
         let section_of = |&id: &GlobalId| Some((id, assembled.section_named(&placeholder_section(id))?.index()));
         let references = assembled.section_named(&format!("{OWN_SECTIONS}references"));
         let renamed = references.iter().flat_map(ObjectSection::relocations).filter_map(|(offset, relocation)| {
             let RelocationTarget::Symbol(symbol) = relocation.target() else { return None };
             let symbol = assembled.file().symbol_by_index(symbol).ok().filter(|it| it.kind() != SymbolKind::Section)?;
             let (old, new) = (link_name(input, *self.declared.get(offset as usize / 8)?), symbol.name_bytes().ok()?);
-            (old != new).then(|| (old.to_vec(), new.to_vec()))
+            (old != new).then(|| Renaming { old: old.to_vec(), new: new.to_vec() })
         });
         (self.defined.iter().filter_map(section_of).collect(), renamed.collect())
     }

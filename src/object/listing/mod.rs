@@ -40,7 +40,9 @@ pub fn print(object: &[u8], target: &Target, compiled: &Compiled) -> Result<Vec<
     let mut disassembler = target.disassembler().ok_or_else(|| unlistable("the target has no disassembler"))?;
     let mut functions = FxHashMap::default();
     for section in outline.sections.iter().filter(|section| section.is_code()) {
-        for (start, symbols) in section.symbols.iter().filter(|(_, symbols)| symbols[0].kind == elf::STT_FUNC) {
+        for (start, symbols) in
+            section.symbols.iter().filter(|(_, symbols)| symbols.iter().any(|it| it.kind == elf::STT_FUNC))
+        {
             let source = symbols.iter().find_map(|symbol| compiled.get(&*String::from_utf8_lossy(symbol.name)));
             let extent = *start..start + symbols[0].size;
             let function = Function::decode(&mut *disassembler, section, extent, source.copied())?;

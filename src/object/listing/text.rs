@@ -119,6 +119,8 @@ impl Text<'_> {
             self.restrict(symbol);
             if symbol.kind == elf::STT_FUNC {
                 self.line(format_args!(".type\t{name}, @function"));
+            } else if symbol.kind == elf::STT_GNU_IFUNC {
+                self.line(format_args!(".type\t{name}, @gnu_indirect_function"));
             } else {
                 self.line(format_args!(".type\t{name}, @object"));
                 self.line(format_args!(".size\t{name}, {}", symbol.size));

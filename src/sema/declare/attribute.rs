@@ -46,6 +46,7 @@ pub struct Attributes {
     pub returns_twice: bool,
     pub cold: bool,
     pub naked: bool,
+    pub is_indirect: bool,
     pub realigns_stack: bool,
     pub stack_protected: Option<bool>,
     pub static_tls: Option<bool>,

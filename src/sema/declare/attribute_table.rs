@@ -7,6 +7,7 @@ use super::section;
 use crate::sema::constant;
 use crate::sema::context::Context;
 use crate::sema::program::{Inlining, Purity};
+use crate::sema::scope::Entity;
 use crate::sema::warn::deprecated::{Deprecation, Severity};
 use crate::semantics::{TLS_MODELS, is_static_tls_model};
 use crate::syntax::tree::{self, Attribute, Word};
@@ -87,6 +88,10 @@ pub fn effect(target: &Target, name: &str) -> Option<Effect> {
         }),
         "cleanup" => Read(|cx, all, attribute| only_argument(cx, attribute).map(|name| all.cleanup = Some(name))),
         "alias" => Read(|cx, all, attribute| string(cx, attribute).map(|name| all.alias = Some(name))),
+        "ifunc" => Read(|cx, all, attribute| {
+            string(cx, attribute).map(|resolver| (all.alias, all.is_indirect) = (Some(resolver), true))
+        }),
+        "copy" => Read(copy),
         "weakref" => Read(|cx, all, attribute| {
             all.weak_reference = true;
             first_argument(cx, attribute)?;
@@ -143,9 +148,7 @@ pub fn effect(target: &Target, name: &str) -> Option<Effect> {
         // The default version is right on every processor.
         "target_clones" => Inapplicable,
         "simd" => Unimplemented,
-        "copy"
-        | "ifunc"
-        | "interrupt"
+        "interrupt"
         | "ms_abi"
         | "ms_struct"
         | "musttail"
@@ -189,6 +192,41 @@ fn target_options(cx: &mut Context, all: &mut Attributes, attribute: Attribute) 
         cx.unimplemented(attribute.name.span, &format!("the target option '{option}'"));
     }
     all.cpu = Some(cx.unit.names.intern(options.as_bytes()));
+    Some(())
+}
+
+/// As in gcc, what concerns linkage, inlining and deprecation is left behind.
+fn copy(cx: &mut Context, all: &mut Attributes, attribute: Attribute) -> Option<()> {
+    let argument = only_argument(cx, attribute)?;
+    let meaning = match cx.tree.exprs[argument].kind {
+        tree::ExprKind::Name(name) => cx.scopes.names.find(name).map(|binding| binding.meaning),
+        _ => None,
+    };
+    let Some(Entity::Global(id, _)) = meaning else {
+        cx.unsupported(
+            attribute.name.span,
+            "the 'copy' attribute with anything but the name of a function or a global",
+        );
+        return None;
+    };
+    let (from, facts) = (&cx.globals.table[id].attributes, &cx.globals.facts[id]);
+    all.align = all.align.max(from.align);
+    all.section = all.section.or(from.section);
+    all.constructor = all.constructor.or(from.constructor);
+    all.destructor = all.destructor.or(from.destructor);
+    all.static_tls = all.static_tls.or(from.static_tls);
+    all.stack_protected = all.stack_protected.or(from.stack_protected);
+    all.call_warning = all.call_warning.or(from.call_warning);
+    all.cpu = all.cpu.or(from.cpu);
+    all.format = all.format.or(facts.format);
+    all.purity = all.purity.max(from.purity);
+    all.used |= from.used;
+    all.retained |= from.retained;
+    all.no_return |= from.no_return;
+    all.returns_twice |= from.returns_twice;
+    all.cold |= from.cold;
+    all.realigns_stack |= from.realigns_stack;
+    all.result_matters |= facts.result_matters;
     Some(())
 }
 

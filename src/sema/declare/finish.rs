@@ -107,6 +107,8 @@ fn resolve_aliases(cx: &mut Context) {
         let next = |&target: &GlobalId| defined.get(&facts[target].alias?.symbol).copied();
         // Bounded, since aliases can form a cycle.
         let chain = std::iter::successors(Some(id), next).take(aliases.len() + 1);
+        cx.globals.table[id].attributes.is_indirect |=
+            chain.clone().any(|link| cx.globals.table[link].attributes.is_indirect);
         match chain.last().filter(|&target| facts[target].alias.is_none()) {
             Some(target) => {
                 if let Definition::Common(_) = cx.globals.table[target].definition {

@@ -243,6 +243,7 @@ pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
     all.no_return |= written.no_return;
     all.returns_twice |= written.returns_twice;
     all.cold |= written.cold;
+    all.is_indirect |= written.is_indirect;
     all.naked |= written.naked;
     all.realigns_stack |= written.realigns_stack;
     all.stack_protected = written.stack_protected.or(all.stack_protected);

@@ -136,6 +136,8 @@ pub struct GlobalAttributes {
     /// `setjmp`, `vfork` and what is marked like them.
     pub returns_twice: bool,
     pub cold: bool,
+    /// An `ifunc`: an alias of the function that the loader calls to choose the real one.
+    pub is_indirect: bool,
     /// `force_align_arg_pointer`.
     pub realigns_stack: bool,
     /// `stack_protect` or `no_stack_protector`.
