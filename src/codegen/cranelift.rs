@@ -23,10 +23,13 @@
 //! | It drops an unused floating operation, with its exceptions. | `lower/expr.rs`, under `FENV_ACCESS` | floating/environment-access |
 //! | It has no x87 or `f128` arithmetic. It never touches the x87 stack, so that lasts from call to call. | `lower/wide_float.rs`: helpers, or libgcc | floating/long-double-abi |
 //! | It cannot divide an `i128`, or convert one to or from a float. | Calls to libgcc | codegen/wide-conversions |
-//! | It addresses spills from the stack pointer, so that cannot move. On x86-64 its epilogue restores it from the frame pointer; on aarch64 not. | Helpers in `target/stub.rs` move the frame, with `legalize/moving_frame.rs` and `local_addresses.rs` | codegen/moving-frame |
+//! | It addresses spills from the stack pointer, so that cannot move. | On x86-64, `finish/` rebases them, with `legalize/dynamic_frame.rs`. On aarch64, helpers move the frame, with `moving_frame.rs` and `local_addresses.rs`. | codegen/moving-frame |
 //! | It has no label addresses. | Labels are numbered, and `goto *` is a jump table | gnu/computed-goto |
 //! | `Switch` makes tables only of cases without a gap. | `lower/switch.rs` | codegen/switch-shapes |
-//! | It has no inline assembly. | `inline_asm.rs`: a call to a function that `as` assembles | tests/x86_64/operands.c |
+//! | It has no inline assembly. | `legalize/inline_asm.rs`: a call in the `tail` convention, whose registers `target/x86_64/asm/` must match | tests/x86_64/asm-in-place.c |
+//! | Its unwind rules are wrong in probes and epilogues. | `finish/` writes them, from the shapes of its prologue and epilogue | tests/cli/machine_code.rs |
+//! | Its tail calls need another convention, its jumps are long, and it has only the general model for thread-local storage. | `finish/`, which must know how it lays out jump tables and constants | tests/codegen/finishing.c |
+//! | It compares floats quietly. | `finish/x86_64/patch.rs` | tests/x86_64/nan-comparisons.c |
 //! | It makes an unaligned load the operand of `cmpps`. | `legalize/vector_loads.rs` | tests/codegen/vector-loads.c |
 //! | Its allocator is quadratic in the edges into a block with parameters. | `legalize/wide_joins.rs` | codegen/wide-join |
 //! | It has no prefetch. | `finish/` rewrites a marked load | optimizer/prefetch |
