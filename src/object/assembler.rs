@@ -65,6 +65,6 @@ impl Assembler<'_> {
         }
         let log = String::from_utf8_lossy(&fs::read(log).map_err(failed)?).into_owned();
         let lines: Vec<_> = log.lines().filter(|line| !line.ends_with("Assembler messages:")).collect();
-        Err(if lines.is_empty() { format!("'{program}' ended with {status}") } else { lines.join("\n") })
+        Err(if lines.is_empty() { format!("'{program}' ended with {status}") } else { lines.join("; ") })
     }
 }

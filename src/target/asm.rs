@@ -74,6 +74,8 @@ pub(super) struct Syntax {
     /// Recognises one instruction.
     pub idiom: fn(&str) -> Option<Idiom>,
     pub method: Method,
+    /// Those that survive calls, if a statement can see them as its function has them.
+    pub captured_registers: &'static [&'static str],
 }
 
 #[derive(Debug)]
@@ -116,7 +118,10 @@ impl Error {
     }
 
     pub(super) fn variable_immediate() -> Self {
-        Self::Invalid("an immediate operand of this 'asm' is not a constant in range".to_owned())
+        Self::Invalid(
+            "an immediate operand of this 'asm' is not a constant in range, or the address of a name with linkage"
+                .to_owned(),
+        )
     }
 
     pub(super) fn tied_to_memory() -> Self {
@@ -254,6 +259,10 @@ impl Target {
 
     pub fn has_asm_in_place(&self) -> bool {
         matches!(self.description.asm.method, Method::InPlace(_))
+    }
+
+    pub fn can_capture_register(&self, name: &str) -> bool {
+        self.description.asm.captured_registers.contains(&name.trim_start_matches('%'))
     }
 
     /// How each operand passes. Fails if the target cannot run the statement.

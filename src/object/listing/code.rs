@@ -61,7 +61,12 @@ impl Function {
                 function.references.insert(reference);
                 read.extend((!instruction.is_jump).then_some(reference));
             }
-            let precedes_table = instruction.is_jump && instruction.reference.is_none() && read.contains(&next);
+            // A table's address is taken three instructions before its jump. A constant may follow a sibling call.
+            let third_last = function.items.iter().nth_back(2);
+            let precedes_table = instruction.is_jump
+                && instruction.reference.is_none()
+                && matches!(third_last, Some((_, Item::Instruction(lea))) if lea.reference == Some(next) && lea.before.starts_with("lea"))
+                && matches!(function.items.last(), Some((_, Item::Instruction(add))) if add.before.starts_with("add"));
             function.items.push((offset, asm_at(offset).map_or(Item::Instruction(instruction), Item::Asm)));
             offset = next;
             if precedes_table {

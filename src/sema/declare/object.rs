@@ -154,6 +154,9 @@ fn automatic(cx: &mut Context, subject: &Subject, source: Option<Source>) {
         });
         statement::run_pending(cx, mark);
         statement::append(cx, StmtKind::Declare(local, init), span);
+        if init.is_none() {
+            statement::capture_register(cx, local, span);
+        }
     }
     if let Some(function) = specifiers.attributes.cleanup {
         let function = expr::value(cx, function);

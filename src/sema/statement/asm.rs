@@ -10,7 +10,7 @@ use crate::sema::context::{Context, Register};
 use crate::sema::expr::{self, call, convert, literal};
 use crate::sema::node;
 use crate::sema::program::Comparison;
-use crate::sema::program::{Asm, ExprId, ExprKind, Init, Intrinsic, Linkage, StmtKind};
+use crate::sema::program::{Asm, ExprId, ExprKind, Init, Intrinsic, Linkage, LocalId, StmtKind};
 use crate::sema::types::{Arity, ArrayLength, Signature, Type};
 use crate::source::Span;
 use crate::syntax::tree::{self, Word};
@@ -43,7 +43,9 @@ pub fn check(cx: &mut Context, written: &tree::Asm, span: Span) {
     let (is_extended, names) = (written.operands.is_some(), labels.iter().map(|label| cx.name(label.symbol)).collect());
     let statement = asm::Statement { template, is_extended, operands: operands.described, clobbers, labels: names };
     let is_naked = cx.frame.function.is_some_and(|function| function.is_naked);
-    let idiom = cx.unit.target.asm_idiom(&statement.template).filter(|_| labels.is_empty() && !is_naked);
+    let must_be_real =
+        !labels.is_empty() || is_naked || cx.unit.target.has_asm_in_place() && reads_register(&statement);
+    let idiom = cx.unit.target.asm_idiom(&statement.template).filter(|_| !must_be_real);
     if let Some(idiom) = idiom.filter(|_| ties_keep_values(cx, &statement, &operands.written)) {
         return inline(cx, idiom, &statement, &operands.written, span);
     }
@@ -62,6 +64,30 @@ pub fn check(cx: &mut Context, written: &tree::Asm, span: Span) {
         true => in_place(cx, asm, &operands.written, &labels),
         false => through_slots(cx, asm, &operands.written),
     }
+}
+
+/// Whether an output gets what a named register held before the statement. Garbage collectors find their roots so.
+fn reads_register(statement: &asm::Statement) -> bool {
+    let is_fed = |index| statement.operands.iter().any(|input| statement.sharing_output(input) == Some(index));
+    let mut operands = statement.operands.iter().enumerate();
+    operands.any(|(index, operand)| operand.direction == Direction::Out && operand.register.is_some() && !is_fed(index))
+}
+
+/// Under gcc, `register long x asm("rbx")` starts with what that register holds. That has a meaning only for the
+/// registers that survive calls.
+pub fn capture_register(cx: &mut Context, local: LocalId, span: Span) {
+    let Some(Register::Named(name)) = cx.frame.registers[local] else { return };
+    let (name, ty) = (cx.name(name), cx.body.locals[local].ty);
+    let is_word = (cx.types.is_integer(ty) || cx.types.is_pointer(ty)) && cx.types.size_of(ty) == Some(8);
+    if !is_word || !cx.unit.target.can_capture_register(&name) {
+        return;
+    }
+    let (constraint, direction) = ("=r".to_owned(), Direction::Out);
+    let operand = asm::Operand { name: None, constraint, direction, bytes: 8, immediate: None, register: Some(name) };
+    let (template, clobbers, labels) = Default::default();
+    let statement = asm::Statement { template, is_extended: true, operands: vec![operand], clobbers, labels };
+    let place = node::local(cx, local, span);
+    in_place(cx, Asm { statement, span, passing: vec![Passing::Value], stub: None }, &[place], &[]);
 }
 
 /// Such a function has no frame, so it can compute nothing.

@@ -5,6 +5,7 @@ mod jump;
 mod switch;
 mod tail_call;
 
+pub use asm::capture_register;
 pub use jump::{Barrier, Jumps, label_address};
 
 use super::constant::fold;

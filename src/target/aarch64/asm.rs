@@ -3,7 +3,8 @@
 
 use crate::target::asm::{Direction, Error, Idiom, Method, Operand, Passing, SLOT_BYTES, Statement, Stub, Syntax};
 
-pub(in crate::target) const SYNTAX: Syntax = Syntax { comment: "//", idiom, method: Method::Called(stub) };
+pub(in crate::target) const SYNTAX: Syntax =
+    Syntax { comment: "//", idiom, method: Method::Called(stub), captured_registers: &[] };
 
 fn idiom(instruction: &str) -> Option<Idiom> {
     match instruction.split_whitespace().collect::<Vec<_>>()[..] {

@@ -12,7 +12,7 @@ extern inline __attribute__((gnu_inline, always_inline)) int forward(int n, ...)
 }
 
 long saved(void) {
-    register long kept asm("rbx");
+    register long kept asm("rcx");
     return kept; //@ error: E0701 reading a machine register
 }
 

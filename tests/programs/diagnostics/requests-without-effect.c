@@ -7,7 +7,7 @@
 
 __attribute__((simd)) int twice(int n) { return 2 * n; } //@ warning: W0830 simd
 
-#if __has_attribute(simd) || __has_attribute(ifunc) || !__has_attribute(retain) || !__has_attribute(deprecated)
+#if __has_attribute(simd) || __has_attribute(interrupt) || !__has_attribute(retain) || !__has_attribute(deprecated)
 #error "__has_attribute is wrong"
 #endif
 

@@ -15,7 +15,12 @@ pub use text::FrameAddresses;
 
 use crate::target::asm::{Error, Idiom, Method, Passing, Statement, Syntax};
 
-pub(in crate::target) const SYNTAX: Syntax = Syntax { comment: "#", idiom, method: Method::InPlace(check) };
+pub(in crate::target) const SYNTAX: Syntax = Syntax {
+    comment: "#",
+    idiom,
+    method: Method::InPlace(check),
+    captured_registers: &["rbx", "rbp", "r12", "r13", "r14", "r15"],
+};
 
 fn idiom(instruction: &str) -> Option<Idiom> {
     match instruction {

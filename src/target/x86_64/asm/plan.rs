@@ -183,7 +183,14 @@ impl<'a> Chooser<'a> {
                 Supply::Constant(number) => Some(Immediate::Number(number)),
                 _ => operand.immediate.clone(),
             };
-            match constant.filter(|value| constraint::accepts(operand, value)) {
+            // gcc extends the sign even of an unsigned operand.
+            let extended = match (&constant, operand.bytes) {
+                (&Some(Immediate::Number(number)), bytes @ 1..8) => {
+                    Some(Immediate::Number(number << (64 - 8 * bytes) >> (64 - 8 * bytes)))
+                }
+                _ => None,
+            };
+            match extended.into_iter().chain(constant).find(|value| constraint::accepts(operand, value)) {
                 Some(value) => locations[index] = Some(Location::Immediate(value)),
                 None => needs.push((index, constraint::need(self.statement, operand)?)),
             }

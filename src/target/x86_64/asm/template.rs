@@ -24,6 +24,7 @@ pub fn operand(
             return ["b", "w", "l", "q"].get(operand.bytes.trailing_zeros() as usize).map(|&suffix| suffix.to_owned());
         }
         (Location::Register(register), _, Some(bytes)) => return Some(register.name(bytes)),
+        (Location::Register(register), Some('A'), _) => return Some(format!("*{}", register.name(8))),
         (Location::Register(register), Some('h'), _) => return register.high_byte(),
         (Location::Register(register), Some('V'), _) => return Some(register.name(8)[1..].to_owned()),
         (Location::Register(Register::Vector(number)), Some('t'), _) => return Some(format!("%ymm{number}")),
@@ -48,6 +49,7 @@ fn immediate(value: &Immediate, modifier: Option<char>, is_plain: bool) -> Optio
         _ => value.to_string(),
     };
     match modifier {
+        Some('a') if matches!(value, Immediate::Symbol(..)) => Some(format!("{bare}(%rip)")),
         Some('c' | 'P' | 'p' | 'a') => Some(bare),
         _ => is_plain.then(|| format!("${bare}")),
     }
