@@ -139,8 +139,7 @@ impl<'a> Backend<'a> {
         let mut in_order = Vec::from_iter(needed.iter());
         in_order.sort_by_key(|&id| program.globals[id].rank);
 
-        let text =
-            [&program.file_scope_asm, inline_asm::stubs(program, unit, &reachability.candidates()).as_bytes()].concat();
+        let text = [&program.file_scope_asm, inline_asm::stubs(program, unit, &reachability).as_bytes()].concat();
         let (options, needed, in_order) = (&self.options.object, &needed, &in_order[..]);
         // A listing passes inline assembly on as it was written.
         let assembly = if self.options.format == Format::Object {

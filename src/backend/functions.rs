@@ -89,7 +89,7 @@ impl Backend<'_> {
             level: options.level,
             inline: options.inline,
             interposable: options.object.pic == PicModel::Shared,
-            keeps_recursion: options.object.checks.is_some() || !options.sibling_calls,
+            keeps_recursion: !self.codegen.sibling_calls,
             vectorize: options.vectorize,
             machine: self.unit.target.machine(),
         }

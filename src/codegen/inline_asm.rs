@@ -7,7 +7,7 @@ use super::Fault;
 use super::finish::Code;
 use super::legalize::inline_asm::Site;
 use crate::compilation::Compilation;
-use crate::sema::program::{Asm, AsmId, Definition, GlobalId, Program};
+use crate::sema::program::{Asm, AsmId, Definition, GlobalId, Program, Reachability};
 use crate::target::asm::FrameAddresses;
 
 /// What takes the place of each site's call, in a function that has been finished.
@@ -40,13 +40,13 @@ pub(super) fn of_sites(
     sites.iter().zip(0..).map(text).collect()
 }
 
-/// The functions that run the statements of `callers`, on a target where those are not in place.
-pub fn stubs(program: &Program, unit: &Compilation, callers: &[GlobalId]) -> String {
-    if program.asms.is_empty() {
+/// The functions that run the statements in code that may be needed, on a target where those are not in place.
+pub fn stubs(program: &Program, unit: &Compilation, reachability: &Reachability) -> String {
+    if program.asms.values().all(|asm| asm.stub.is_none()) {
         return String::new();
     }
     let mut referenced = EntitySet::new();
-    for &id in callers {
+    for id in reachability.candidates() {
         if let Definition::Function(body) = &program.globals[id].definition {
             referenced.extend(body.references.iter().copied());
         }

@@ -109,16 +109,15 @@ impl<'a> CodeGenerator<'a> {
         let line_ranges = code.buffer.get_srclocs_sorted().iter().filter_map(|range| {
             Some(LineRange { start: finished.moved(range.start), origin: function.origins.get(range.loc)? })
         });
-        let frame_place = |&(local, place): &(LocalId, VariableLocation)| {
-            let layout = code.buffer.frame_layout()?;
-            let slot_offset = |slot| i64::from(layout.stackslots[slot].offset) - i64::from(finished.frame_size);
-            Some((local, FramePlace { offset: place.slot.map_or(0, slot_offset) + place.offset, route: place.route }))
-        };
         let layout = code.buffer.frame_layout().expect("every function has a frame");
+        let frame_place = |&(local, place): &(LocalId, VariableLocation)| {
+            let slot_offset = |slot| i64::from(layout.stackslots[slot].offset) - i64::from(finished.frame_size);
+            (local, FramePlace { offset: place.slot.map_or(0, slot_offset) + place.offset, route: place.route })
+        };
         Ok(CompiledFunction {
             asm: inline_asm::of_sites(self.program, self.unit, function.id, &self.asm_sites, &finished, layout)?,
             line_ranges: line_ranges.collect(),
-            locals: function.locals.iter().filter_map(frame_place).collect(),
+            locals: function.locals.iter().map(frame_place).collect(),
             inlined_calls: std::mem::take(&mut function.origins.calls),
             bytes: finished.bytes,
             align: finished.align.into(),

@@ -9,7 +9,7 @@ use super::legalize::{
 };
 use super::tune::{fold_barrier, layout, operations, remat, sibling_calls, spill};
 use super::{CodeGenerator, Fault, request};
-use crate::ir::{LoweredFunction, Name, StandIn};
+use crate::ir::{LoweredFunction, StandIn};
 use crate::opt::analysis::frequency::Frequencies;
 use crate::opt::{Analyses, OptLevel, Pass, Pipeline, Runner};
 use crate::semantics::StackProtector;
@@ -61,10 +61,10 @@ impl CodeGenerator<'_> {
     /// Spells out what was kept from the optimiser, or added only after inlining.
     fn expand(&mut self, runner: &mut Runner, function: &mut LoweredFunction) -> Result<(), Fault> {
         let machine = self.unit.target.machine();
-        if mentions(function, StandIn::Opaque) {
+        if function.stand_ins().any(|stand_in| stand_in == StandIn::Opaque) {
             runner.run(Pass::EmptyAsm, function, |function, _, _| empty_asm::run(&mut function.clif));
         }
-        if mentions(function, StandIn::TailCall) {
+        if function.stand_ins().any(|stand_in| stand_in == StandIn::TailCall) {
             let mut outcome = Ok(());
             runner.run_on_clif(Pass::TailCalls, function, |func, _, _| outcome = tail_calls::run(func, machine));
             let reason = "the arguments of its 'musttail' call take more stack than its own";
@@ -77,8 +77,7 @@ impl CodeGenerator<'_> {
             });
         }
         self.asm_sites.clear();
-        let mut names = function.clif.params.user_named_funcs().values().map(Name::decode);
-        if names.any(|name| matches!(name, Name::StandIn(StandIn::Asm(_)))) {
+        if function.stand_ins().any(|stand_in| matches!(stand_in, StandIn::Asm(_))) {
             let is_pinned = request::realigns_stack(&self.program.globals[function.id], self.options);
             let mut outcome = Ok(Vec::new());
             runner.run_on_clif(Pass::InlineAsm, function, |func, _, _| {
@@ -127,11 +126,6 @@ impl CodeGenerator<'_> {
             runner.run_on_clif(Pass::DynamicFrame, function, |func, _, _| dynamic_frame::run(func));
         }
     }
-}
-
-fn mentions(function: &LoweredFunction, stand_in: StandIn) -> bool {
-    let name = Name::StandIn(stand_in).encode();
-    function.clif.params.user_named_funcs().values().any(|other| *other == name)
 }
 
 fn narrow_wide_joins(runner: &mut Runner, function: &mut LoweredFunction) {

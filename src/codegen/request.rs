@@ -6,7 +6,7 @@ use cranelift_codegen::ir::condcodes::FloatCC;
 use super::Options;
 use super::finish::Request;
 use super::legalize::inline_asm::Site;
-use crate::ir::{LoweredFunction, Name};
+use crate::ir::LoweredFunction;
 use crate::opt::OptLevel;
 use crate::sema::program::{Definition, Global, Program};
 use crate::target::Target;
@@ -30,17 +30,13 @@ pub fn of(function: &LoweredFunction, sites: &[Site], program: &Program, target:
         || request.is_naked
         || request.realigns_stack
         || request.marks_branch_targets
-        || has_stand_in(&function.clif)
+        || function.stand_ins().next().is_some()
         || compares_order_of_floats(&function.clif);
     request
 }
 
 pub fn realigns_stack(function: &Global, options: Options) -> bool {
     (options.hardening.realigns_stack || function.attributes.realigns_stack) && !function.attributes.naked
-}
-
-fn has_stand_in(func: &Function) -> bool {
-    func.params.user_named_funcs().values().any(|name| matches!(Name::decode(name), Name::StandIn(_)))
 }
 
 fn compares_order_of_floats(func: &Function) -> bool {

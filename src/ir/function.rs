@@ -1,9 +1,9 @@
 //! A function's CLIF, with the facts about it that CLIF cannot hold.
 
-use cranelift_codegen::ir::{self, ExternalName, GlobalValueData, InstructionData};
+use cranelift_codegen::ir::{self, GlobalValueData, InstructionData};
 
 use super::instruction::instructions;
-use super::{Name, Origins};
+use super::{Name, Origins, StandIn};
 use crate::sema::program::{GlobalId, Inlining, LocalId};
 
 #[derive(Clone)]
@@ -11,8 +11,8 @@ pub struct LoweredFunction {
     pub id: GlobalId,
     pub clif: ir::Function,
     pub inlining: Inlining,
-    /// The function is never optimised or inlined, because it calls `setjmp`, watches the floating environment or
-    /// has a huge frame.
+    /// The function is never optimised or inlined, because it calls `setjmp`, watches the floating environment,
+    /// defines a name in `asm` or has a huge frame.
     pub pinned: bool,
     /// It uses `alloca` or a variable-length array.
     pub grows_stack: bool,
@@ -40,8 +40,15 @@ impl LoweredFunction {
                 },
                 _ => return None,
             };
-            let ExternalName::User(name) = *name else { return None };
-            Name::decode(&func.params.user_named_funcs()[name]).global()
+            Name::of(func, name)?.global()
+        })
+    }
+
+    /// Those that the function has named at any time, although their instructions may have gone since.
+    pub fn stand_ins(&self) -> impl Iterator<Item = StandIn> {
+        self.clif.params.user_named_funcs().values().filter_map(|name| match Name::decode(name) {
+            Name::StandIn(stand_in) => Some(stand_in),
+            _ => None,
         })
     }
 }

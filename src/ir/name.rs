@@ -154,11 +154,16 @@ impl Name {
         }
     }
 
+    /// What one of `func`'s own names stands for. `None` for a function that Cranelift calls of its own accord.
+    pub fn of(func: &Function, name: &ExternalName) -> Option<Self> {
+        let ExternalName::User(name) = *name else { return None };
+        Some(Self::decode(&func.params.user_named_funcs()[name]))
+    }
+
     /// The name of the function that `inst` calls, if it is a direct call.
     pub fn of_callee(func: &Function, inst: Inst) -> Option<Self> {
         let InstructionData::Call { func_ref, .. } = func.dfg.insts[inst] else { return None };
-        let ExternalName::User(name) = func.dfg.ext_funcs[func_ref].name else { return None };
-        Some(Self::decode(&func.params.user_named_funcs()[name]))
+        Self::of(func, &func.dfg.ext_funcs[func_ref].name)
     }
 
     /// Makes the name callable in `func`.

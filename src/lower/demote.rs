@@ -14,8 +14,7 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::dominator_tree::DominatorTree;
 use cranelift_codegen::flowgraph::ControlFlowGraph;
 use cranelift_codegen::ir::{
-    Block, ExternalName, Function, Inst, InstBuilder, InstructionData, MemFlagsData, StackSlot, StackSlotData,
-    StackSlotKind, Value, ValueDef, types,
+    Block, Function, Inst, InstBuilder, MemFlagsData, StackSlot, StackSlotData, StackSlotKind, Value, ValueDef, types,
 };
 use cranelift_entity::SecondaryMap;
 
@@ -41,13 +40,9 @@ pub fn across_second_returns(func: &mut Function, program: &Program) {
 }
 
 fn may_return_twice(func: &Function, program: &Program, inst: Inst) -> bool {
-    let InstructionData::Call { func_ref, .. } = func.dfg.insts[inst] else {
-        return func.dfg.insts[inst].opcode().is_call();
-    };
-    let ExternalName::User(name) = func.dfg.ext_funcs[func_ref].name else { return false };
-    match Name::decode(&func.params.user_named_funcs()[name]) {
-        Name::Global(id) | Name::VariadicEntry(id) => program.globals[id].attributes.returns_twice,
-        Name::StandIn(_) | Name::ThreadOffset(_) | Name::Routine(_) | Name::Stub(_) => false,
+    match Name::of_callee(func, inst) {
+        Some(name) => name.global().is_some_and(|id| program.globals[id].attributes.returns_twice),
+        None => func.dfg.insts[inst].opcode().is_call(),
     }
 }
 

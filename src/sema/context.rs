@@ -10,10 +10,12 @@ use super::scope::Scopes;
 use super::statement::Jumps;
 use super::types::{Type, Types};
 use super::warn::Notes;
+use crate::arena::List;
 use crate::compilation::Compilation;
 use crate::diagnostics::{Category, Code, Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::source::{Span, Symbol};
+use crate::syntax::tree::Attribute;
 use crate::syntax::tree::Tree;
 
 /// How deeply expressions, statements and parameter lists may nest. Later stages size their stacks for it.
@@ -208,6 +210,12 @@ impl<'a> Context<'a> {
 
     pub fn unsupported(&mut self, span: Span, what: &str) {
         self.diagnose(codes::UNSUPPORTED, span, format!("ccomp does not support {what}"));
+    }
+
+    /// For the attributes of a statement, in any of their spellings.
+    pub fn has_attribute(&self, attributes: List<Attribute>, name: &str) -> bool {
+        let is_named = |attribute: &Attribute| self.unit.names.text(attribute.name.symbol).trim_matches('_') == name;
+        self.tree.attributes[attributes].iter().any(is_named)
     }
 
     /// Says that a request is accepted, as it has always been, but not carried out.

@@ -1,7 +1,8 @@
 //! What the program says about the functions and objects that CLIF names.
 
-use cranelift_codegen::ir::{ExternalName, Function, GlobalValueData, Inst, InstructionData, UserExternalName, Value};
+use cranelift_codegen::ir::{ExternalName, Function, GlobalValueData, Inst, InstructionData, Value};
 
+use crate::ir::Name;
 use crate::ir::instruction::definition;
 use crate::sema::program::{
     Definition, Global, GlobalId, Linkage, Program, Purity, Relocation, StaticData, Visibility,
@@ -96,15 +97,16 @@ impl<'a> Globals<'a> {
     }
 }
 
-/// Names outside namespace 0 belong to machine-code helpers and to library calls.
+/// `None` for a helper, a stand-in or a library routine.
 pub fn named_global(func: &Function, name: &ExternalName) -> Option<GlobalId> {
-    let ExternalName::User(name) = name else { return None };
-    let name = &func.params.user_named_funcs()[*name];
-    (name.namespace == 0).then(|| GlobalId::from_u32(name.index))
+    match Name::of(func, name)? {
+        Name::Global(id) => Some(id),
+        _ => None,
+    }
 }
 
 pub fn name_of(func: &mut Function, id: GlobalId) -> ExternalName {
-    ExternalName::User(func.declare_imported_user_function(UserExternalName::new(0, id.as_u32())))
+    ExternalName::User(func.declare_imported_user_function(Name::Global(id).encode()))
 }
 
 /// The global, and the offset in it, whose address `value` is.

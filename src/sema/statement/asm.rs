@@ -213,7 +213,7 @@ fn inline(cx: &mut Context, idiom: Idiom, statement: &asm::Statement, written: &
 
 fn opaque(cx: &mut Context, value: ExprId, span: Span) -> ExprId {
     let ty = cx.ty(value);
-    let is_scalar = cx.types.is_float(ty) || cx.types.int_repr(ty).is_some() || cx.types.pointee(ty).is_some();
+    let is_scalar = cx.types.is_float(ty) || cx.types.int_repr(ty).is_some() || cx.types.is_pointer(ty);
     let fits = cx.types.size_of(ty).is_some_and(|size| size <= 16);
     if is_scalar && fits { node::intrinsic(cx, Intrinsic::Opaque, &[value], ty, span) } else { value }
 }
@@ -246,11 +246,15 @@ fn input(cx: &mut Context, place: ExprId, passing: Passing) -> ExprId {
     if is_narrow { node::convert(cx, value, Type::LONG) } else { value }
 }
 
+/// An immediate is only in the text, and stays as it is.
+fn stable_operands(cx: &mut Context, asm: &Asm, written: &[ExprId]) -> Vec<ExprId> {
+    let operands = written.iter().zip(&asm.passing);
+    operands.map(|(&id, &passing)| if passing == Passing::Immediate { id } else { stable(cx, id) }).collect()
+}
+
 fn in_place(cx: &mut Context, asm: Asm, written: &[ExprId], labels: &[Word]) {
     let (mark, span) = (cx.frame.pending.len(), asm.span);
-    let is_immediate = |index: usize| asm.passing[index] == Passing::Immediate;
-    let written =
-        Vec::from_iter((0..).zip(written).map(|(index, &id)| if is_immediate(index) { id } else { stable(cx, id) }));
+    let written = stable_operands(cx, &asm, written);
     let mut operands = Vec::from_iter(asm.inputs().map(|index| input(cx, written[index], asm.passing[index])));
     let mut results = Vec::new();
     for place in asm.outputs().map(|index| written[index]) {
@@ -291,9 +295,7 @@ fn through_slots(cx: &mut Context, mut asm: Asm, written: &[ExprId]) {
         let pointer = node::convert(cx, pointer, pointer_type);
         node::deref(cx, pointer, span)
     };
-    let is_immediate = |index: usize| asm.passing[index] == Passing::Immediate;
-    let written =
-        Vec::from_iter((0..).zip(written).map(|(index, &id)| if is_immediate(index) { id } else { stable(cx, id) }));
+    let written = stable_operands(cx, &asm, written);
     for index in asm.inputs() {
         let value = input(cx, written[index], asm.passing[index]);
         let place = slot(cx, index, cx.ty(value));

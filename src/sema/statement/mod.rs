@@ -207,7 +207,7 @@ fn unlabeled(cx: &mut Context, statement: tree::Stmt) {
         Written::ComputedGoto(target) => jump::computed_goto(cx, target, span),
         Written::Break => jump::leave(cx, StmtKind::Break, span),
         Written::Continue => jump::leave(cx, StmtKind::Continue, span),
-        Written::Return(value, attributes) if tail_call::is_demanded(cx, attributes) => {
+        Written::Return(value, attributes) if cx.has_attribute(attributes, "musttail") => {
             tail_call::check(cx, value, span)
         }
         Written::Return(value, _) => return_statement(cx, value, span),

@@ -1,7 +1,6 @@
 //! A `return` with the attribute `musttail`, whose call must take over the function's frame.
 
 use super::append;
-use crate::arena::List;
 use crate::diagnostics::codes;
 use crate::sema::context::Context;
 use crate::sema::expr;
@@ -10,11 +9,6 @@ use crate::sema::types::{Arity, Type};
 use crate::source::Span;
 use crate::syntax::tree;
 use crate::target::abi::STACK_ALIGN;
-
-pub fn is_demanded(cx: &Context, attributes: List<tree::Attribute>) -> bool {
-    let mut names = cx.tree.attributes[attributes].iter().map(|attribute| cx.unit.names.text(attribute.name.symbol));
-    names.any(|name| name.trim_matches('_') == "musttail")
-}
 
 pub fn check(cx: &mut Context, written: Option<tree::ExprId>, span: Span) {
     let Some(function) = cx.frame.function else { return };

@@ -89,8 +89,7 @@ pub fn is_label_excused(cx: &Context, label: tree::Word, statement: tree::StmtId
 
 /// Called for a lone `;`.
 pub fn note_empty(cx: &mut Context, attributes: List<tree::Attribute>) {
-    let mut names = cx.tree.attributes[attributes].iter().map(|attribute| cx.unit.names.text(attribute.name.symbol));
-    cx.frame.notes.announces_fallthrough |= names.any(|name| name.trim_matches('_') == "fallthrough");
+    cx.frame.notes.announces_fallthrough |= cx.has_attribute(attributes, "fallthrough");
 }
 
 pub fn note_case(cx: &mut Context, label: LabelId) {

@@ -42,7 +42,7 @@ pub fn dwarf_number(register: Saved) -> gimli::Register {
     })
 }
 
-pub struct Frame {
+pub struct FrameShape {
     pushed: Vec<Gpr>,
     /// A bit for each of those that Cranelift's code uses.
     pub in_use: u16,
@@ -58,7 +58,7 @@ pub struct Frame {
     original_size: u32,
 }
 
-impl Frame {
+impl FrameShape {
     pub fn new(list: &List, compiled: &CompiledCode, prologue: &Prologue, request: Request) -> Self {
         let layout = compiled.buffer.frame_layout().expect("every function has a frame");
         let (mut pushed, mut vectors) = (Vec::new(), Vec::new());

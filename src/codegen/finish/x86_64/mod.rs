@@ -1,7 +1,7 @@
 //! Finishing for x86-64: decode a function into a list, edit the list, and lay it out again.
 //!
-//! All of it leans on the shapes that the pinned Cranelift emits. On one that it does not know, an edit that only gains
-//! speed is skipped, and one that is needed fails.
+//! All of it leans on the shapes that the pinned Cranelift emits. A dispatch of another shape is left as it is. A
+//! prologue, an epilogue, a stand-in or a layout of another shape is an internal compiler error.
 
 mod decode;
 mod dispatch;
@@ -17,7 +17,7 @@ use gimli::X86_64;
 use gimli::write::CallFrameInstruction::{Cfa, CfaOffset, CfaRegister, Offset};
 use iced_x86::Mnemonic;
 
-use self::frame::Frame;
+use self::frame::FrameShape;
 use self::list::List;
 use super::unwind::{FRAME_RECORD, Prologue};
 use super::{Code, Edits, Request};
@@ -37,7 +37,7 @@ fn finish(code: &mut Code, compiled: &CompiledCode, request: Request) -> Result<
     }
     let mut list = decode::run(code)?;
     patch::signal_ordered_comparisons(&mut list);
-    let frame = Frame::new(&list, compiled, &prologue, request);
+    let frame = FrameShape::new(&list, compiled, &prologue, request);
     frame.rewrite(&mut list, &prologue, request)?;
     stand_ins::replace(&mut list, &frame)?;
     if request.marks_branch_targets {

@@ -3,14 +3,14 @@
 use iced_x86::{Code, Mnemonic, OpKind};
 
 use super::encode::{self, Gpr, R10, R11, RAX, RBP, RDX, RSP};
-use super::frame::Frame;
+use super::frame::FrameShape;
 use super::list::{Link, List, Piece};
 use crate::ir::StandIn;
 
 /// Where the C library keeps the stack protector's canary, from the thread pointer.
 const CANARY: u8 = 0x28;
 
-pub fn replace(list: &mut List, frame: &Frame) -> Result<(), String> {
+pub fn replace(list: &mut List, frame: &FrameShape) -> Result<(), String> {
     const RDI: Gpr = Gpr(7);
     for index in 0..list.instructions.len() {
         let Some(stand_in) = list.stand_in(index) else { continue };
@@ -43,7 +43,7 @@ pub fn replace(list: &mut List, frame: &Frame) -> Result<(), String> {
 }
 
 /// Between the call before `mark` and the return after it, the code only moves the results.
-fn jump_instead(list: &mut List, frame: &Frame, mark: usize, stack_words: u32) -> Option<()> {
+fn jump_instead(list: &mut List, frame: &FrameShape, mark: usize, stack_words: u32) -> Option<()> {
     let call = list.instructions[..mark].iter().rposition(|instruction| instruction.mnemonic() == Mnemonic::Call)?;
     let ret = mark + list.instructions[mark..].iter().position(|instruction| instruction.code() == Code::Retnq)?;
     if (call..ret).any(|index| matches!(list.link(index), Link::Jump { .. })) {
