@@ -40,6 +40,7 @@ impl<T> fmt::Debug for List<T> {
     }
 }
 
+#[derive(Clone)]
 pub struct Lists<T>(Vec<T>);
 
 impl<T> Lists<T> {

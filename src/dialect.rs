@@ -25,6 +25,8 @@ pub struct Dialect {
     pub hosted: bool,
     /// Library functions such as `memcpy` have their standard meaning (off under `-fno-builtin`).
     pub builtin_library: bool,
+    /// `-O1` and above, where `__builtin_object_size` looks further than its argument.
+    pub optimizing: bool,
     /// As the command line leaves them.
     pub semantics: Semantics,
 }
@@ -38,6 +40,7 @@ impl Default for Dialect {
             common: false,
             hosted: true,
             builtin_library: true,
+            optimizing: false,
             semantics: Semantics::default(),
         }
     }

@@ -34,6 +34,8 @@ pub struct Semantics {
     /// A function or a static object may be at address zero (`-fno-delete-null-pointer-checks`).
     pub null_is_address: bool,
     pub stack_reuse: StackReuse,
+    /// Cleanup functions run when an exception or a cancellation passes (`-fexceptions`).
+    pub exceptions: bool,
 }
 
 impl Default for Semantics {
@@ -46,19 +48,19 @@ impl Default for Semantics {
             fenv_access: false,
             null_is_address: false,
             stack_reuse: StackReuse::All,
+            exceptions: false,
         }
     }
 }
 
 /// Options of `optimize` that promise what ccomp does not do. Each also stands for its longer forms.
-const UNIMPLEMENTED: [&str; 9] = [
+const UNIMPLEMENTED: [&str; 8] = [
     "trapv",
     "signaling-nans",
     "single-precision-constant",
     "short-enums",
     "pack-struct",
     "stack-protector",
-    "exceptions",
     "non-call-exceptions",
     "trivial-auto-var-init",
 ];
@@ -77,6 +79,7 @@ impl Semantics {
                 "trapping-math" | "no-unsafe-math-optimizations" => self.trapping_math = true,
                 "math-errno" => self.math_errno = true,
                 "no-fast-math" => (self.trapping_math, self.math_errno) = (true, true),
+                "exceptions" => self.exceptions = true,
                 "rounding-math" => self.fenv_access = true,
                 "no-delete-null-pointer-checks" => self.null_is_address = true,
                 name if let Some(reuse) = name.strip_prefix("stack-reuse=").and_then(StackReuse::named) => {

@@ -52,6 +52,8 @@ pub struct CompiledFunction {
     pub relocations: Vec<CodeRelocation>,
     /// How the frame differs from that at entry, by offset.
     pub unwind: Vec<(u32, CallFrameInstruction)>,
+    /// In order.
+    pub landing_pads: Vec<LandingPad>,
     /// In order. Empty without `-g`.
     pub line_ranges: Vec<LineRange>,
     /// Empty unless a debugger can find them.
@@ -63,6 +65,24 @@ pub struct CompiledFunction {
     pub holes: Vec<Hole>,
     /// The text of those statements.
     pub asm: Vec<String>,
+}
+
+/// Where an exception that comes out of a call goes.
+#[derive(Clone)]
+pub struct LandingPad {
+    /// It includes the call's last byte.
+    pub call: Range<u32>,
+    pub pad: u32,
+}
+
+impl LandingPad {
+    pub fn offsets(&self) -> [u32; 3] {
+        [self.call.start, self.call.end, self.pad]
+    }
+
+    pub fn offsets_mut(&mut self) -> [&mut u32; 3] {
+        [&mut self.call.start, &mut self.call.end, &mut self.pad]
+    }
 }
 
 /// Bytes that change when `asm` text is put in. The offsets in a [`Filling`] are the function's own.

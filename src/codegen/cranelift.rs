@@ -29,6 +29,8 @@
 //! | It has no inline assembly. | `legalize/inline_asm.rs`: a call in the `tail` convention, whose registers `target/x86_64/asm/` must match | tests/x86_64/asm-in-place.c |
 //! | Its unwind rules are wrong in probes and epilogues. | `finish/` writes them, from the shapes of its prologue and epilogue | tests/cli/machine_code.rs |
 //! | Its tail calls need another convention, its jumps are long, and it has only the general model for thread-local storage. | `finish/`, which must know how it lays out jump tables and constants | tests/codegen/finishing.c |
+//! | Its `try_call` ends a block, and it writes no exception tables. | `legalize/landing_pads.rs`, and `object/exception_table.rs` | gnu/cleanup-on-unwinding |
+//! | Its Windows convention cannot pass a variadic float in two registers. | `lower/abi/microsoft.rs`, and `finish/` saves the registers | tests/cli/machine_code.rs |
 //! | It compares floats quietly. | `finish/x86_64/patch.rs` | tests/x86_64/nan-comparisons.c |
 //! | It makes an unaligned load the operand of `cmpps`. | `legalize/vector_loads.rs` | tests/codegen/vector-loads.c |
 //! | Its allocator is quadratic in the edges into a block with parameters. | `legalize/wide_joins.rs` | codegen/wide-join |

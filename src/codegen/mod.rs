@@ -10,7 +10,7 @@ mod request;
 mod selection;
 mod tune;
 
-pub use compiled::{CodeRelocation, CompiledFunction, Filling, FramePlace, Hole, LineRange, Referent};
+pub use compiled::{CodeRelocation, CompiledFunction, Filling, FramePlace, Hole, LandingPad, LineRange, Referent};
 pub use cranelift::isa;
 
 use cranelift_codegen::control::ControlPlane;
@@ -85,6 +85,9 @@ impl<'a> CodeGenerator<'a> {
         });
         let isa = own_isa.as_deref().unwrap_or(self.isa);
         let clif = &mut function.clif;
+        if self.program.semantics.exceptions {
+            legalize::landing_pads::run(clif);
+        }
         if self.options.verify && is_cheap_to_verify(clif) {
             verify_function(clif, isa).map_err(|errors| Fault::Invalid(pretty_verifier_error(clif, None, errors)))?;
         }
@@ -125,6 +128,7 @@ impl<'a> CodeGenerator<'a> {
             unwind: finished.unwind,
             block_starts: finished.block_starts,
             holes: finished.holes,
+            landing_pads: finished.landing_pads,
         })
     }
 }

@@ -23,7 +23,8 @@ impl CodeGenerator<'_> {
         cold: &EntitySet<Block>,
     ) -> Result<(), Fault> {
         let machine = self.unit.target.machine();
-        if machine.is_rewritten && self.options.sibling_calls && !function.grows_stack {
+        let restores_arguments = request::is_microsoft(&self.program.globals[function.id], self.program);
+        if machine.is_rewritten && self.options.sibling_calls && !function.grows_stack && !restores_arguments {
             passes
                 .runner
                 .run(Pass::SiblingCalls, function, |function, _, _| sibling_calls::run(&mut function.clif, machine));

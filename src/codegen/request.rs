@@ -6,9 +6,10 @@ use cranelift_codegen::ir::condcodes::FloatCC;
 use super::Options;
 use super::finish::Request;
 use super::legalize::inline_asm::Site;
-use crate::ir::LoweredFunction;
+use crate::ir::{LoweredFunction, StandIn};
 use crate::opt::OptLevel;
 use crate::sema::program::{Definition, Global, Program};
+use crate::sema::types::CallingConvention;
 use crate::target::Target;
 
 pub fn of(function: &LoweredFunction, sites: &[Site], program: &Program, target: &Target, options: Options) -> Request {
@@ -26,13 +27,20 @@ pub fn of(function: &LoweredFunction, sites: &[Site], program: &Program, target:
     request.has_pinned_register = request.realigns_stack && (request.grows_stack || request.has_asm);
     request.marks_branch_targets = options.hardening.marks_branch_targets;
     request.calls_returns_twice = matches!(&global.definition, Definition::Function(body) if body.calls_returns_twice);
-    request.rewrites = request.optimizes
-        || request.is_naked
+    request.has_musttail = function.stand_ins().any(|stand_in| stand_in == StandIn::TailCall);
+    request.is_microsoft = is_microsoft(global, program);
+    request.needs_rewriting = request.is_naked
+        || request.is_microsoft
         || request.realigns_stack
         || request.marks_branch_targets
-        || function.stand_ins().next().is_some()
+        || function.stand_ins().any(|stand_in| !matches!(stand_in, StandIn::SiblingCall { .. }))
         || compares_order_of_floats(&function.clif);
+    request.rewrites = request.needs_rewriting || request.optimizes;
     request
+}
+
+pub fn is_microsoft(function: &Global, program: &Program) -> bool {
+    program.types.signature(function.ty).is_some_and(|signature| signature.convention == CallingConvention::Microsoft)
 }
 
 pub fn realigns_stack(function: &Global, options: Options) -> bool {

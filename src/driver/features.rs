@@ -46,6 +46,7 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
     (&["fast-math"], Switch(set_fast_math), "-fno-trapping-math and -fno-math-errno"),
     (&["delete-null-pointer-checks"], Switch(set_null_is_nothing), "Assume that nothing is at address 0 (the default)"),
     (&["stack-reuse"], Value("WHICH", set_stack_reuse), "Share the space of ended locals: all, named_vars or none"),
+    (&["exceptions"], Switch(|s, on| s.dialect.semantics.exceptions = on), "Run cleanups as an exception passes"),
     (&["zero-initialized-in-bss"], Switch(|s, on| s.code.object.zeros_in_bss = on), "Put '= 0' in .bss (the default)"),
     (&["align-functions"], OptionalValue("N", set_function_alignment), "Align each function to N bytes or more"),
     (&["jump-tables"], Switch(|s, on| s.code.jump_tables = on), "Use tables for 'switch' (the default)"),
@@ -128,7 +129,7 @@ const ALREADY_SO: &str = "asm dollars-in-identifiers extended-identifiers signed
 
 /// These promise what ccomp does not do. Builds pass them as a matter of course, so they draw a warning and not an
 /// error. Their opposites describe what ccomp does anyway.
-const WITHOUT_EFFECT: &str = "exceptions record-gcc-switches \
+const WITHOUT_EFFECT: &str = "record-gcc-switches \
     no-eliminate-unused-debug-* no-unit-at-a-time";
 
 /// What ccomp does not do. The `-fno-` forms are accepted.

@@ -121,6 +121,7 @@ impl Options {
         }
         let pie = options.code.object.pic == PicModel::Executable;
         let optimize = level > OptLevel::O0;
+        options.dialect.optimizing = optimize;
         let inline = optimize && options.code.inline;
         options.preprocess.code_model = CodeModel {
             optimize,

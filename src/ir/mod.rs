@@ -13,6 +13,7 @@
 //!   are never in use together.
 //! - A `long double` result stays in a machine register between a call and the helper call next to
 //!   it, so calls keep their order.
+//! - A call that has cleanups to run if it unwinds has one more result, [`CAUGHT`].
 
 pub mod cfg;
 pub mod check;
@@ -25,7 +26,7 @@ pub mod text;
 mod trap;
 
 pub use function::{LoweredFunction, Route, VariableLocation};
-pub use name::{Name, Routine, StandIn};
+pub use name::{CAUGHT, Name, Routine, StandIn};
 pub use origin::{InlinedCall, InlinedCallId, Note, Origin, Origins, Use};
 pub use region::Region;
 pub use trap::{PREFETCH, REQUESTED_TRAP, UNREACHABLE};

@@ -1,8 +1,8 @@
 //! What a name in CLIF stands for.
 
 use cranelift_codegen::ir::{
-    ExtFuncData, ExternalName, FuncRef, Function, GlobalValue, GlobalValueData, Inst, InstructionData, SigRef,
-    UserExternalName,
+    ArgumentPurpose, ExtFuncData, ExternalName, FuncRef, Function, GlobalValue, GlobalValueData, Inst, InstructionData,
+    SigRef, UserExternalName,
 };
 
 use crate::sema::program::{AsmId, GlobalId};
@@ -78,6 +78,7 @@ routines! {
     QuadToUnsigned128 = "__fixunstfti",
     QuadComplexMultiply = "__multc3",
     QuadComplexDivide = "__divtc3",
+    ResumeUnwinding = "_Unwind_Resume",
     StackCheckFailed = "__stack_chk_fail",
     StackGuard = "__stack_chk_guard",
     CheckFailed = "__ccomp_check_failed",
@@ -87,6 +88,9 @@ routines! {
     CheckUnused = "__ccomp_check_unused",
     CheckState = "__ccomp_checks",
 }
+
+/// Marks a call's last result as the exception that came out of it, or null. The other results are then zero.
+pub const CAUGHT: ArgumentPurpose = ArgumentPurpose::VMContext;
 
 /// What Cranelift cannot express goes through it as a call or a symbol, which `codegen` then replaces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -15,6 +15,7 @@ pub fn lower(cx: &mut Lowering, which: Intrinsic, arguments: &[ExprId], result: 
     match which {
         Intrinsic::Overflow(op) => return Value::Scalar(overflow::checked(cx, op, arguments)),
         Intrinsic::Asm(id) => return abi::asm(cx, id, arguments),
+        Intrinsic::UnnamedArguments => return Value::Scalar(abi::first_unnamed(cx)),
         Intrinsic::VaStart | Intrinsic::VaArg => {
             let list = place::pointer(cx, arguments[0]);
             if which == Intrinsic::VaArg {

@@ -18,6 +18,7 @@ mod computed_goto;
 mod condition;
 mod convert;
 mod demote;
+mod exceptions;
 mod expr;
 mod frame;
 mod initializer;
@@ -124,6 +125,7 @@ impl<'a> Lowerer<'a> {
             jumps: jumps::Jumps::new(body),
             dispatchers: computed_goto::Dispatchers::default(),
             boundary: abi::Boundary::default(),
+            resumption: None,
             update: None,
             inlining: global.attributes.inlining,
             origins: Origins::default(),
@@ -187,6 +189,7 @@ struct Lowering<'a> {
     jumps: jumps::Jumps,
     dispatchers: computed_goto::Dispatchers,
     boundary: abi::Boundary,
+    resumption: Option<exceptions::Resumption>,
     update: Option<expr::UpdateInputs>,
     inlining: Inlining,
     origins: Origins,

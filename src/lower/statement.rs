@@ -5,7 +5,7 @@ use cranelift_codegen::ir::Block;
 use super::jumps::{self, Destination};
 use super::place::{self, Place};
 use super::value::{Class, Value};
-use super::{Lowering, abi, checked, computed_goto, condition, expr, initializer, switch};
+use super::{Lowering, abi, checked, computed_goto, condition, exceptions, expr, initializer, switch};
 use crate::arena::List;
 use crate::sema::program::{ExprId, LocalId, StmtId, StmtKind};
 
@@ -19,6 +19,7 @@ pub fn function_body(cx: &mut Lowering) {
     }
     jumps::leave_block(cx, None);
     abi::return_after_guards(cx);
+    exceptions::resume_after_guards(cx);
 }
 
 fn each(cx: &mut Lowering, statements: List<StmtId>) {

@@ -3,6 +3,7 @@
 pub mod assembler;
 mod dwarf;
 pub mod elf;
+mod exception_table;
 pub mod inline_asm;
 pub mod listing;
 mod options;

@@ -7,8 +7,9 @@ use super::declare::{Definitions, Globals};
 use super::outline::Recording;
 use super::program::{Body, Expr, ExprId, GuardId, LocalId, Scope, ScopeId, StmtId};
 use super::scope::Scopes;
+use super::specialize::Templates;
 use super::statement::Jumps;
-use super::types::{Type, Types};
+use super::types::{CallingConvention, Type, Types};
 use super::warn::Notes;
 use crate::arena::List;
 use crate::compilation::Compilation;
@@ -28,6 +29,7 @@ pub struct Context<'a> {
     pub scopes: Scopes,
     pub globals: Globals,
     pub definitions: Definitions,
+    pub templates: Templates,
     /// The text of the `asm` declarations so far.
     pub file_scope_asm: Vec<u8>,
     pub asms: cranelift_entity::PrimaryMap<super::program::AsmId, super::program::Asm>,
@@ -38,6 +40,7 @@ pub struct Context<'a> {
     /// Set while reading ahead to a later definition's signature.
     pub lookahead: Option<Lookahead>,
     pub va_list: Type,
+    pub ms_va_list: Type,
     /// `None` unless the scopes are to be shown.
     pub recording: Option<Recording>,
     /// There has been an error, other than a warning made into one.
@@ -79,6 +82,10 @@ pub struct BodyState {
     pub jumps: Jumps,
     /// How many parameter lists enclose this point.
     pub prototype_depth: u32,
+    /// How many object sizes have been left for the end of the function.
+    pub deferred_sizes: u32,
+    /// Within a `__builtin_constant_p` whose own answer can wait for the same.
+    pub may_defer: bool,
     pub notes: Notes,
 }
 
@@ -91,6 +98,7 @@ pub struct CurrentFunction {
     pub has_implicit_result: bool,
     pub is_naked: bool,
     pub variadic: bool,
+    pub convention: CallingConvention,
     /// Where the body uses `__builtin_va_arg_pack`, which has a meaning only once inlined.
     pub forwards_arguments: Option<Span>,
 }
@@ -114,6 +122,8 @@ impl BodyState {
             values_in_place: FxHashSet::default(),
             jumps: Jumps::default(),
             prototype_depth: 0,
+            deferred_sizes: 0,
+            may_defer: false,
             notes: Notes::default(),
         }
     }
@@ -130,6 +140,7 @@ impl<'a> Context<'a> {
             scopes: Scopes::default(),
             globals: Globals::default(),
             definitions: Definitions::default(),
+            templates: Templates::default(),
             file_scope_asm: Vec::new(),
             asms: Default::default(),
             frame: BodyState::new(&mut body),
@@ -137,6 +148,7 @@ impl<'a> Context<'a> {
             evaluation: Evaluation::AtRunTime,
             lookahead: None,
             va_list: Type::ERROR,
+            ms_va_list: Type::ERROR,
             recording: None,
             depth: 0,
         }

@@ -163,6 +163,8 @@ pub enum BasicType {
     Decimal,
     /// `__builtin_va_list`.
     VaList,
+    /// `__builtin_ms_va_list`.
+    MsVaList,
 }
 
 #[derive(Clone, Copy, Debug)]

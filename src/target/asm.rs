@@ -76,6 +76,8 @@ pub(super) struct Syntax {
     pub method: Method,
     /// Those that survive calls, if a statement can see them as its function has them.
     pub captured_registers: &'static [&'static str],
+    /// One more that it can, before its function has done anything else.
+    pub static_chain: Option<&'static str>,
 }
 
 #[derive(Debug)]
@@ -261,8 +263,9 @@ impl Target {
         matches!(self.description.asm.method, Method::InPlace(_))
     }
 
-    pub fn can_capture_register(&self, name: &str) -> bool {
-        self.description.asm.captured_registers.contains(&name.trim_start_matches('%'))
+    pub fn can_capture_register(&self, name: &str, is_at_entry: bool) -> bool {
+        let (syntax, name) = (&self.description.asm, name.trim_start_matches('%'));
+        syntax.captured_registers.contains(&name) || is_at_entry && syntax.static_chain == Some(name)
     }
 
     /// How each operand passes. Fails if the target cannot run the statement.

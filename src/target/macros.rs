@@ -64,6 +64,7 @@ pub fn predefined(target: &Target, dialect: Dialect, code: CodeModel, is_assembl
     out.add_if(!code.inline, "__NO_INLINE__", "1");
     out.add_if(!dialect.semantics.math_errno, "__NO_MATH_ERRNO__", "1");
     out.add_if(!dialect.semantics.trapping_math, "__NO_TRAPPING_MATH__", "1");
+    out.add_if(dialect.semantics.exceptions, "__EXCEPTIONS", "1");
     out.add_if(code.optimize_size, "__OPTIMIZE_SIZE__", "1");
     for (holds, name) in [(code.pic, "__PIC__"), (code.pic, "__pic__"), (code.pie, "__PIE__"), (code.pie, "__pie__")] {
         out.add_if(holds, name, "2");

@@ -167,28 +167,35 @@ fn paths_can_be_mapped_and_g0_turns_it_off() {
     assert!(!object("-g -g0").contains(".debug_info"));
 }
 
-#[test]
-#[ignore = "needs gdb-multiarch, qemu-user and the cross C library"]
-fn gdb_prints_locals_and_unwinds_on_arm() {
-    let project = Project::new(&[("shapes.c", SHAPES)]);
-    project.output("ccomp --target aarch64-unknown-linux-gnu -g -static shapes.c -o program");
+fn debug_on_arm(project: &Project, commands: &[&str]) -> String {
     let mut emulator = project.command("qemu-aarch64 -g socket ./program").spawn().unwrap();
     while !project.path("socket").exists() {
         assert!(emulator.try_wait().unwrap().is_none());
         std::thread::yield_now();
     }
-    let commands = [
-        "target remote socket",
-        "break 17",
-        "continue",
-        "info locals",
-        "print shape",
-        "backtrace",
-        "up",
-        "print box.colour",
-    ];
-    let output = debugger(&project, "gdb-multiarch", &commands);
+    let output = debugger(project, "gdb-multiarch", &[&["target remote socket"], commands].concat());
     emulator.kill().and_then(|()| emulator.wait()).unwrap();
+    output
+}
+
+#[test]
+#[ignore = "needs gdb-multiarch, qemu-user and the cross C library"]
+fn unwinding_is_right_at_every_instruction_on_arm() {
+    let (source, script) = (include_str!("machine_code/single-step.c"), include_str!("machine_code/single-step.gdb"));
+    for level in ["-O0", "-O2"] {
+        let project = Project::new(&[("a.c", source), ("step.gdb", script)]);
+        project.output(&format!("ccomp --target aarch64-unknown-linux-gnu {level} -w -g -static a.c -o program"));
+        assert_mentions(&debug_on_arm(&project, &["source step.gdb"]), &["stepped: 1, lost: 0"]);
+    }
+}
+
+#[test]
+#[ignore = "needs gdb-multiarch, qemu-user and the cross C library"]
+fn gdb_prints_locals_and_unwinds_on_arm() {
+    let project = Project::new(&[("shapes.c", SHAPES)]);
+    project.output("ccomp --target aarch64-unknown-linux-gnu -g -static shapes.c -o program");
+    let commands = ["break 17", "continue", "info locals", "print shape", "backtrace", "up", "print box.colour"];
+    let output = debug_on_arm(&project, &commands);
     let locals = ["width = 3", "aligned = 2.5", "row = {0, 10, 20}", "colour = BLUE, filled = 1"];
     assert_mentions(&output, &locals);
     assert_mentions(&output, &["in main () at shapes.c:23", "$2 = BLUE"]);

@@ -17,6 +17,21 @@ fn unwinding_is_right_at_every_instruction() {
     }
 }
 
+#[test]
+fn the_microsoft_convention_agrees_with_gcc_in_both_directions() {
+    let project = Project::new(&[("a.c", include_str!("machine_code/microsoft.c"))]);
+    let run = |callee: &str, caller: &str| {
+        project.output(&format!("{callee} -DCALLEE -c a.c -o callee.o"));
+        project.output(&format!("{caller} a.c callee.o -o a"));
+        project.output("./a")
+    };
+    let expected = run("gcc -O2", "gcc -O2");
+    for ours in LEVELS.map(|level| format!("ccomp {level}")) {
+        assert_eq!(run(&ours, "gcc -O2"), expected, "{ours} as the callee");
+        assert_eq!(run("gcc -O2", &ours), expected, "{ours} as the caller");
+    }
+}
+
 const OVERFLOW: &str = r#"
     __attribute__((noinline)) static void fill(char *p, int count) { while (count--) p[count] = 'x'; }
     __attribute__((noinline)) static int victim(int count) { BUFFER; fill((char *)&buffer[0], count); return buffer[0]; }

@@ -10,8 +10,10 @@ use crate::machine::Machine;
 use crate::toolchain::{TIMEOUT, check, check_levels, in_scratch_folder, levels, passes};
 
 /// `--checked` rightly stops these.
-const UNDEFINED_ON_PURPOSE: [&str; 5] = [
+const UNDEFINED_ON_PURPOSE: [&str; 7] = [
     "division-by-zero-signal",
+    "builtins/fortify-2",
+    "builtins/fortify-3",
     "codegen/float-out-of-range",
     "codegen/stack-reuse-none",
     "mistakes/index-past-the-end",

@@ -7,12 +7,12 @@ mod aarch64;
 mod unwind;
 mod x86_64;
 
-use cranelift_codegen::CompiledCode;
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::TrapCode;
+use cranelift_codegen::{CompiledCode, FinalizedMachExceptionHandler};
 use gimli::write::CallFrameInstruction;
 
-use super::{CodeRelocation, Hole};
+use super::{CodeRelocation, Hole, LandingPad};
 use crate::ir::PREFETCH;
 use crate::target::{Arch, Target};
 
@@ -21,6 +21,12 @@ use crate::target::{Arch, Target};
 pub struct Request {
     /// Decode it and lay it out again. Without this, the rest only describes the function.
     pub rewrites: bool,
+    /// It would be wrong as Cranelift leaves it, and not just slower.
+    pub needs_rewriting: bool,
+    /// Its sibling calls must become jumps.
+    pub has_musttail: bool,
+    /// `ms_abi`: its callers count on more registers than Cranelift saves.
+    pub is_microsoft: bool,
     pub optimizes: bool,
     pub aligns_loops: bool,
     /// It uses `alloca` or a variable-length array.
@@ -53,11 +59,28 @@ pub struct Code {
     /// A bit for each callee-saved register that Cranelift uses.
     pub registers_in_use: u16,
     pub holes: Vec<Hole>,
+    pub landing_pads: Vec<LandingPad>,
     /// Each instruction's offset in Cranelift's code and in `bytes`. Empty if none has moved.
     moves: Vec<(u32, u32)>,
 }
 
 impl Code {
+    fn new(compiled: &CompiledCode, relocations: Vec<CodeRelocation>) -> Self {
+        Self {
+            bytes: compiled.code_buffer().to_vec(),
+            align: compiled.buffer.alignment,
+            relocations,
+            block_starts: compiled.bb_starts.clone(),
+            unwind: Vec::new(),
+            frame_size: compiled.buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset),
+            base_offset: 0,
+            registers_in_use: 0,
+            holes: Vec::new(),
+            landing_pads: landing_pads(compiled),
+            moves: Vec::new(),
+        }
+    }
+
     /// Where an offset in Cranelift's code has gone.
     pub fn moved(&self, offset: u32) -> u32 {
         match self.moves.get(self.moves.partition_point(|&(old, _)| old < offset)) {
@@ -92,18 +115,7 @@ pub(super) fn run(
     relocations: Vec<CodeRelocation>,
     request: Request,
 ) -> Result<Code, String> {
-    let mut code = Code {
-        bytes: compiled.code_buffer().to_vec(),
-        align: compiled.buffer.alignment,
-        relocations,
-        block_starts: compiled.bb_starts.clone(),
-        unwind: Vec::new(),
-        frame_size: compiled.buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset),
-        base_offset: 0,
-        registers_in_use: 0,
-        holes: Vec::new(),
-        moves: Vec::new(),
-    };
+    let mut code = Code::new(compiled, relocations);
     for trap in compiled.buffer.traps() {
         let instruction = &mut code.bytes[trap.offset as usize..];
         match trap.code {
@@ -114,6 +126,16 @@ pub(super) fn run(
     }
     (edits(target).finish)(&mut code, compiled, request).map_err(|reason| format!("in finishing: {reason}"))?;
     Ok(code)
+}
+
+fn landing_pads(compiled: &CompiledCode) -> Vec<LandingPad> {
+    let pads = compiled.buffer.call_sites().filter_map(|site| match *site.exception_handlers {
+        [FinalizedMachExceptionHandler::Default(pad)] => {
+            Some(LandingPad { call: site.ret_addr - 1..site.ret_addr, pad })
+        }
+        _ => None,
+    });
+    pads.collect()
 }
 
 /// Cranelift loads every address from the global offset table. This makes the instruction with the relocation at

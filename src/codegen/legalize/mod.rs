@@ -3,6 +3,7 @@
 pub mod dynamic_frame;
 pub mod empty_asm;
 pub mod inline_asm;
+pub mod landing_pads;
 pub mod local_addresses;
 pub mod moving_frame;
 pub mod stack_protector;

@@ -11,9 +11,9 @@
 use cranelift_codegen::ir::{ArgumentPurpose, Block, Function, Inst, InstructionData, Opcode, Value};
 
 use crate::codegen::legalize::tail_calls::{return_at_once, stack_words};
-use crate::ir::Name;
 use crate::ir::cfg::Edge;
 use crate::ir::instruction::{definition, for_each_operand, instructions, terminator};
+use crate::ir::{CAUGHT, Name};
 use crate::target::machine::Machine;
 use crate::target::stub::Stub;
 
@@ -47,7 +47,8 @@ fn last_call(func: &Function, block: Block) -> Option<Inst> {
     );
     let returned = returned(func, block)?;
     let gives_them = returned.is_empty() || func.dfg.inst_results(call) == returned;
-    (is_function && gives_them && signature.call_conv == func.signature.call_conv).then_some(call)
+    let catches = signature.returns.iter().any(|result| result.purpose == CAUGHT);
+    (is_function && gives_them && !catches && signature.call_conv == func.signature.call_conv).then_some(call)
 }
 
 /// What the function returns after `block`, if it does nothing else.

@@ -5,13 +5,13 @@ use smallvec::{SmallVec, smallvec};
 
 use super::convention::{Convention, Passing, Returning};
 use super::transfer::{self, Carried};
-use crate::ir::{Name, Routine, StandIn, UNREACHABLE};
+use crate::ir::{CAUGHT, Name, Routine, StandIn, UNREACHABLE};
 use crate::lower::address::Address;
 use crate::lower::place::{self, Place};
 use crate::lower::value::{Class, Value};
-use crate::lower::{Lowering, checked, expr, memory};
+use crate::lower::{Lowering, checked, exceptions, expr, memory};
 use crate::sema::program::{Definition, ExprId, ExprKind, GlobalId, Inlining, Linkage};
-use crate::sema::types::Arity;
+use crate::sema::types::{Arity, CallingConvention};
 use crate::target::abi::{STACK_ALIGN, WORD};
 use crate::target::stub::{Helper, Stub};
 
@@ -20,6 +20,15 @@ enum Callee {
     Global(GlobalId),
     Routine(Routine),
     Pointer(ir::Value),
+}
+
+#[derive(Clone, Copy, Default)]
+struct Manner {
+    convention: CallingConvention,
+    /// It must be set up for a callee that may take a variable number of arguments.
+    variadic: bool,
+    /// It has cleanups to run if it unwinds.
+    catches: bool,
 }
 
 /// The function that a pointer expression names, if it is a plain name.
@@ -46,8 +55,15 @@ pub fn call(
     destination: Option<Address>,
 ) -> Value {
     let signature = cx.types.pointee(cx.expr(callee).ty).and_then(|function| cx.types.signature(function));
-    let variadic = cx.prepares_variadic_calls && signature.is_none_or(|signature| signature.arity != Arity::Fixed);
     let (named, note) = (direct_callee(cx, callee), checked::calls::note(cx, callee, result));
+    let convention = signature.map_or(CallingConvention::Native, |signature| signature.convention);
+    let manner = Manner {
+        convention,
+        variadic: cx.prepares_variadic_calls
+            && convention == CallingConvention::Native
+            && signature.is_none_or(|signature| signature.arity != Arity::Fixed),
+        catches: exceptions::needs_landing_pad(cx, named),
+    };
     let target = match named {
         Some(id) => Callee::Global(cx.program.globals[id].inline_copy.unwrap_or(id)),
         None => Callee::Pointer(expr::scalar(cx, callee)),
@@ -66,7 +82,7 @@ pub fn call(
     // In a statement of several lines, a backtrace names that of the call.
     let statement = cx.position;
     cx.locate_with(cx.expr(callee).span.start, note);
-    let value = perform(cx, target, variadic, &arguments, result, destination);
+    let value = perform(cx, target, manner, &arguments, result, destination);
     cx.locate(statement);
     if let Some(attributes) = named.map(|id| &cx.program.globals[id].attributes) {
         if attributes.cold || attributes.no_return {
@@ -80,18 +96,18 @@ pub fn call(
 }
 
 pub fn call_routine(cx: &mut Lowering, routine: Routine, arguments: &[(Value, Class)], result: Class) -> Value {
-    perform(cx, Callee::Routine(routine), false, arguments, result, None)
+    perform(cx, Callee::Routine(routine), Manner::default(), arguments, result, None)
 }
 
 fn perform(
     cx: &mut Lowering,
     callee: Callee,
-    variadic: bool,
+    Manner { convention, variadic, catches }: Manner,
     arguments: &[(Value, Class)],
     result: Class,
     destination: Option<Address>,
 ) -> Value {
-    let mut convention = Convention::new(cx, result, arguments.iter().map(|argument| argument.1));
+    let mut convention = Convention::new(cx, convention, result, arguments.iter().map(|argument| argument.1));
     let in_memory = matches!(convention.result, Returning::Memory);
     let result_memory = in_memory.then(|| destination.unwrap_or_else(|| cx.temporary(result)));
     let mut values = carry(cx, &convention, arguments, result_memory);
@@ -105,6 +121,7 @@ fn perform(
             Callee::Routine(_) => unreachable!("routines have plain signatures"),
         });
     }
+    convention.signature.returns.extend(catches.then(|| AbiParam::special(types::I64, CAUGHT)));
     let signature = cx.code.import_signature(convention.signature);
     let call = match (stub, callee) {
         (Some(stub), _) => cx.code.call(Name::Stub(stub), signature, &values),
@@ -115,12 +132,13 @@ fn perform(
         (_, Callee::Routine(routine)) => cx.code.call(Name::Routine(routine), signature, &values),
         (_, Callee::Pointer(pointer)) => cx.code.ins().call_indirect(signature, pointer, &values),
     };
+    let mut carried = Carried::from_slice(cx.code.results(call));
+    if catches {
+        exceptions::leave_if_caught(cx, carried.pop().expect("it comes last"));
+    }
 
     match (&convention.result, result_memory) {
-        (Returning::Registers(parts), _) => {
-            let carried = Carried::from_slice(cx.code.results(call));
-            transfer::join(cx, &carried, result, parts, destination)
-        }
+        (Returning::Registers(parts), _) => transfer::join(cx, &carried, result, parts, destination),
         (Returning::Extended(parts), _) => {
             let take = Name::helper(Helper::TakeExtendedResult);
             let carried: Carried = parts.iter().map(|_| cx.code.call_plain(take, &[], &[types::F128])[0]).collect();
@@ -139,7 +157,7 @@ fn carry(
 ) -> SmallVec<[ir::Value; 8]> {
     let mut parameters: SmallVec<[Option<ir::Value>; 8]> = smallvec![None; convention.signature.params.len()];
     if let Some(address) = result_memory {
-        parameters[0] = Some(address.pointer(&mut cx.code));
+        parameters[convention.result_pointer] = Some(address.pointer(&mut cx.code));
     }
     for (argument, &(value, class)) in convention.arguments.iter().zip(arguments) {
         let carried = match &argument.passing {
@@ -151,10 +169,16 @@ fn carry(
             Passing::Parts(parts) => transfer::split(cx, value, class, parts),
             Passing::Block => smallvec![whole_words(cx, value.address(), class).pointer(&mut cx.code)],
         };
+        if let Some(twin) = argument.integer_twin {
+            parameters[twin] = Some(cx.code.reinterpret(carried[0], convention.signature.params[twin].value_type));
+        }
         parameters[argument.first..].iter_mut().zip(carried).for_each(|(slot, value)| *slot = Some(value));
     }
-    let mut dummy = None;
-    parameters.iter().map(|value| value.unwrap_or_else(|| *dummy.get_or_insert_with(|| cx.code.word(0)))).collect()
+    let (mut word, mut float) = (None, None);
+    let mut dummy =
+        |ty: ir::Type| *if ty.is_int() { &mut word } else { &mut float }.get_or_insert_with(|| cx.code.constant(ty, 0));
+    let types = convention.signature.params.iter().map(|parameter| parameter.value_type);
+    parameters.iter().zip(types).map(|(value, ty)| value.unwrap_or_else(|| dummy(ty))).collect()
 }
 
 /// The callee goes last among the arguments of a stand-in, where the optimiser leaves it alone.
@@ -163,7 +187,8 @@ pub fn tail_call(cx: &mut Lowering, call: ExprId) {
     let target = expr::scalar(cx, callee);
     let arguments: SmallVec<[_; 6]> =
         cx.body.expr_lists[arguments].iter().map(|&id| (expr::value(cx, id), cx.class_of(id))).collect();
-    let mut convention = Convention::new(cx, cx.class_of(call), arguments.iter().map(|argument| argument.1));
+    let mut convention =
+        Convention::new(cx, CallingConvention::Native, cx.class_of(call), arguments.iter().map(|argument| argument.1));
     let result_memory = cx.boundary.result_pointer.map(|cell| Address::at(cell.read(&mut cx.code, types::I64)));
     let mut values = carry(cx, &convention, &arguments, result_memory);
     convention.signature.params.push(AbiParam::new(types::I64));

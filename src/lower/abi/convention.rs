@@ -3,9 +3,10 @@
 use cranelift_codegen::ir::{self, AbiParam, ArgumentPurpose, types};
 use smallvec::SmallVec;
 
-use super::shape;
+use super::{microsoft, shape};
 use crate::lower::Lowering;
 use crate::lower::value::Class;
+use crate::sema::types::CallingConvention;
 use crate::target::abi::{Bank, Piece, Pieces, ResultPointer, Route, STACK_ALIGN, Shape, WORD};
 
 /// A larger argument is copied by Cranelift, which calls `memcpy`.
@@ -50,6 +51,8 @@ pub struct Argument {
     pub by_reference: bool,
     /// The index of its first CLIF parameter. The others follow.
     pub first: usize,
+    /// The parameter that gets a floating value's bits too, in case the callee is variadic.
+    pub integer_twin: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -57,7 +60,7 @@ pub enum Returning {
     Registers(Parts),
     /// Through the target's helpers, first part topmost. The CLIF signature has no results.
     Extended(Parts),
-    /// Through a pointer, which is the first parameter and, on some targets, the only result.
+    /// Through a pointer, which is a parameter and, on some targets, the only result.
     Memory,
 }
 
@@ -74,6 +77,8 @@ pub struct Convention {
     pub signature: ir::Signature,
     pub arguments: SmallVec<[Argument; 6]>,
     pub result: Returning,
+    /// The parameter for [`Returning::Memory`].
+    pub result_pointer: usize,
     pub used: Usage,
     /// How many parameters come before those for the stack, and the dummies that lead there.
     pub in_registers: usize,
@@ -104,7 +109,10 @@ pub fn count(pieces: &[Piece], bank: Bank) -> u32 {
 }
 
 impl Convention {
-    pub fn new(cx: &Lowering, result: Class, arguments: impl Iterator<Item = Class>) -> Self {
+    pub fn new(cx: &Lowering, kind: CallingConvention, result: Class, arguments: impl Iterator<Item = Class>) -> Self {
+        if kind == CallingConvention::Microsoft {
+            return microsoft::convention(cx, result, arguments);
+        }
         let result = match (cx.abi.result)(&shape::of(cx.types, result)) {
             Some(pieces) if count(&pieces, Bank::Extended) > 0 => {
                 Returning::Extended(pieces.into_iter().map(Part::of).collect())
@@ -125,8 +133,15 @@ impl Convention {
                 used.integers = 1;
             }
         }
-        let mut convention =
-            Self { signature, arguments: SmallVec::new(), result, used, in_registers: 0, stack_align: STACK_ALIGN };
+        let mut convention = Self {
+            signature,
+            arguments: SmallVec::new(),
+            result,
+            result_pointer: 0,
+            used,
+            in_registers: 0,
+            stack_align: STACK_ALIGN,
+        };
         let mut on_stack = Vec::new();
         for (index, class) in arguments.enumerate() {
             let Traveller { shape, pieces, by_reference } = Traveller::of(cx, class);
@@ -135,7 +150,7 @@ impl Convention {
                 on_stack.push((index, (cx.abi.stack_size)(&shape), (cx.abi.stack_align)(&shape)));
             }
             let (first, passing) = convention.add_parts(pieces.into_iter().flatten().map(Part::of).collect());
-            convention.arguments.push(Argument { passing, by_reference, first });
+            convention.arguments.push(Argument { passing, by_reference, first, integer_twin: None });
         }
         convention.in_registers = convention.signature.params.len();
         if !on_stack.is_empty() {

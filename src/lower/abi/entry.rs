@@ -5,6 +5,7 @@ use cranelift_frontend::Variable;
 use smallvec::SmallVec;
 
 use super::convention::{Convention, Parts, Passing, Returning};
+use super::microsoft;
 use super::transfer::{self, Carried};
 use super::varargs::{self, Saved};
 use crate::ir::Name;
@@ -15,7 +16,7 @@ use crate::lower::place::Place;
 use crate::lower::value::{Class, Value};
 use crate::lower::{Lowering, checked, expr};
 use crate::sema::program::{ExprId, Inlining};
-use crate::sema::types::{Arity, Type};
+use crate::sema::types::{Arity, CallingConvention, Type};
 use crate::target::abi::{ResultPointer, WORD};
 use crate::target::stub::Helper;
 
@@ -45,19 +46,24 @@ pub fn enter(cx: &mut Lowering, ty: Type) {
     let (types, body) = (cx.types, cx.body);
     let signature = types.signature(ty).expect("a definition has a function type");
     let classes = body.parameters.iter().map(|&local| Class::of(types, body.locals[local].ty));
-    let mut convention = Convention::new(cx, cx.class(signature.result), classes);
-    let unnamed = (signature.arity == Arity::Variadic).then(|| varargs::add_parameters(cx, &mut convention));
+    let mut convention = Convention::new(cx, signature.convention, cx.class(signature.result), classes);
+    let (is_variadic, is_native) =
+        (signature.arity == Arity::Variadic, signature.convention == CallingConvention::Native);
+    let unnamed = (is_variadic && is_native).then(|| varargs::add_parameters(cx, &mut convention));
 
     let entry = cx.code.function().layout.entry_block().expect("the builder starts with one");
     let values: Vec<ir::Value> =
         convention.signature.params.iter().map(|parameter| cx.code.parameter(entry, parameter.value_type)).collect();
-    if let Some(unnamed) = unnamed {
-        cx.boundary.saved = Some(varargs::save(cx, &unnamed, &values, convention.used));
+    if is_variadic {
+        cx.boundary.saved = Some(match unnamed {
+            Some(unnamed) => varargs::save(cx, &unnamed, &values, convention.used),
+            None => Saved { registers: microsoft::save_unnamed(cx, &values, convention.used), named: convention.used },
+        });
         cx.inlining = Inlining::Never;
     }
     if matches!(convention.result, Returning::Memory) {
         let cell = cx.frame.cell(&mut cx.code);
-        cell.write(&mut cx.code, values[0]);
+        cell.write(&mut cx.code, values[convention.result_pointer]);
         cx.boundary.result_pointer = Some(cell);
     }
     for (argument, &local) in convention.arguments.iter().zip(&body.parameters) {

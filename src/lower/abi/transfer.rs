@@ -13,7 +13,11 @@ use crate::lower::{Lowering, arithmetic, memory};
 pub type Carried = SmallVec<[ir::Value; 2]>;
 
 fn carry(code: &mut Builder, value: ir::Value, part: &Part, signed: bool) -> ir::Value {
-    if code.type_of(value).is_int() { code.resize(value, part.ty, signed) } else { code.reinterpret(value, part.ty) }
+    if code.type_of(value).is_int() && part.ty.is_int() {
+        code.resize(value, part.ty, signed)
+    } else {
+        code.reinterpret(value, part.ty)
+    }
 }
 
 pub fn split(cx: &mut Lowering, value: Value, class: Class, parts: &[Part]) -> Carried {

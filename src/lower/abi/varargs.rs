@@ -20,8 +20,8 @@ pub struct Unnamed {
 
 #[derive(Clone, Copy)]
 pub struct Saved {
-    registers: Address,
-    named: Usage,
+    pub registers: Address,
+    pub named: Usage,
 }
 
 pub fn add_parameters(cx: &Lowering, convention: &mut Convention) -> Unnamed {
@@ -62,6 +62,11 @@ pub fn start_arguments(cx: &mut Lowering, list: Address) {
     let frame = code.ins().get_frame_pointer(types::I64);
     let stack = code.ins().iadd_imm_u(frame, FRAME_RECORD_BYTES + named.stack_bytes as i64);
     list.plus(cx.abi.stack_member).store(code, stack);
+}
+
+/// `__builtin_ms_va_start`.
+pub fn first_unnamed(cx: &mut Lowering) -> ir::Value {
+    cx.boundary.saved.expect("the function is variadic").registers.pointer(&mut cx.code)
 }
 
 /// `va_arg`.

@@ -107,7 +107,12 @@ pub fn relocate<'a>(
 ) -> Result<Vec<UnwindEntry<'a>>, Error> {
     let mut linker = CodeLinker { stubs: FxHashMap::default(), frames: Vec::new() };
     for &(start, function) in functions {
-        linker.frames.push(UnwindEntry { start, size: function.bytes.len() as u32, rules: (&function.unwind).into() });
+        linker.frames.push(UnwindEntry {
+            start,
+            size: function.bytes.len() as u32,
+            rules: (&function.unwind).into(),
+            landing_pads: &function.landing_pads,
+        });
         for &relocation in &function.relocations {
             linker.relocate(writer, start, relocation)?;
         }
@@ -167,7 +172,7 @@ impl CodeLinker<'_> {
         let place = (SymbolSection::Section(section), start.offset);
         let symbol = symbols::add(&mut writer.object, label.as_bytes(), Attributes::LOCAL_FUNCTION, place, size);
         self.stubs.insert(name, symbol);
-        self.frames.push(UnwindEntry { start, size: size as u32, rules: unwind.into() });
+        self.frames.push(UnwindEntry { start, size: size as u32, rules: unwind.into(), landing_pads: &[] });
         if let (Some((offset, kind, addend)), Some(next)) = (jump, next) {
             self.relocate(
                 writer,

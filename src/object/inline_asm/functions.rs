@@ -5,7 +5,7 @@ use std::fmt::Write;
 use object::{Object, ObjectSection, ObjectSymbol, RelocationTarget, SectionIndex};
 
 use super::{Input, OWN_SECTIONS};
-use crate::codegen::{CompiledFunction, Filling};
+use crate::codegen::{CompiledFunction, Filling, LandingPad};
 use crate::object::elf::{Assembled, function_alignment, function_section};
 use crate::object::listing::{quoted, section_directive};
 use crate::sema::program::GlobalId;
@@ -16,6 +16,7 @@ fn marks(function: &CompiledFunction) -> Vec<u32> {
     marks.extend(function.relocations.iter().filter(|it| it.stand_in().is_none()).map(|relocation| relocation.offset));
     marks.extend(function.unwind.iter().map(|&(offset, _)| offset));
     marks.extend(function.line_ranges.iter().map(|range| range.start));
+    marks.extend(function.landing_pads.iter().flat_map(LandingPad::offsets));
     for hole in &function.holes {
         match hole.filling {
             Filling::Jump { target, .. } => marks.push(target),
@@ -94,6 +95,7 @@ pub fn read_back(assembled: &Assembled, id: GlobalId, function: &mut CompiledFun
     function.relocations.iter_mut().for_each(|relocation| moved(&mut relocation.offset));
     function.unwind.iter_mut().for_each(|(offset, _)| moved(offset));
     function.line_ranges.iter_mut().for_each(|range| moved(&mut range.start));
+    function.landing_pads.iter_mut().flat_map(LandingPad::offsets_mut).for_each(moved);
     (function.holes, function.asm) = Default::default();
     Some((section, start))
 }

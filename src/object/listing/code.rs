@@ -7,8 +7,8 @@ use super::directives::Directives;
 use super::outline::{Section, SectionOffset};
 use super::text::Text;
 use super::{data, unlistable};
-use crate::codegen::{CompiledFunction, Filling};
-use crate::object::Error;
+use crate::codegen::{CompiledFunction, Filling, LandingPad};
+use crate::object::{Error, exception_table};
 use crate::target::disassembly::{Disassembler, Instruction};
 
 /// An entry is the distance from the start of its table to a block.
@@ -27,6 +27,7 @@ pub struct Function {
     items: Vec<(u64, Item)>,
     /// The offsets that it jumps to or reads.
     references: BTreeSet<u64>,
+    landing_pads: Vec<LandingPad>,
 }
 
 impl Function {
@@ -38,7 +39,8 @@ impl Function {
         source: Option<&CompiledFunction>,
     ) -> Result<Self, Error> {
         let (start, end) = (section.at(extent.start), extent.end);
-        let mut function = Self { start, end, items: Vec::new(), references: BTreeSet::new() };
+        let landing_pads = source.map_or(Vec::new(), |source| source.landing_pads.clone());
+        let mut function = Self { start, end, items: Vec::new(), references: BTreeSet::new(), landing_pads };
         let bytes = |offsets: Range<u64>| &section.bytes[offsets.start as usize..offsets.end as usize];
         let block_starts = source.map_or(&[][..], |source| &source.block_starts);
         let asm_at = |offset: u64| {
@@ -76,10 +78,21 @@ impl Function {
                 offset = function.add_table(bytes(offset..next_block.min(next_label)), offset);
             }
         }
+        function.label_landing_pads();
         let constants = read.range(offset..).copied();
         let extents = constants.clone().zip(constants.skip(1).chain([end]));
         function.items.extend(extents.map(|(start, end)| (start, Item::Constant { length: end - start })));
         Ok(function)
+    }
+
+    /// A label cannot go inside an instruction, so each call's range is widened to all of it.
+    fn label_landing_pads(&mut self) {
+        let start = self.start.offset;
+        for landing in &mut self.landing_pads {
+            let after = self.items.partition_point(|item| item.0 <= start + u64::from(landing.call.start));
+            landing.call.start = (self.items[after - 1].0 - start) as u32;
+            self.references.extend(landing.offsets().map(|offset| start + u64::from(offset)));
+        }
     }
 
     /// `bytes` may end in padding. Gives the offset after the last entry.
@@ -102,6 +115,11 @@ impl Function {
     pub fn print(&self, text: &mut Text, section: &Section, directives: &Directives) -> Result<(), Error> {
         text.symbols_at(section, self.start.offset);
         text.line(".cfi_startproc");
+        if !self.landing_pads.is_empty() {
+            let label = |offset| text.labels.name(section.at(self.start.offset + u64::from(offset)));
+            let table = exception_table::text(&self.landing_pads, label);
+            text.bytes.extend_from_slice(table.as_bytes());
+        }
         let mut previous = self.start.offset;
         for (offset, item) in &self.items {
             let place = section.at(*offset);

@@ -15,7 +15,7 @@ pub use text::{name as symbol_name, quoted, section_directive};
 use object::elf;
 use rustc_hash::FxHashMap;
 
-use super::Error;
+use super::{Error, exception_table};
 use crate::codegen::CompiledFunction;
 use crate::target::Target;
 use code::Function;
@@ -50,7 +50,12 @@ pub fn print(object: &[u8], target: &Target, compiled: &Compiled) -> Result<Vec<
         }
     }
 
-    let listed = || outline.sections.iter().filter(|section| section.name != UNWIND_TABLE);
+    let listed = || {
+        outline
+            .sections
+            .iter()
+            .filter(|section| section.name != UNWIND_TABLE && section.name != exception_table::SECTION.as_bytes())
+    };
     let relocations = listed().filter(|section| section.name != LINE_TABLE).flat_map(|section| &section.relocations);
     let mut places: Vec<_> = functions.values().flat_map(Function::referenced_places).collect();
     for (_, relocation) in relocations {

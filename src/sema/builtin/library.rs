@@ -7,7 +7,7 @@ use crate::sema::constant::{fold, math};
 use crate::sema::context::{Context, Evaluation};
 use crate::sema::expr::{call, literal};
 use crate::sema::node;
-use crate::sema::program::{ExprId, GlobalId, Intrinsic, LibraryFunction, Linkage, UnaryOp};
+use crate::sema::program::{Comparison, ExprId, ExprKind, GlobalId, Intrinsic, LibraryFunction, Linkage, UnaryOp};
 use crate::sema::types::{Arity, FloatKind, Qualifiers, Signature, Type, TypeKind};
 use crate::source::Span;
 
@@ -74,7 +74,7 @@ fn function(cx: &mut Context, result: C, parameters: &[C], real: FloatKind) -> T
         parameters.strip_suffix(&[C::Ellipsis]).map_or((parameters, Arity::Fixed), |fixed| (fixed, Arity::Variadic));
     let (result, parameters) =
         (resolve(cx, result, real), fixed.iter().map(|&parameter| resolve(cx, parameter, real)).collect());
-    cx.types.function(Signature { result, parameters, arity })
+    cx.types.function(Signature::new(result, parameters, arity))
 }
 
 fn resolve(cx: &mut Context, ty: C, real: FloatKind) -> Type {
@@ -138,11 +138,12 @@ pub fn declare(cx: &mut Context, known: Known) -> GlobalId {
 fn adopt(cx: &mut Context, id: GlobalId, known: Known) {
     cx.globals.facts[id].known = Some(known);
     let attributes = &mut cx.globals.table[id].attributes;
+    attributes.no_throw |= known.family.meaning == Meaning::Checked;
     match known.family.meaning {
         Meaning::NoReturn => attributes.no_return = true,
         Meaning::StringLength => attributes.library = Some(LibraryFunction::Strlen),
         Meaning::Replaceable(function) if matches!(known.real, FloatKind::Float | FloatKind::Double) => {
-            attributes.library = Some(function)
+            (attributes.library, attributes.no_throw) = (Some(function), true)
         }
         _ => {}
     }
@@ -219,12 +220,32 @@ pub fn expand(cx: &mut Context, callee: GlobalId, arguments: &[ExprId], result: 
             let order = literal::contents(cx, left)?.cmp(literal::contents(cx, right)?);
             node::int(cx, order as i128, result, span)
         }
-        (Meaning::Checked, [rest @ .., room]) if fold::int(cx, *room) == Some(u64::MAX.into()) => {
-            call(cx, known.stem.trim_start_matches('_').trim_end_matches("_chk"), rest, span)
-        }
+        (Meaning::Checked, _) => checked_copy(cx, callee, known, arguments, span),
         _ => return None,
     };
     Some(node::after_pending(cx, mark, expansion))
+}
+
+/// Calls the plain function where the `_chk` one, whose last argument is the room, could not fail.
+fn checked_copy(cx: &mut Context, callee: GlobalId, known: Known, arguments: &[ExprId], span: Span) -> ExprId {
+    let plain = known.stem.trim_start_matches('_').trim_end_matches("_chk");
+    let (&room, rest) = arguments.split_last().expect("the prototype has been checked");
+    if fold::int(cx, room) == Some(u64::MAX.into()) {
+        return call(cx, plain, rest, span);
+    }
+    // A parameter is left as it is, since it may yet become a constant that makes the copy a few moves.
+    let is_plain = |cx: &Context, id| matches!(cx.expr(id).kind, ExprKind::Load(place) if matches!(cx.expr(place).kind, ExprKind::Local(_)) && !cx.ty(place).is_volatile());
+    let arguments =
+        Vec::from_iter(arguments.iter().map(|&id| if is_plain(cx, id) { id } else { node::reusable(cx, id) }));
+    let (&room, rest) = arguments.split_last().expect("there are as many");
+    let most = match *rest {
+        [_, _, length] if plain != "strncat" => length,
+        _ => node::int(cx, -1, Type::SIZE, span),
+    };
+    let fits = node::compare(cx, Comparison::LessEqual, most, room, span);
+    let (unchecked, pointer) = (call(cx, plain, rest, span), call::pointer_to(cx, callee, span));
+    let checked = node::call(cx, pointer, &arguments, cx.ty(unchecked), span);
+    node::select(cx, fits, unchecked, checked, span)
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ mod float;
 mod generic_math;
 mod integer;
 pub mod library;
-mod object_size;
+mod microsoft_list;
 mod processor;
 mod prototypes;
 mod query;
@@ -16,7 +16,6 @@ pub mod variadic;
 use library::Known;
 use processor::Processor;
 use table::Builtin;
-use variadic::Variadic;
 
 use super::constant::{self, fold};
 use super::context::Context;
@@ -34,8 +33,7 @@ use crate::target::Target;
 pub fn has_builtin(target: &Target, name: &str) -> bool {
     match table::find(name) {
         Some(Builtin::Processor(Processor::Detect | Processor::Supports)) => target.features().detection.is_some(),
-        // These are accepted only in the wrappers of system headers.
-        Some(Builtin::Variadic(Variadic::Forward)) => false,
+        Some(Builtin::MicrosoftList(_)) => target.machine().is_rewritten,
         Some(_) if name.starts_with("__builtin_ia32_") => target.features().detection.is_some(),
         found => found.is_some() || table::SYNTAX.contains(&name) || aliased(name).is_some(),
     }
@@ -145,6 +143,7 @@ fn expand(cx: &mut Context, builtin: Builtin, call: &Call) -> Option<ExprId> {
         Builtin::Float(operation) => float::expand(cx, operation, call),
         Builtin::Atomic(operation) => atomic::expand(cx, operation, call),
         Builtin::Variadic(operation) => variadic::expand(cx, operation, call),
+        Builtin::MicrosoftList(operation) => microsoft_list::expand(cx, operation, call),
         Builtin::Query(query) => query::expand(cx, query, call),
         Builtin::Processor(builtin) => processor::expand(cx, builtin, call),
         Builtin::GenericMath => generic_math::select(cx, call),

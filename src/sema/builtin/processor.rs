@@ -22,7 +22,7 @@ fn import(cx: &mut Context, name: &str, ty: Type) -> GlobalId {
 
 fn call_libgcc(cx: &mut Context, name: &str, arguments: &[ExprId], span: Span) -> ExprId {
     let parameters = arguments.iter().map(|_| Type::VOID_POINTER).collect();
-    let ty = cx.types.function(Signature { result: Type::VOID, parameters, arity: Arity::Fixed });
+    let ty = cx.types.function(Signature::new(Type::VOID, parameters, Arity::Fixed));
     let function = import(cx, name, ty);
     let callee = call::pointer_to(cx, function, span);
     call::with_checked_arguments(cx, callee, arguments, span)

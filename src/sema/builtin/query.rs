@@ -1,19 +1,20 @@
 //! Builtins that are answered while compiling.
 
-use super::{Call, object_size};
+use super::Call;
 use crate::sema::constant::{self, address, fold};
-use crate::sema::context::Context;
+use crate::sema::context::{Context, Evaluation};
 use crate::sema::expr::{self, convert, literal};
-use crate::sema::node;
-use crate::sema::program::ExprId;
+use crate::sema::program::{ExprId, Intrinsic, Question};
 use crate::sema::types::{Arity, Qualifiers, Type, TypeKind};
+use crate::sema::{node, object_size};
+use crate::syntax::tree;
 
 #[derive(Clone, Copy)]
 pub enum Query {
     IsConstant,
     Choose,
     TypeClass,
-    ObjectSize,
+    ObjectSize { is_dynamic: bool },
     Line,
     File,
     Function,
@@ -28,13 +29,17 @@ pub fn expand(cx: &mut Context, query: Query, call: &Call) -> Option<ExprId> {
     match query {
         Query::IsConstant => {
             let [written] = call.written(cx, Arity::Fixed)?;
-            let value = unevaluated(cx, written);
+            let sizes = cx.frame.deferred_sizes;
+            let value = with_deferral(cx, written);
             let is_literal = address::of_value(cx, value)
                 .and_then(|at| at.base)
                 .is_some_and(|id| cx.globals.table[id].name.is_none());
             let is_constant = fold::is_constant(cx, value) || is_literal;
             cx.frame.notes.denies_constancy |= !is_constant;
-            Some(node::truth(cx, is_constant, span))
+            Some(match !is_constant && cx.frame.deferred_sizes > sizes {
+                true => node::intrinsic(cx, Intrinsic::Deferred(Question::IsConstant), &[value], Type::INT, span),
+                false => node::truth(cx, is_constant, span),
+            })
         }
         Query::Choose => {
             let [condition, then, otherwise] = call.written(cx, Arity::Fixed)?;
@@ -47,11 +52,11 @@ pub fn expand(cx: &mut Context, query: Query, call: &Call) -> Option<ExprId> {
             let value = unevaluated(cx, written);
             Some(node::int(cx, type_class(cx, cx.ty(value)), Type::INT, span))
         }
-        Query::ObjectSize => {
+        Query::ObjectSize { is_dynamic } => {
             let [pointer, mode] = call.written(cx, Arity::Fixed)?;
             let mode = constant::integer(cx, mode, "the kind of size")?;
             let pointer = unevaluated(cx, pointer);
-            Some(node::int(cx, object_size::of(cx, pointer, mode).into(), Type::SIZE, span))
+            Some(object_size::ask(cx, pointer, mode, is_dynamic, span))
         }
         Query::Line => {
             let line = call.values(cx).map(|[]| cx.unit.sources.locate(span).map_or(0, |location| location.line))?;
@@ -68,6 +73,15 @@ pub fn expand(cx: &mut Context, query: Query, call: &Call) -> Option<ExprId> {
             Some(convert::decayed(cx, array))
         }
     }
+}
+
+/// An operand that is not evaluated, but whose object sizes may wait for the end of the function.
+fn with_deferral(cx: &mut Context, written: tree::ExprId) -> ExprId {
+    let may_wait = cx.evaluation == Evaluation::AtRunTime || cx.frame.may_defer;
+    let outer = std::mem::replace(&mut cx.frame.may_defer, may_wait);
+    let checked = expr::unevaluated(cx, written);
+    cx.frame.may_defer = outer;
+    convert::decayed(cx, checked)
 }
 
 /// gcc's numbering.

@@ -6,7 +6,7 @@ use super::integer::{Bits, OverflowForm};
 use super::processor::Processor;
 use super::query::Query;
 use super::variadic::Variadic;
-use crate::sema::program::{AtomicOp, BinaryOp, Comparison, Intrinsic, Yields};
+use crate::sema::program::{AtomicOp, BinaryOp, Comparison, Intrinsic, Question, Yields};
 use crate::sema::types::{FloatKind, Type};
 
 #[derive(Clone, Copy)]
@@ -17,6 +17,7 @@ pub enum Builtin {
     Float(FloatBuiltin),
     Atomic(Atomic),
     Variadic(Variadic),
+    MicrosoftList(Variadic),
     Query(Query),
     Processor(Processor),
     GenericMath,
@@ -69,14 +70,19 @@ fn plain(name: &str) -> Option<Builtin> {
         "bswap32" => Builtin::Bits(Bits::Swap, Type::UNSIGNED_INT),
         "bswap64" => Builtin::Bits(Bits::Swap, Type::UNSIGNED_LONG),
         "bswap128" => Builtin::Bits(Bits::Swap, Type::UNSIGNED_INT128),
-        "va_start" | "c23_va_start" => Builtin::Variadic(Variadic::Start),
-        "va_end" => Builtin::Variadic(Variadic::End),
-        "va_copy" => Builtin::Variadic(Variadic::Copy),
-        "va_arg_pack" | "va_arg_pack_len" => Builtin::Variadic(Variadic::Forward),
+        "va_start" | "c23_va_start" | "sysv_va_start" => Builtin::Variadic(Variadic::Start),
+        "va_end" | "sysv_va_end" => Builtin::Variadic(Variadic::End),
+        "va_copy" | "sysv_va_copy" => Builtin::Variadic(Variadic::Copy),
+        "ms_va_start" => Builtin::MicrosoftList(Variadic::Start),
+        "ms_va_end" => Builtin::MicrosoftList(Variadic::End),
+        "ms_va_copy" => Builtin::MicrosoftList(Variadic::Copy),
+        "va_arg_pack" => Builtin::Variadic(Variadic::Forward(Question::Arguments)),
+        "va_arg_pack_len" => Builtin::Variadic(Variadic::Forward(Question::ArgumentCount)),
         "constant_p" => Builtin::Query(Query::IsConstant),
         "choose_expr" => Builtin::Query(Query::Choose),
         "classify_type" => Builtin::Query(Query::TypeClass),
-        "object_size" | "dynamic_object_size" => Builtin::Query(Query::ObjectSize),
+        "object_size" => Builtin::Query(Query::ObjectSize { is_dynamic: false }),
+        "dynamic_object_size" => Builtin::Query(Query::ObjectSize { is_dynamic: true }),
         "LINE" => Builtin::Query(Query::Line),
         "FILE" => Builtin::Query(Query::File),
         "FUNCTION" => Builtin::Query(Query::Function),

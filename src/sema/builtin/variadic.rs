@@ -1,11 +1,11 @@
 //! The builtins behind <stdarg.h>.
 
-use super::{Call, discard};
+use super::{Call, discard, microsoft_list};
 use crate::diagnostics::{Code, Diagnostic, codes};
 use crate::sema::context::Context;
 use crate::sema::declare::{require_complete, type_name};
-use crate::sema::program::{Expr, ExprId, Intrinsic};
-use crate::sema::types::{Arity, Type};
+use crate::sema::program::{Expr, ExprId, Intrinsic, Question};
+use crate::sema::types::{Arity, CallingConvention, Type};
 use crate::sema::{expr, node};
 use crate::source::Span;
 use crate::syntax::tree;
@@ -16,17 +16,17 @@ pub enum Variadic {
     End,
     Copy,
     /// `__builtin_va_arg_pack` and its length.
-    Forward,
+    Forward(Question),
 }
 
 /// A pointer to the structure behind a `va_list`.
 fn list(cx: &mut Context, id: tree::ExprId) -> Option<ExprId> {
-    list_or(cx, id, codes::INVALID_BUILTIN_USE)
+    let written = expr::check(cx, id);
+    list_or(cx, written, codes::INVALID_BUILTIN_USE)
 }
 
 /// `other_pointer` is the code for a pointer to something else.
-fn list_or(cx: &mut Context, id: tree::ExprId, other_pointer: Code) -> Option<ExprId> {
-    let written = expr::check(cx, id);
+fn list_or(cx: &mut Context, written: ExprId, other_pointer: Code) -> Option<ExprId> {
     let Expr { kind, ty, span } = cx.expr(written);
     let value = match !cx.types.is_array(cx.va_list) && cx.types.compatible_unqualified(ty, cx.va_list) {
         true if kind.is_place() => node::address(cx, written, ty, span),
@@ -53,6 +53,9 @@ pub fn expand(cx: &mut Context, operation: Variadic, call: &Call) -> Option<Expr
         Variadic::Start => {
             let [written] = call.written(cx, Arity::Variadic)?;
             let list = list(cx, written)?;
+            if cx.frame.function.is_some_and(|function| function.convention == CallingConvention::Microsoft) {
+                return call.misused(cx, "System V's convention; an 'ms_abi' function uses '__builtin_ms_va_start'");
+            }
             if !cx.frame.function.is_some_and(|function| function.variadic) {
                 cx.diagnose(
                     codes::INVALID_BUILTIN_USE,
@@ -65,6 +68,7 @@ pub fn expand(cx: &mut Context, operation: Variadic, call: &Call) -> Option<Expr
         Variadic::End => {
             let [written] = call.written(cx, Arity::Fixed)?;
             // It does nothing with its argument, so the mistake is as harmless as any other mixing of pointers.
+            let written = expr::check(cx, written);
             let list = list_or(cx, written, codes::INCOMPATIBLE_POINTERS)?;
             discard(cx, list);
             Some(node::void(cx, span))
@@ -76,18 +80,21 @@ pub fn expand(cx: &mut Context, operation: Variadic, call: &Call) -> Option<Expr
             let copy = node::assign(cx, to, state, span);
             Some(node::convert(cx, copy, Type::VOID))
         }
-        Variadic::Forward => {
+        Variadic::Forward(question) => {
+            let [] = call.written(cx, Arity::Fixed)?;
             let Some(function) = &mut cx.frame.function else { return call.misused(cx, "to be inside a function") };
             function.forwards_arguments = Some(span);
-            // Not a constant, so that nothing is folded; the body is never compiled.
-            Some(node::intrinsic(cx, Intrinsic::Trap, &[], Type::INT, span))
+            Some(node::intrinsic(cx, Intrinsic::Deferred(question), &[], Type::INT, span))
         }
     }
 }
 
 pub fn argument(cx: &mut Context, written: tree::ExprId, name: tree::TypeNameId, span: Span) -> ExprId {
     let mark = cx.frame.pending.len();
-    let (list, ty) = (list(cx, written), type_name(cx, name).unqualified());
+    let written = expr::check(cx, written);
+    let is_microsoft = microsoft_list::is_list(cx, written);
+    let list = if is_microsoft { Some(written) } else { list_or(cx, written, codes::INVALID_BUILTIN_USE) };
+    let ty = type_name(cx, name).unqualified();
     let Some(list) = list.filter(|_| require_complete(cx, ty, span, |_| "the result of 'va_arg'".to_owned())) else {
         return node::poison(cx, span);
     };
@@ -108,7 +115,10 @@ pub fn argument(cx: &mut Context, written: tree::ExprId, name: tree::TypeNameId,
         );
         cx.report(diagnostic.help(format!("ask 'va_arg' for {}", cx.show(passed))));
     }
-    let value = node::intrinsic(cx, Intrinsic::VaArg, &[list], passed, span);
+    let value = match is_microsoft {
+        true => microsoft_list::argument(cx, list, passed, span),
+        false => node::intrinsic(cx, Intrinsic::VaArg, &[list], passed, span),
+    };
     let value = node::convert(cx, value, ty);
     node::after_pending(cx, mark, value)
 }

@@ -6,8 +6,9 @@ use crate::diagnostics::codes;
 use crate::sema::constant;
 use crate::sema::context::Context;
 use crate::sema::expr::literal;
+use crate::sema::object_size::AllocationSize;
 use crate::sema::program::{Inlining, Priority, Purity, Section, Visibility};
-use crate::sema::types::{FloatKind, Type, TypeKind};
+use crate::sema::types::{CallingConvention, FloatKind, Signature, Type, TypeKind};
 use crate::sema::warn::deprecated::Deprecation;
 use crate::sema::warn::format::{Family, Format};
 use crate::source::{Span, Symbol};
@@ -43,6 +44,9 @@ pub struct Attributes {
     pub result_matters: bool,
     pub format: Option<Format>,
     pub no_return: bool,
+    pub no_throw: bool,
+    pub allocation: Option<AllocationSize>,
+    pub convention: Option<(CallingConvention, Span)>,
     pub returns_twice: bool,
     pub cold: bool,
     pub naked: bool,
@@ -104,6 +108,16 @@ impl Attributes {
         }
     }
 
+    /// Gives the calling convention to a function type or a pointer to one. For another type it is kept for later.
+    pub fn apply_convention(&mut self, cx: &mut Context, ty: Type) -> Type {
+        let Some((convention, _)) = self.convention else { return ty };
+        let pointee = cx.types.pointee(ty);
+        let Some(signature) = cx.types.signature(pointee.unwrap_or(ty)).cloned() else { return ty };
+        self.convention = None;
+        let function = cx.types.function(Signature { convention, ..signature });
+        if pointee.is_some() { cx.types.pointer_to(function).with(ty.qualifiers()) } else { function }
+    }
+
     /// Applies `mode` and `vector_size`, which change a declaration's base type.
     pub fn reshape(&mut self, cx: &mut Context, mut ty: Type) -> Type {
         if let Some(mode) = self.mode.take() {
@@ -162,6 +176,14 @@ pub(super) fn format(cx: &mut Context, attribute: Attribute) -> Option<Format> {
     };
     let position = u8::try_from(constant::integer(cx, position, "the position of a format")?).ok()?.checked_sub(1)?;
     Some(Format { family, position })
+}
+
+pub(super) fn allocation(cx: &mut Context, attribute: Attribute) -> Option<AllocationSize> {
+    let tree = cx.tree;
+    let mut positions = tree.expr_lists[attribute.arguments]
+        .iter()
+        .map(|&argument| u8::try_from(constant::integer(cx, argument, "the position of a size")?).ok()?.checked_sub(1));
+    Some(AllocationSize { size: positions.next()??, count: positions.next().map_or(Some(None), |it| it.map(Some))? })
 }
 
 pub(super) fn priority(cx: &mut Context, attribute: Attribute) -> Option<Priority> {

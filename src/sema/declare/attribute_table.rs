@@ -1,13 +1,15 @@
 //! Every attribute that ccomp knows, and what it does about each.
 
 use super::attribute::{
-    Attributes, alignment, first_argument, format, misused, only_argument, priority, string, strings, visibility,
+    Attributes, alignment, allocation, first_argument, format, misused, only_argument, priority, string, strings,
+    visibility,
 };
 use super::section;
 use crate::sema::constant;
 use crate::sema::context::Context;
 use crate::sema::program::{Inlining, Purity};
 use crate::sema::scope::Entity;
+use crate::sema::types::CallingConvention;
 use crate::sema::warn::deprecated::{Deprecation, Severity};
 use crate::semantics::{TLS_MODELS, is_static_tls_model};
 use crate::syntax::tree::{self, Attribute, Word};
@@ -47,6 +49,14 @@ pub fn effect(target: &Target, name: &str) -> Option<Effect> {
         "warn_unused_result" | "nodiscard" => Set(|all| all.result_matters = true),
         "format" => Read(|cx, all, attribute| format(cx, attribute).map(|format| all.format = Some(format))),
         "noreturn" | "_Noreturn" => Set(|all| all.no_return = true),
+        "nothrow" => Set(|all| all.no_throw = true),
+        "alloc_size" => Read(|cx, all, attribute| allocation(cx, attribute).map(|size| all.allocation = Some(size))),
+        "ms_abi" if is_rewritten => {
+            Read(|cx, all, attribute| convention(cx, all, attribute, CallingConvention::Microsoft))
+        }
+        "sysv_abi" if is_rewritten => {
+            Read(|cx, all, attribute| convention(cx, all, attribute, CallingConvention::Native))
+        }
         "returns_twice" => Set(|all| all.returns_twice = true),
         "cold" => Set(|all| all.cold = true),
         "stack_protect" => Set(|all| all.stack_protected = Some(true)),
@@ -123,8 +133,8 @@ pub fn effect(target: &Target, name: &str) -> Option<Effect> {
         "error" => Weakened(call_warning),
 
         // These permit an optimisation, or ask for one.
-        "alloc_align" | "alloc_size" | "assume" | "assume_aligned" | "flatten" | "hot" | "leaf" | "malloc"
-        | "noplt" | "nothrow" | "pure" | "reproducible" | "returns_nonnull" | "unsequenced" => Hint,
+        "alloc_align" | "assume" | "assume_aligned" | "flatten" | "hot" | "leaf" | "malloc" | "noplt" | "pure"
+        | "reproducible" | "returns_nonnull" | "unsequenced" => Hint,
         // These feed warnings that ccomp does not have. A statement's `fallthrough` is read with the statement.
         "access" | "designated_init" | "fallthrough" | "format_arg" | "nonnull" | "nonstring" | "sentinel" => Hint,
         // These forbid instrumentation, or a transformation, that ccomp never applies.
@@ -223,11 +233,19 @@ fn copy(cx: &mut Context, all: &mut Attributes, attribute: Attribute) -> Option<
     all.used |= from.used;
     all.retained |= from.retained;
     all.no_return |= from.no_return;
+    all.no_throw |= from.no_throw;
     all.returns_twice |= from.returns_twice;
     all.cold |= from.cold;
     all.realigns_stack |= from.realigns_stack;
     all.result_matters |= facts.result_matters;
     Some(())
+}
+
+fn convention(cx: &mut Context, all: &mut Attributes, attribute: Attribute, asked: CallingConvention) -> Option<()> {
+    match all.convention.replace((asked, attribute.name.span)) {
+        Some((earlier, _)) if earlier != asked => misused(cx, attribute, "to be the only calling convention"),
+        _ => Some(()),
+    }
 }
 
 fn deprecation(cx: &mut Context, all: &mut Attributes, attribute: Attribute, severity: Severity) -> Option<()> {

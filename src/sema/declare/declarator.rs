@@ -73,6 +73,11 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
         let tree::Declarator { kind, span } = tree.declarators[id];
         id = match kind {
             DeclaratorKind::Name(_) | DeclaratorKind::Abstract => {
+                ty = attributes.apply_convention(cx, ty);
+                if let Some((_, span)) = attributes.convention.take().filter(|_| !cx.types.is_error(ty)) {
+                    let message = "a calling convention is ignored on what is no function, or pointer to one";
+                    cx.diagnose(codes::IGNORED_ATTRIBUTE, span, message);
+                }
                 // `va_list` is an array by accident of the target.
                 let was_array =
                     role == DeclaratorUse::Parameter && cx.types.is_array(ty) && !cx.types.compatible(ty, cx.va_list);
@@ -85,14 +90,27 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
                 };
             }
             DeclaratorKind::Attributed(inner, list) => {
+                let of_declaration = attributes.convention.take();
                 attributes.add(cx, list);
                 ty = attributes.reshape(cx, ty);
+                ty = attributes.apply_convention(cx, ty);
+                attributes.convention = attributes.convention.or(of_declaration);
                 inner
             }
             DeclaratorKind::Pointer(inner, extras) => {
                 // Attributes after the `*` that describe a type describe this pointer, not what is declared.
                 let of_declaration = (attributes.align.take(), std::mem::take(&mut attributes.may_alias));
+                let outer_convention = attributes.convention.take();
                 let qualifiers = qualifiers(cx, extras, attributes);
+                // As in gcc, one that a function declarator follows is about that function.
+                if !matches!(
+                    tree.declarators[inner].kind,
+                    DeclaratorKind::Function { .. } | DeclaratorKind::OldStyleFunction(..)
+                ) && cx.types.is_function(ty)
+                {
+                    ty = attributes.apply_convention(cx, ty);
+                }
+                attributes.convention = attributes.convention.or(outer_convention);
                 let Attributes { align, may_alias, .. } = *attributes;
                 (attributes.align, attributes.may_alias) = of_declaration;
                 ty = if cx.types.is_error(ty) { ty } else { cx.types.pointer_to(ty) };
@@ -299,7 +317,7 @@ fn function(cx: &mut Context, mut result: Type, parameters: Vec<Type>, arity: Ar
         cx.report(Diagnostic::new(codes::INVALID_DERIVED_TYPE, span, message).help("return a pointer instead"));
         result = Type::ERROR;
     }
-    cx.types.function(Signature { result: result.unqualified(), parameters: parameters.into(), arity })
+    cx.types.function(Signature::new(result.unqualified(), parameters.into(), arity))
 }
 
 fn prototype(

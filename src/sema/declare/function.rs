@@ -11,11 +11,12 @@ use crate::arena::List;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::dialect::Standard;
 use crate::sema::context::{Context, CurrentFunction};
+use crate::sema::expr::call::direct_callee;
 use crate::sema::outline::{self, ScopeKind};
-use crate::sema::program::{Definition, GlobalId, Init, Local, LocalId, StmtKind};
+use crate::sema::program::{Definition, ExprKind, GlobalId, Init, Intrinsic, Linkage, Local, LocalId, StmtKind};
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::{Arity, Signature, Type};
-use crate::sema::{node, statement, warn, wide_vector};
+use crate::sema::{node, specialize, statement, warn, wide_vector};
 use crate::source::Symbol;
 use crate::syntax::tree::{self, DeclarationKind, Storage, Word};
 
@@ -66,6 +67,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
         has_implicit_result,
         is_naked: cx.globals.table[global].attributes.naked,
         variadic,
+        convention: signature.convention,
         forwards_arguments: None,
     });
     match parameters {
@@ -104,7 +106,7 @@ fn with_earlier_prototype(cx: &mut Context, name: Symbol, ty: Type) -> Type {
     let earlier = cx.globals.linked.get(&name).and_then(|&id| cx.types.signature(cx.globals.table[id].ty));
     match (earlier, cx.types.signature(ty)) {
         (Some(earlier), Some(own)) if earlier.arity == Arity::Fixed => {
-            let signature = Signature { result: own.result, ..earlier.clone() };
+            let signature = Signature { result: own.result, convention: own.convention, ..earlier.clone() };
             cx.types.function(signature)
         }
         _ => ty,
@@ -112,18 +114,25 @@ fn with_earlier_prototype(cx: &mut Context, name: Symbol, ty: Type) -> Type {
 }
 
 fn store_body(cx: &mut Context, global: GlobalId) {
-    let (body, frame) = cx.swap_body();
-    cx.globals.table[global].definition = match frame.function.and_then(|function| function.forwards_arguments) {
-        None => Definition::Function(Box::new(body)),
-        // The C library's checking wrappers. Calls go to the function that they wrap.
-        Some(span) if cx.globals.facts[global].inline.is_inline_only() && cx.unit.sources.is_system(span) => {
-            Definition::None
+    let is_final =
+        cx.globals.table[global].linkage == Linkage::Internal || cx.globals.facts[global].inline.is_inline_only();
+    if cx.unit.semantics.exceptions && is_final && !may_throw(cx) {
+        cx.globals.table[global].attributes.no_throw = true;
+    }
+    let stands_alone = specialize::finish_function(cx, global);
+    let (body, _) = cx.swap_body();
+    cx.globals.table[global].definition =
+        if stands_alone { Definition::Function(Box::new(body)) } else { Definition::None };
+}
+
+fn may_throw(cx: &Context) -> bool {
+    cx.body.exprs.values().any(|expr| match expr.kind {
+        ExprKind::Call(callee, _) => {
+            direct_callee(cx, callee).is_none_or(|id| !cx.globals.table[id].attributes.no_throw)
         }
-        Some(span) => {
-            cx.unsupported(span, "'__builtin_va_arg_pack' outside the wrappers of a system header");
-            Definition::None
-        }
-    };
+        ExprKind::Intrinsic(Intrinsic::Asm(_), _) => true,
+        _ => false,
+    })
 }
 
 fn check_parameter(cx: &mut Context, local: LocalId) {

@@ -9,6 +9,7 @@ use crate::arena::List;
 use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::builtin::library::Known;
 use crate::sema::context::Context;
+use crate::sema::object_size::AllocationSize;
 use crate::sema::program::{Definition, Global, GlobalAttributes, GlobalId, Inlining, Linkage, StaticData, Visibility};
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::Type;
@@ -46,6 +47,7 @@ pub struct Facts {
     pub is_wanted: bool,
     pub result_matters: bool,
     pub format: Option<Format>,
+    pub allocation: Option<AllocationSize>,
     pub deprecation: Option<Deprecation>,
     /// As the last prototype wrote them.
     pub parameters: Option<List<Parameter>>,
@@ -241,6 +243,7 @@ pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
     all.retained |= written.retained;
     all.call_warning = written.call_warning.or(all.call_warning);
     all.no_return |= written.no_return;
+    all.no_throw |= written.no_throw;
     all.returns_twice |= written.returns_twice;
     all.cold |= written.cold;
     all.is_indirect |= written.is_indirect;
@@ -265,6 +268,7 @@ pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
     facts.result_matters |= written.result_matters;
     facts.deprecation = written.deprecation.or(facts.deprecation);
     facts.format = written.format.or(facts.format);
+    facts.allocation = written.allocation.or(facts.allocation);
     facts.common = written.common.or(facts.common);
     match written.alias {
         Some(target) if written.weak_reference => {

@@ -73,8 +73,7 @@ pub fn undeclared_function(cx: &mut Context, name: Symbol, span: Span) -> Global
     // C89 3.3.2.2: as if the block held `extern int name();`.
     let id = cx.globals.linked.get(&name).copied().filter(|&id| cx.types.is_function(cx.globals.table[id].ty));
     id.unwrap_or_else(|| {
-        let ty =
-            cx.types.function(Signature { result: Type::INT, parameters: Box::default(), arity: Arity::Unspecified });
+        let ty = cx.types.function(Signature::new(Type::INT, Box::default(), Arity::Unspecified));
         cx.globals.add(Some(name), Some(name), ty, span, Linkage::External)
     })
 }

@@ -92,6 +92,8 @@ pub fn predeclare(cx: &mut Context) {
     let underlying = if va_list.is_array { cx.types.array_of(record, ArrayLength::Fixed(1)) } else { record };
     let name = Some(cx.unit.names.intern(b"__builtin_va_list"));
     cx.va_list = cx.types.add_alias(Alias { name, underlying, align: None, may_alias: false });
+    let (name, underlying) = (Some(cx.unit.names.intern(b"__builtin_ms_va_list")), cx.types.pointer_to(Type::CHAR));
+    cx.ms_va_list = cx.types.add_alias(Alias { name, underlying, align: None, may_alias: false });
 }
 
 pub fn report_redefinition(cx: &mut Context, what: &str, name: Symbol, span: Span, earlier: Span) {

@@ -122,6 +122,7 @@ impl TypeWords {
                 Float32x => float(FloatKind::Float32x),
                 Float64x => float(FloatKind::Float64x),
                 VaList => cx.va_list,
+                MsVaList => cx.ms_va_list,
                 _ => {
                     cx.unsupported(span, if word == Float16 { "'_Float16'" } else { "decimal floating types" });
                     return Some(Type::ERROR);

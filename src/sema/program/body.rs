@@ -9,7 +9,7 @@ use crate::source::{Span, Symbol};
 
 ids!(LocalId, ScopeId, LabelId, GuardId, StmtId, SwitchId, InitializerId, ConstantId);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Body {
     /// Each has the type in which it is passed. Where an old-style definition declares a narrower
     /// one, the first statements convert it into another local.

@@ -133,6 +133,8 @@ pub struct GlobalAttributes {
     /// What to say if a call to it is left in the finished code.
     pub call_warning: Option<Symbol>,
     pub no_return: bool,
+    /// No exception or cancellation comes out of it.
+    pub no_throw: bool,
     /// `setjmp`, `vfork` and what is marked like them.
     pub returns_twice: bool,
     pub cold: bool,

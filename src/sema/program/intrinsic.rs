@@ -38,6 +38,10 @@ pub enum Intrinsic {
     VaStart,
     /// `(list)`, giving this expression's type.
     VaArg,
+    /// In an `ms_abi` function, the address of the first unnamed argument. The others follow, a word apart.
+    UnnamedArguments,
+    /// Stands in until its function has been read to the end. Never in a finished program.
+    Deferred(Question),
     /// No memory access moves across it. It emits no code.
     CompilerBarrier,
     Fence,
@@ -51,6 +55,32 @@ pub enum Intrinsic {
     AtomicUpdate(AtomicOp),
     /// `(pointer, expected, desired)`, giving the old value.
     AtomicCompareSwap,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Question {
+    /// `(pointer)`.
+    ObjectSize(Measure),
+    /// `(value)`: `__builtin_constant_p` of something that depends on such a size.
+    IsConstant,
+    /// `__builtin_va_arg_pack`.
+    Arguments,
+    ArgumentCount,
+}
+
+/// Which size of an object is wanted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Measure {
+    pub extent: Extent,
+    /// Sizes and offsets count even if they are known only at run time.
+    pub is_dynamic: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Extent {
+    Object,
+    /// The member or array that a pointer came from.
+    Member,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

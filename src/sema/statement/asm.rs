@@ -74,12 +74,13 @@ fn reads_register(statement: &asm::Statement) -> bool {
 }
 
 /// Under gcc, `register long x asm("rbx")` starts with what that register holds. That has a meaning only for the
-/// registers that survive calls.
+/// registers that survive calls, and on entry for the static chain.
 pub fn capture_register(cx: &mut Context, local: LocalId, span: Span) {
     let Some(Register::Named(name)) = cx.frame.registers[local] else { return };
     let (name, ty) = (cx.name(name), cx.body.locals[local].ty);
     let is_word = (cx.types.is_integer(ty) || cx.types.is_pointer(ty)) && cx.types.size_of(ty) == Some(8);
-    if !is_word || !cx.unit.target.can_capture_register(&name) {
+    let is_at_entry = cx.body.parameters.is_empty() && cx.body.stmts.len() == 1 && cx.body.exprs.is_empty();
+    if !is_word || !cx.unit.target.can_capture_register(&name, is_at_entry) {
         return;
     }
     let (constraint, direction) = ("=r".to_owned(), Direction::Out);
@@ -305,8 +306,7 @@ fn through_slots(cx: &mut Context, mut asm: Asm, written: &[ExprId]) {
     let results = Vec::from_iter(asm.outputs().map(|index| (written[index], slot(cx, index, cx.ty(written[index])))));
     run_pending(cx, mark);
 
-    let ty =
-        cx.types.function(Signature { result: Type::VOID, parameters: [cx.ty(buffer)].into(), arity: Arity::Fixed });
+    let ty = cx.types.function(Signature::new(Type::VOID, [cx.ty(buffer)].into(), Arity::Fixed));
     let name = cx.unit.names.intern(format!("__ccomp_asm.{}", cx.asms.len()).as_bytes());
     let function = cx.globals.add(Some(name), Some(name), ty, span, Linkage::External);
     asm.stub = Some(function);

@@ -5,7 +5,7 @@ use crate::diagnostics::codes;
 use crate::sema::context::Context;
 use crate::sema::expr;
 use crate::sema::program::{ExprId, ExprKind, StmtKind};
-use crate::sema::types::{Arity, Type};
+use crate::sema::types::{Arity, CallingConvention, Type};
 use crate::source::Span;
 use crate::syntax::tree;
 use crate::target::abi::STACK_ALIGN;
@@ -33,6 +33,8 @@ fn obstacle(cx: &Context, call: Option<ExprId>, result: Type) -> Option<&'static
         Some("the callee's result would have to be converted")
     } else if signature.arity != Arity::Fixed {
         Some("the callee needs a prototype without '...'")
+    } else if [signature.convention, cx.frame.function?.convention].contains(&CallingConvention::Microsoft) {
+        Some("one of the two functions has the attribute 'ms_abi'")
     } else if cx.frame.guard.is_some() {
         Some("a cleanup function or the release of a variable-length array must follow the call")
     } else if cx.body.expr_lists[arguments].iter().any(is_over_aligned) {

@@ -187,6 +187,21 @@ pub struct Signature {
     /// Adjusted and unqualified.
     pub parameters: Box<[Type]>,
     pub arity: Arity,
+    pub convention: CallingConvention,
+}
+
+impl Signature {
+    pub fn new(result: Type, parameters: Box<[Type]>, arity: Arity) -> Self {
+        Self { result, parameters, arity, convention: CallingConvention::Native }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum CallingConvention {
+    #[default]
+    Native,
+    /// `ms_abi`.
+    Microsoft,
 }
 
 ids!(RecordId);

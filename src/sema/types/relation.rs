@@ -46,7 +46,8 @@ impl Types {
             signature.arity != Arity::Variadic
                 && !signature.parameters.iter().any(|&parameter| self.is_changed_by_promotion(parameter))
         };
-        self.agree_unqualified(a.result, b.result, seen)
+        a.convention == b.convention
+            && self.agree_unqualified(a.result, b.result, seen)
             && match (a.arity, b.arity) {
                 (Arity::Unspecified, _) => callable_without_prototype(b),
                 (_, Arity::Unspecified) => callable_without_prototype(a),
@@ -106,7 +107,7 @@ impl Types {
             (arity, _) => {
                 let parameters =
                     a.parameters.iter().zip(&b.parameters).map(|(&x, &y)| self.merge(x, y, seen)).collect();
-                Signature { result, parameters, arity }
+                Signature { result, parameters, arity, convention: a.convention }
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Types written out as C declares them, keeping the typedef names that the user wrote.
 
-use super::{Arity, ArrayLength, FloatKind, IntKind, Qualifiers, RecordKind, Type, TypeKind, Types};
+use super::{Arity, ArrayLength, CallingConvention, FloatKind, IntKind, Qualifiers, RecordKind, Type, TypeKind, Types};
 use crate::source::{Interner, Symbol};
 
 impl Types {
@@ -44,6 +44,9 @@ impl Types {
                             _ => {}
                         }
                         declarator += &format!("({})", parameters.join(", "));
+                        if signature.convention == CallingConvention::Microsoft {
+                            declarator += " __attribute__((ms_abi))";
+                        }
                         ty = signature.result;
                     }
                     None => break self.spell_base(ty, names),

@@ -4,7 +4,7 @@
 use crate::target::asm::{Direction, Error, Idiom, Method, Operand, Passing, SLOT_BYTES, Statement, Stub, Syntax};
 
 pub(in crate::target) const SYNTAX: Syntax =
-    Syntax { comment: "//", idiom, method: Method::Called(stub), captured_registers: &[] };
+    Syntax { comment: "//", idiom, method: Method::Called(stub), captured_registers: &[], static_chain: None };
 
 fn idiom(instruction: &str) -> Option<Idiom> {
     match instruction.split_whitespace().collect::<Vec<_>>()[..] {
@@ -114,6 +114,19 @@ fn check_frame_is_unseen(statement: &Statement) -> Result<(), Error> {
     Err(Error::Unsupported(format!("{what} on this target")))
 }
 
+fn makes_system_call(statement: &Statement) -> bool {
+    statement.template.split(|c: char| !c.is_ascii_alphanumeric()).any(|word| word.eq_ignore_ascii_case("svc"))
+}
+
+/// A system call may be `vfork`, whose child overwrites the stack below its caller's. So the function that makes one
+/// keeps the address of its slots and its return address in registers.
+fn spare_registers(touched: &[Register]) -> Result<[u8; 2], Error> {
+    let spare = Vec::from_iter((9..16).filter(|&number| !touched.contains(&Register::General(number))));
+    let spare = spare.first_chunk().copied().filter(|_| !touched.iter().any(|register| register.is_callee_saved()));
+    spare
+        .ok_or_else(|| Error::Unsupported("a system call in an 'asm' with so many registers on this target".to_owned()))
+}
+
 fn stub(unique: u64, statement: &Statement) -> Result<Stub, Error> {
     check_frame_is_unseen(statement)?;
     let named = statement.operands.iter().filter_map(|operand| operand.register.as_ref());
@@ -135,9 +148,21 @@ fn stub(unique: u64, statement: &Statement) -> Result<Stub, Error> {
         };
         statement.operands.iter().zip(&locations).enumerate().filter_map(transfer).collect::<Vec<_>>()
     };
+    let keepers = makes_system_call(statement).then(|| spare_registers(&touched)).transpose()?;
     touched.retain(|register| register.is_callee_saved());
-    let mut lines = vec!["stp x0, x30, [sp, -16]!; .cfi_adjust_cfa_offset 16; .cfi_offset x30, -8".to_owned()];
-    lines.push("mov x30, x0".to_owned());
+    let (enter, find_slots, leave) = match keepers {
+        Some([slots, link]) => (
+            format!("mov x{slots}, x0; mov x{link}, x30; .cfi_register x30, x{link}"),
+            format!("mov x30, x{slots}"),
+            format!("mov x30, x{link}; .cfi_restore x30"),
+        ),
+        None => (
+            "stp x0, x30, [sp, -16]!; .cfi_adjust_cfa_offset 16; .cfi_offset x30, -8".to_owned(),
+            format!("ldr x30, [sp, {}]", 16 * touched.len()),
+            "ldp x0, x30, [sp], 16; .cfi_adjust_cfa_offset -16; .cfi_restore x30".to_owned(),
+        ),
+    };
+    let mut lines = vec![enter, "mov x30, x0".to_owned()];
     lines.extend(touched.iter().map(|register| {
         format!(
             "str {0}, [sp, -16]!; .cfi_adjust_cfa_offset 16; .cfi_rel_offset {1}, 0",
@@ -146,7 +171,7 @@ fn stub(unique: u64, statement: &Statement) -> Result<Stub, Error> {
         )
     }));
     lines.extend(transfers("ldr", |passing, direction| passing == Passing::Address || direction != Direction::Out));
-    lines.extend([body, format!("ldr x30, [sp, {}]", 16 * touched.len())]);
+    lines.extend([body, find_slots]);
     lines.extend(transfers("str", |passing, direction| passing == Passing::Value && direction != Direction::In));
     lines.extend(touched.iter().rev().map(|register| {
         format!(
@@ -155,7 +180,7 @@ fn stub(unique: u64, statement: &Statement) -> Result<Stub, Error> {
             register.whole().replace('q', "d")
         )
     }));
-    lines.push("ldp x0, x30, [sp], 16; .cfi_adjust_cfa_offset -16; .cfi_restore x30".to_owned());
+    lines.push(leave);
     let passing = locations.iter().map(|location| location.0).collect();
     Ok(Stub { lines, passing })
 }

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <unwind.h>
 
+#ifdef __x86_64__
 long traced(long (*)(long), long);
 extern const char traced_return[], traced_end[];
 __asm__(".text\n"
@@ -38,6 +39,18 @@ static void step(int number) {
     steps++;
     lost += !found;
 }
+
+#else
+/* Here a debugger does the stepping. */
+long traced(long (*)(long), long);
+__asm__(".text\n"
+        ".globl traced, traced_return; .type traced, %function\n"
+        "traced: .cfi_startproc; .cfi_undefined x30\n"
+        "    mov x19, 19; mov x20, 20; mov x21, 21; mov x22, 22; mov x29, 29; mov x2, x0; mov x0, x1\n"
+        "    blr x2\n"
+        "traced_return: b exit\n"
+        "    .cfi_endproc; .size traced, . - traced\n");
+#endif
 
 #define APART __attribute__((noinline)) static
 typedef struct {
@@ -76,7 +89,11 @@ APART long aligned(Aligned argument) { return argument.words[0]; }
 APART long sibling(long n) { return crowded(leaf(n) + leaf(n + 1)); }
 __attribute__((force_align_arg_pointer)) APART long realigned(long n) { return *(volatile char *)__builtin_alloca(n) = crowded(n); }
 APART long with_asm(long n) {
+#ifdef __x86_64__
     __asm__ volatile("mov %0, %%rbx; lea 1(%%rbx), %%r13; mov %%r13, %0" : "+r"(n) : : "rbx", "r13");
+#else
+    __asm__ volatile("mov x19, %0; add x21, x19, 1; mov %0, x21" : "+r"(n) : : "x19", "x21");
+#endif
     return n;
 }
 
@@ -88,9 +105,13 @@ static long everything(long n) {
 }
 
 int main(void) {
+#ifndef __x86_64__
+    traced(everything, 4);
+#else
     int found;
     _Unwind_Backtrace(visit, &found); /* Loads the unwinder. */
     signal(SIGTRAP, step);
     traced(everything, 4);
     printf("stepped: %d, lost: %ld\n", steps > 300, lost);
+#endif
 }

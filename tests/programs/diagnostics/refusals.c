@@ -3,13 +3,8 @@
 _Float16 half; //@ error: E0701 '_Float16'
 _Decimal64 money; //@ error: E0701 decimal
 _BitInt(129) wide; //@ error: E0701 wider than 128
-__attribute__((ms_abi)) void foreign(void); //@ error: E0701 'ms_abi'
+__attribute__((interrupt)) void foreign(void); //@ error: E0701 'interrupt'
 register long pinned asm("r12"); //@ error: E0701 global register
-
-int log_all(int, ...);
-extern inline __attribute__((gnu_inline, always_inline)) int forward(int n, ...) {
-    return log_all(n, __builtin_va_arg_pack()); //@ error: E0701 '__builtin_va_arg_pack'
-}
 
 long saved(void) {
     register long kept asm("rcx");

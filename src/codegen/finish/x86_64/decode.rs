@@ -7,8 +7,7 @@ use super::list::{Link, List, Piece};
 
 const TABLE_ENTRY: u32 = 4;
 
-/// Takes the bytes and the relocations out of `code`.
-pub fn run(code: &mut Code) -> Result<List, String> {
+pub fn run(code: &Code) -> Result<List, String> {
     let (bytes, end) = (&code.bytes[..], code.bytes.len() as u32);
     let mut decoder = Decoder::new(64, bytes, DecoderOptions::NONE);
     let (mut instructions, mut pieces) = (Vec::with_capacity(bytes.len() / 3), Vec::with_capacity(bytes.len() / 2));
@@ -66,7 +65,7 @@ pub fn run(code: &mut Code) -> Result<List, String> {
     }
     resolve(&instructions, &mut pieces, constants)?;
     let mut list = List::new(instructions, pieces);
-    (list.bytes, list.relocations) = (std::mem::take(&mut code.bytes), std::mem::take(&mut code.relocations));
+    (list.bytes, list.relocations) = (code.bytes.clone(), code.relocations.clone());
     list.constants = constants..end;
     Ok(list)
 }

@@ -9,14 +9,16 @@
 //! From the frame pointer down lie the saved registers, Cranelift's spills and slots, what `alloca` has given, and the
 //! outgoing arguments. Cranelift addresses all from the stack pointer, so where that moves, the operands are rebased.
 
-use cranelift_codegen::{CompiledCode, RealReg, RegClass};
+use std::ops::Range;
+
+use cranelift_codegen::CompiledCode;
 use gimli::X86_64;
 use gimli::write::CallFrameInstruction::{Cfa, CfaOffset, CfaRegister, Offset};
 use iced_x86::{Code, Encoder, Mnemonic, OpKind, Register};
 
 use super::super::Request;
 use super::super::unwind::{FRAME_RECORD, Prologue};
-use super::encode::{self, Gpr, R15, RBP, RSP};
+use super::encode::{self, Gpr, R15, RBP, RDI, RSI, RSP};
 use super::list::{List, Piece};
 use crate::target::abi::STACK_ALIGN;
 
@@ -24,15 +26,6 @@ use crate::target::abi::STACK_ALIGN;
 pub enum Saved {
     General(Gpr),
     Vector(u8),
-}
-
-impl From<RealReg> for Saved {
-    fn from(register: RealReg) -> Self {
-        match register.class() {
-            RegClass::Int => Self::General(Gpr(register.hw_enc())),
-            _ => Self::Vector(register.hw_enc()),
-        }
-    }
 }
 
 pub fn dwarf_number(register: Saved) -> gimli::Register {
@@ -47,7 +40,7 @@ pub struct FrameShape {
     /// A bit for each of those that Cranelift's code uses.
     pub in_use: u16,
     /// Only Microsoft's convention keeps any.
-    vectors: Vec<u8>,
+    vectors: Range<u8>,
     /// From the frame pointer down to the stack pointer, before any realignment or `alloca`.
     pub size: u32,
     /// The bytes at the stack pointer that hold the arguments of calls.
@@ -61,15 +54,10 @@ pub struct FrameShape {
 impl FrameShape {
     pub fn new(list: &List, compiled: &CompiledCode, prologue: &Prologue, request: Request) -> Self {
         let layout = compiled.buffer.frame_layout().expect("every function has a frame");
-        let (mut pushed, mut vectors) = (Vec::new(), Vec::new());
-        for save in &prologue.saves {
-            match save.register.into() {
-                Saved::General(register) => pushed.push(register),
-                Saved::Vector(number) => vectors.push(number),
-            }
-        }
+        let mut pushed = Vec::from_iter(prologue.saves.iter().map(|save| Gpr(save.register.hw_enc())));
+        let (also_kept, vectors) = if request.is_microsoft { (1 << RSI.0 | 1 << RDI.0, 6..16) } else { (0, 0..0) };
         let in_use: u16 = pushed.iter().map(|register| 1 << register.0).sum();
-        let others = request.borrowed_registers | u16::from(request.has_pinned_register) << R15.0;
+        let others = also_kept | request.borrowed_registers | u16::from(request.has_pinned_register) << R15.0;
         pushed.extend((0..16).filter(|number| others & !in_use & 1 << number != 0).map(Gpr));
         let (contents, saves) = (layout.frame_to_fp_offset - prologue.save_area, 8 * pushed.len() as u32);
         let is_leaf = || list.instructions.iter().all(|instruction| instruction.mnemonic() != Mnemonic::Call);
@@ -118,7 +106,7 @@ impl FrameShape {
 
     fn vector_saves(&self) -> impl Iterator<Item = (u8, i32)> {
         let top = -(self.pushed_bytes().next_multiple_of(STACK_ALIGN as u32) as i32);
-        self.vectors.iter().zip(1..).map(move |(&number, place)| (number, top - 16 * place))
+        self.vectors.clone().zip(1..).map(move |(number, place)| (number, top - 16 * place))
     }
 
     fn prologue(&self, list: &mut List, request: Request) -> Vec<Piece> {

@@ -91,6 +91,11 @@ impl List {
         self.pieces[index].link
     }
 
+    /// The instruction that holds an offset in Cranelift's code.
+    pub fn index_at(&self, offset: u32) -> usize {
+        self.instructions.partition_point(|instruction| instruction.next_ip32() <= offset)
+    }
+
     pub fn original_bytes(&mut self, index: usize) -> &mut [u8] {
         let instruction = &self.instructions[index];
         &mut self.bytes[instruction.ip() as usize..instruction.next_ip() as usize]

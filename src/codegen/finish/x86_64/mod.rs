@@ -1,7 +1,7 @@
 //! Finishing for x86-64: decode a function into a list, edit the list, and lay it out again.
 //!
-//! All of it leans on the shapes that the pinned Cranelift emits. A dispatch of another shape is left as it is. A
-//! prologue, an epilogue, a stand-in or a layout of another shape is an internal compiler error.
+//! All of it leans on the shapes that the pinned Cranelift emits. On another shape, an edit that only makes the code
+//! faster is skipped, and one that the code needs is an internal compiler error.
 
 mod decode;
 mod dispatch;
@@ -12,15 +12,18 @@ mod list;
 mod patch;
 mod stand_ins;
 
+use std::collections::BTreeSet;
+
 use cranelift_codegen::CompiledCode;
 use gimli::X86_64;
 use gimli::write::CallFrameInstruction::{Cfa, CfaOffset, CfaRegister, Offset};
 use iced_x86::Mnemonic;
 
-use self::frame::FrameShape;
+use self::frame::{FrameShape, Saved};
 use self::list::List;
 use super::unwind::{FRAME_RECORD, Prologue};
 use super::{Code, Edits, Request};
+use crate::codegen::LandingPad;
 
 pub const EDITS: Edits = Edits {
     load_to_prefetch: patch::load_to_prefetch,
@@ -31,17 +34,34 @@ pub const EDITS: Edits = Edits {
 
 fn finish(code: &mut Code, compiled: &CompiledCode, request: Request) -> Result<(), String> {
     let prologue = Prologue::of(compiled);
-    if !request.rewrites {
-        describe_cranelifts_frame(code, &prologue);
-        return Ok(());
+    if request.rewrites {
+        match rewrite(code, compiled, &prologue, request) {
+            Err(_) if !request.needs_rewriting => drop_sibling_marks(code),
+            outcome => return outcome,
+        }
     }
+    describe_cranelifts_frame(code, &prologue);
+    Ok(())
+}
+
+/// The calls before them stay calls.
+fn drop_sibling_marks(code: &mut Code) {
+    for mark in code.relocations.extract_if(.., |relocation| relocation.stand_in().is_some()) {
+        let mut padding = Vec::new();
+        encode::pad(&mut padding, encode::JMP.len());
+        code.bytes[mark.offset as usize - 1..][..padding.len()].copy_from_slice(&padding);
+    }
+}
+
+/// If it fails, `code` is as it was.
+fn rewrite(code: &mut Code, compiled: &CompiledCode, prologue: &Prologue, request: Request) -> Result<(), String> {
     let mut list = decode::run(code)?;
     patch::signal_ordered_comparisons(&mut list);
-    let frame = FrameShape::new(&list, compiled, &prologue, request);
-    frame.rewrite(&mut list, &prologue, request)?;
-    stand_ins::replace(&mut list, &frame)?;
+    let frame = FrameShape::new(&list, compiled, prologue, request);
+    frame.rewrite(&mut list, prologue, request)?;
+    stand_ins::replace(&mut list, &frame, request)?;
     if request.marks_branch_targets {
-        mark_branch_targets(&mut list, request);
+        mark_branch_targets(&mut list, code, request);
     }
     if request.optimizes {
         dispatch::thread(&mut list, compiled.buffer.traps());
@@ -49,7 +69,13 @@ fn finish(code: &mut Code, compiled: &CompiledCode, request: Request) -> Result<
     if request.aligns_loops {
         layout::align_loops(&mut list);
     }
+    code.relocations.clear();
     layout::run(&list, code, request.has_asm);
+    for index in 0..code.landing_pads.len() {
+        let LandingPad { call, pad } = code.landing_pads[index].clone();
+        let start = list.instructions[list.index_at(call.start)].ip32();
+        code.landing_pads[index] = LandingPad { call: code.moved(start)..code.moved(call.end), pad: code.moved(pad) };
+    }
     code.frame_size = frame.size;
     code.base_offset = if request.has_pinned_register { 0 } else { frame.size };
     code.registers_in_use = frame.in_use;
@@ -57,7 +83,11 @@ fn finish(code: &mut Code, compiled: &CompiledCode, request: Request) -> Result<
 }
 
 /// The entry has its `endbr64` from the prologue.
-fn mark_branch_targets(list: &mut List, request: Request) {
+fn mark_branch_targets(list: &mut List, code: &Code, request: Request) {
+    for index in BTreeSet::from_iter(code.landing_pads.iter().map(|landing| list.index_at(landing.pad))) {
+        let mark = list.piece(encode::ENDBR64);
+        list.surround(index, &[mark], &[]);
+    }
     for index in 0..list.instructions.len() {
         if list.jumps_through_table(index) {
             let prefix = list.piece(encode::NOTRACK);
@@ -78,9 +108,38 @@ fn mark_branch_targets(list: &mut List, request: Request) {
 fn describe_cranelifts_frame(code: &mut Code, prologue: &Prologue) {
     const EPILOGUE: &[u8] = b"\x48\x89\xec\x5d\xc3"; // mov rsp, rbp; pop rbp; ret
     code.unwind = vec![(1, CfaOffset(FRAME_RECORD)), (1, Offset(X86_64::RBP, -16)), (4, CfaRegister(X86_64::RBP))];
-    code.unwind.extend(prologue.rules(|register| frame::dwarf_number(register.into())));
+    code.unwind.extend(prologue.rules(|register| frame::dwarf_number(Saved::General(encode::Gpr(register.hw_enc())))));
     for end in memchr::memmem::find_iter(&code.bytes, EPILOGUE).map(|start| (start + EPILOGUE.len()) as u32) {
         code.unwind.push((end - 1, Cfa(X86_64::RSP, 8)));
         code.unwind.extend((end < code.bytes.len() as u32).then_some((end, Cfa(X86_64::RBP, FRAME_RECORD))));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use cranelift_codegen::control::ControlPlane;
+    use cranelift_codegen::{Context, isa, settings};
+
+    use super::*;
+
+    /// Finishes a function whose code starts with a byte that is no instruction.
+    fn finish_unknown(request: Request) -> Result<bool, String> {
+        let func = crate::opt::testing::parse("function %f() system_v {\nblock0:\nreturn\n}");
+        let flags = settings::Flags::new(settings::builder());
+        let isa = isa::lookup_by_name("x86_64-unknown-linux-gnu").unwrap().finish(flags).unwrap();
+        let mut context = Context::for_function(func);
+        let compiled = context.compile(&*isa, &mut ControlPlane::default()).unwrap();
+        let mut code = Code::new(compiled, Vec::new());
+        code.bytes[0] = 0x06;
+        let before = code.bytes.clone();
+        finish(&mut code, compiled, request).map(|()| code.bytes == before && !code.unwind.is_empty())
+    }
+
+    #[test]
+    fn unknown_code_is_left_alone_unless_it_needs_an_edit() {
+        let optional = Request { rewrites: true, optimizes: true, ..Request::default() };
+        assert_eq!(finish_unknown(optional), Ok(true));
+        let needed = Request { needs_rewriting: true, ..optional };
+        assert_eq!(finish_unknown(needed), Err("no instruction at offset 0".to_owned()));
     }
 }

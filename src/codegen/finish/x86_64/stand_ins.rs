@@ -2,7 +2,8 @@
 
 use iced_x86::{Code, Mnemonic, OpKind};
 
-use super::encode::{self, Gpr, R10, R11, RAX, RBP, RDX, RSP};
+use super::super::Request;
+use super::encode::{self, Gpr, R10, R11, RAX, RBP, RDI, RDX, RSP};
 use super::frame::FrameShape;
 use super::list::{Link, List, Piece};
 use crate::ir::StandIn;
@@ -10,8 +11,7 @@ use crate::ir::StandIn;
 /// Where the C library keeps the stack protector's canary, from the thread pointer.
 const CANARY: u8 = 0x28;
 
-pub fn replace(list: &mut List, frame: &FrameShape) -> Result<(), String> {
-    const RDI: Gpr = Gpr(7);
+pub fn replace(list: &mut List, frame: &FrameShape, request: Request) -> Result<(), String> {
     for index in 0..list.instructions.len() {
         let Some(stand_in) = list.stand_in(index) else { continue };
         let from_thread = |offset| {
@@ -27,10 +27,11 @@ pub fn replace(list: &mut List, frame: &FrameShape) -> Result<(), String> {
             }
             StandIn::ShrinkStack => encode::copy(RSP, RDI).to_vec(),
             StandIn::Use => Vec::new(),
-            StandIn::SiblingCall { stack_words } => {
-                jump_instead(list, frame, index, stack_words).ok_or("a sibling call has an unknown shape")?;
-                continue;
-            }
+            StandIn::SiblingCall { stack_words } => match jump_instead(list, frame, index, stack_words) {
+                Some(()) => continue,
+                None if request.has_musttail => return Err("a tail call has an unknown shape".to_owned()),
+                None => Vec::new(),
+            },
             // The call keeps the place until the assembler fills it.
             StandIn::AsmSite(_) => continue,
             StandIn::Opaque | StandIn::TailCall | StandIn::Asm(_) => {

@@ -20,6 +20,7 @@ pub(in crate::target) const SYNTAX: Syntax = Syntax {
     idiom,
     method: Method::InPlace(check),
     captured_registers: &["rbx", "rbp", "r12", "r13", "r14", "r15"],
+    static_chain: Some("r10"),
 };
 
 fn idiom(instruction: &str) -> Option<Idiom> {
