@@ -6,7 +6,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::constant::fold;
 use super::context::Context;
@@ -14,7 +14,8 @@ use super::expr::call::direct_callee;
 use super::node;
 use super::object_size::{Origins, Tracker};
 use super::program::{
-    Body, Definition, ExprId, ExprKind, Extent, GlobalId, Inlining, Intrinsic, Linkage, Measure, Question,
+    Body, Definition, ExprId, ExprKind, Extent, GlobalId, Inlining, Intrinsic, Linkage, Measure, Question, Stmt,
+    StmtKind,
 };
 use super::types::{Arity, Signature, Type};
 use crate::diagnostics::codes;
@@ -22,10 +23,16 @@ use crate::diagnostics::codes;
 /// An ordinary static function is copied only if it has no more expressions than this, as gcc would inline it.
 const LARGEST_HELPER: usize = 80;
 
+/// Once one function has led to this many copies, further ones take no constants, so that a chain of wrappers that
+/// each call the next twice does not double at every step.
+const COPY_BUDGET: usize = 256;
+
 #[derive(Default)]
 pub struct Templates {
     all: FxHashMap<GlobalId, Rc<Template>>,
     copies: FxHashMap<Key, GlobalId>,
+    /// How many of the copies there were before the current function.
+    earlier_copies: usize,
 }
 
 struct Template {
@@ -61,13 +68,17 @@ pub fn finish_function(cx: &mut Context, id: GlobalId) -> bool {
     if cx.frame.deferred_sizes == 0 && forwarding.is_none() && !calls_template() || cx.has_mistakes {
         return forwarding.is_none();
     }
+    cx.templates.earlier_copies = cx.templates.copies.len();
     let (global, is_inline_only) = (&cx.globals.table[id], cx.globals.facts[id].inline.is_inline_only());
     let is_private = global.linkage == Linkage::Internal || is_inline_only;
     let is_wrapper =
         is_private && global.attributes.inlining == Inlining::Always || is_inline_only && forwarding.is_some();
+    // gcc seldom inlines a function that formats, unless it is asked to.
+    let is_formatter = |callee| cx.templates.all.get(callee).is_some_and(|template| template.forwards);
     let is_helper = is_private
         && global.attributes.inlining != Inlining::Never
         && cx.body.exprs.len() <= LARGEST_HELPER
+        && (global.attributes.inlining == Inlining::Hint || !cx.body.references.iter().any(is_formatter))
         && !cx.frame.function.is_some_and(|function| function.variadic);
     if let Some(span) = forwarding.filter(|_| !is_wrapper || !forwards_properly(cx)) {
         let message =
@@ -77,8 +88,12 @@ pub fn finish_function(cx: &mut Context, id: GlobalId) -> bool {
     }
     let origins = Origins::new(cx);
     let has_asm = || cx.body.exprs.values().any(|expr| matches!(expr.kind, ExprKind::Intrinsic(Intrinsic::Asm(_), _)));
+    let has_tail_call = || cx.body.stmts.values().any(|stmt| matches!(stmt.kind, StmtKind::TailCall(_)));
     if forwarding.is_some()
-        || (is_wrapper || is_helper) && !has_asm() && !cx.frame.function.is_some_and(|it| it.variadic)
+        || (is_wrapper || is_helper)
+            && !has_asm()
+            && !has_tail_call()
+            && !cx.frame.function.is_some_and(|it| it.variadic)
     {
         let sizes = sizes_asked(cx, &origins);
         if forwarding.is_some() || !sizes.is_empty() {
@@ -90,6 +105,25 @@ pub fn finish_function(cx: &mut Context, id: GlobalId) -> bool {
         resolve(cx, Tracker::new(origins, FxHashMap::default()));
     }
     forwarding.is_none()
+}
+
+/// Leads the calls that came before a forwarding function to copies too, since it has no body of its own.
+pub fn redirect_earlier_calls(cx: &mut Context, template: GlobalId) {
+    if cx.globals.facts[template].first_use.is_none() || cx.has_mistakes {
+        return;
+    }
+    for caller in cx.globals.table.keys() {
+        let Definition::Function(body) = &mut cx.globals.table[caller].definition else { continue };
+        if body.references.contains(&template) {
+            let mut body = std::mem::take(body);
+            std::mem::swap(&mut cx.body, &mut body);
+            let mut tracker = Tracker::new(Origins::new(cx), FxHashMap::default());
+            redirect_all(cx, &mut tracker);
+            tracker.finish(cx);
+            std::mem::swap(&mut cx.body, &mut body);
+            cx.globals.table[caller].definition = Definition::Function(body);
+        }
+    }
 }
 
 fn question(cx: &Context, id: ExprId) -> Option<(Question, Option<ExprId>)> {
@@ -172,13 +206,22 @@ fn resolve(cx: &mut Context, mut tracker: Tracker) {
         };
         cx.body.exprs[id].kind = cx.expr(answer).kind;
     }
-    // Tracking moves the expressions that it wraps, so the calls are found in a growing list.
-    let mut next = 0;
-    while next < cx.body.exprs.len() {
-        redirect(cx, &mut tracker, ExprId::from_u32(next as u32));
-        next += 1;
-    }
+    redirect_all(cx, &mut tracker);
     tracker.finish(cx);
+}
+
+fn redirect_all(cx: &mut Context, tracker: &mut Tracker) {
+    // A `musttail` call has no room for further arguments.
+    let tail_call = |stmt: &Stmt| if let StmtKind::TailCall(call) = stmt.kind { Some(call) } else { None };
+    let fixed = FxHashSet::from_iter(cx.body.stmts.values().filter_map(tail_call));
+    // Tracking moves the expressions that it wraps, so the calls are found in a growing list.
+    let mut next = ExprId::from_u32(0);
+    while cx.body.exprs.is_valid(next) {
+        if !fixed.contains(&next) {
+            redirect(cx, tracker, next);
+        }
+        next = ExprId::from_u32(next.as_u32() + 1);
+    }
 }
 
 /// Whether it is arithmetic on constants, which were not all there when it was first folded.
@@ -196,7 +239,10 @@ fn redirect(cx: &mut Context, tracker: &mut Tracker, call: ExprId) {
     let Some((function, template, mut arguments)) = called_template(cx, call) else { return };
     let (named, span) = (template.body.parameters.len(), cx.span(call));
     let wanted = Vec::from_iter(template.wanted(&arguments));
-    let constant = |&id: &ExprId| fold::int(cx, id).filter(|_| template.is_wrapper && cx.types.is_integer(cx.ty(id)));
+    let can_afford = cx.templates.copies.len() - cx.templates.earlier_copies < COPY_BUDGET;
+    let constant = |&id: &ExprId| {
+        fold::int(cx, id).filter(|_| can_afford && template.is_wrapper && cx.types.is_integer(cx.ty(id)))
+    };
     let mut key = Key {
         function,
         constants: arguments[..named].iter().map(constant).collect(),
@@ -205,8 +251,9 @@ fn redirect(cx: &mut Context, tracker: &mut Tracker, call: ExprId) {
     };
     for (pointer, measure) in wanted {
         let room = tracker.knows(cx, pointer, measure).then(|| tracker.room(cx, pointer, measure));
-        key.sizes.push(room.map_or(Size::Unknown, |room| fold::int(cx, room).map_or(Size::Passed, Size::Constant)));
-        arguments.extend(room.filter(|&room| !fold::is_constant(cx, room)));
+        let constant = room.and_then(|room| fold::int(cx, room)).filter(|_| can_afford);
+        key.sizes.push(room.map_or(Size::Unknown, |_| constant.map_or(Size::Passed, Size::Constant)));
+        arguments.extend(room.filter(|_| constant.is_none()));
     }
     if !template.forwards && (key.sizes.iter().all(|&size| size == Size::Unknown) || is_safe_copy(cx, &key)) {
         return;

@@ -7,7 +7,7 @@ use crate::sema::constant;
 use crate::sema::context::Context;
 use crate::sema::expr::literal;
 use crate::sema::object_size::AllocationSize;
-use crate::sema::program::{Inlining, Priority, Purity, Section, Visibility};
+use crate::sema::program::{GlobalId, Inlining, Priority, Purity, Section, Visibility};
 use crate::sema::types::{CallingConvention, FloatKind, Signature, Type, TypeKind};
 use crate::sema::warn::deprecated::Deprecation;
 use crate::sema::warn::format::{Family, Format};
@@ -33,6 +33,8 @@ pub struct Attributes {
     pub visibility: Option<Visibility>,
     pub section: Option<Section>,
     pub cpu: Option<Symbol>,
+    /// What a `copy` attribute names.
+    pub model: Option<(GlobalId, Span)>,
     pub constructor: Option<Priority>,
     pub destructor: Option<Priority>,
     pub common: Option<bool>,
@@ -106,6 +108,40 @@ impl Attributes {
                 format!("the '{name}' attribute is ignored on {storage} object"),
             );
         }
+    }
+
+    /// Carries out a `copy` attribute, now that the declaration is known to be of type `ty`.
+    pub fn settle_copy(&mut self, cx: &mut Context, ty: Type) {
+        let Some((model, span)) = self.model.take() else { return };
+        if cx.types.is_function(ty) == cx.types.is_function(cx.globals.table[model].ty) {
+            self.copy_from(cx, model, span);
+        } else {
+            cx.diagnose(codes::IGNORED_ATTRIBUTE, span, "'copy' between a function and an object is ignored");
+        }
+    }
+
+    /// As in gcc, what concerns linkage, inlining and deprecation is left behind.
+    pub(super) fn copy_from(&mut self, cx: &Context, id: GlobalId, span: Span) {
+        let (from, facts) = (&cx.globals.table[id].attributes, &cx.globals.facts[id]);
+        self.section = self.section.or(from.section);
+        self.constructor = self.constructor.or(from.constructor);
+        self.destructor = self.destructor.or(from.destructor);
+        self.static_tls = self.static_tls.or(from.static_tls);
+        self.stack_protected = self.stack_protected.or(from.stack_protected);
+        self.call_warning = self.call_warning.or(from.call_warning);
+        self.cpu = self.cpu.or(from.cpu);
+        self.format = self.format.or(facts.format);
+        self.purity = self.purity.max(from.purity);
+        self.used |= from.used;
+        self.retained |= from.retained;
+        self.no_return |= from.no_return;
+        self.no_throw |= from.no_throw;
+        self.returns_twice |= from.returns_twice;
+        self.cold |= from.cold;
+        self.realigns_stack |= from.realigns_stack;
+        self.result_matters |= facts.result_matters;
+        let convention = cx.types.signature(cx.globals.table[id].ty).map(|signature| signature.convention);
+        self.convention = self.convention.or(convention.filter(|&it| it != CallingConvention::Native).zip(Some(span)));
     }
 
     /// Gives the calling convention to a function type or a pointer to one. For another type it is kept for later.

@@ -205,7 +205,6 @@ fn target_options(cx: &mut Context, all: &mut Attributes, attribute: Attribute) 
     Some(())
 }
 
-/// As in gcc, what concerns linkage, inlining and deprecation is left behind.
 fn copy(cx: &mut Context, all: &mut Attributes, attribute: Attribute) -> Option<()> {
     let argument = only_argument(cx, attribute)?;
     let meaning = match cx.tree.exprs[argument].kind {
@@ -219,25 +218,11 @@ fn copy(cx: &mut Context, all: &mut Attributes, attribute: Attribute) -> Option<
         );
         return None;
     };
-    let (from, facts) = (&cx.globals.table[id].attributes, &cx.globals.facts[id]);
-    all.align = all.align.max(from.align);
-    all.section = all.section.or(from.section);
-    all.constructor = all.constructor.or(from.constructor);
-    all.destructor = all.destructor.or(from.destructor);
-    all.static_tls = all.static_tls.or(from.static_tls);
-    all.stack_protected = all.stack_protected.or(from.stack_protected);
-    all.call_warning = all.call_warning.or(from.call_warning);
-    all.cpu = all.cpu.or(from.cpu);
-    all.format = all.format.or(facts.format);
-    all.purity = all.purity.max(from.purity);
-    all.used |= from.used;
-    all.retained |= from.retained;
-    all.no_return |= from.no_return;
-    all.no_throw |= from.no_throw;
-    all.returns_twice |= from.returns_twice;
-    all.cold |= from.cold;
-    all.realigns_stack |= from.realigns_stack;
-    all.result_matters |= facts.result_matters;
+    if let Some((earlier, span)) = all.model.replace((id, attribute.name.span)) {
+        all.copy_from(cx, earlier, span);
+    }
+    // A structure has no declarator, which is where the rest is copied.
+    all.align = all.align.max(cx.globals.table[id].attributes.align);
     Some(())
 }
 

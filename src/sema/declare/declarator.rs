@@ -73,6 +73,7 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
         let tree::Declarator { kind, span } = tree.declarators[id];
         id = match kind {
             DeclaratorKind::Name(_) | DeclaratorKind::Abstract => {
+                attributes.settle_copy(cx, ty);
                 ty = attributes.apply_convention(cx, ty);
                 if let Some((_, span)) = attributes.convention.take().filter(|_| !cx.types.is_error(ty)) {
                     let message = "a calling convention is ignored on what is no function, or pointer to one";
@@ -102,12 +103,7 @@ pub fn resolve(cx: &mut Context, specifiers: &mut Specifiers, mut id: Declarator
                 let of_declaration = (attributes.align.take(), std::mem::take(&mut attributes.may_alias));
                 let outer_convention = attributes.convention.take();
                 let qualifiers = qualifiers(cx, extras, attributes);
-                // As in gcc, one that a function declarator follows is about that function.
-                if !matches!(
-                    tree.declarators[inner].kind,
-                    DeclaratorKind::Function { .. } | DeclaratorKind::OldStyleFunction(..)
-                ) && cx.types.is_function(ty)
-                {
+                if cx.types.is_function(ty) {
                     ty = attributes.apply_convention(cx, ty);
                 }
                 attributes.convention = attributes.convention.or(outer_convention);

@@ -123,6 +123,9 @@ fn store_body(cx: &mut Context, global: GlobalId) {
     let (body, _) = cx.swap_body();
     cx.globals.table[global].definition =
         if stands_alone { Definition::Function(Box::new(body)) } else { Definition::None };
+    if !stands_alone {
+        specialize::redirect_earlier_calls(cx, global);
+    }
 }
 
 fn may_throw(cx: &Context) -> bool {

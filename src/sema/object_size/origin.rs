@@ -44,6 +44,8 @@ pub struct Definitions {
 #[derive(Default)]
 pub struct Roots {
     pub has_object: bool,
+    /// Those that it passes through.
+    pub variables: Vec<LocalId>,
     /// By position.
     pub parameters: Vec<(usize, Measure)>,
 }
@@ -101,7 +103,12 @@ impl Origins {
             return Origin::Bytes(size);
         }
         let variable = |place| match cx.expr(place).kind {
-            ExprKind::Local(local) if self.0.contains_key(&local) => Some(Origin::Variable(local, measure)),
+            ExprKind::Local(local) => {
+                let Definitions { values, updates } = self.0.get(&local)?;
+                let is_set_here = updates.is_empty() && !cx.body.parameters.contains(&local);
+                let largest = largest(cx, values, measure).filter(|_| is_set_here);
+                largest.or(Some(Origin::Variable(local, measure)))
+            }
             _ => None,
         };
         let origin = || match cx.expr(pointer).kind {
@@ -115,7 +122,9 @@ impl Origins {
             ExprKind::Load(place) => variable(place),
             ExprKind::Assign(place, value) => variable(place).or(Some(Origin::Offset(value, measure, 0))),
             ExprKind::Comma(_, value) => Some(Origin::Offset(value, measure, 0)),
-            ExprKind::Conditional(_, then, otherwise) => Some(Origin::Either(then, otherwise)),
+            ExprKind::Conditional(_, then, otherwise) => {
+                largest(cx, &[then, otherwise], measure).or(Some(Origin::Either(then, otherwise)))
+            }
             ExprKind::Intrinsic(Intrinsic::Alloca, size) => allocation(cx, cx.body.expr_lists[size][0], None, measure),
             ExprKind::Call(callee, arguments) => {
                 let AllocationSize { size, count } = cx.globals.facts[direct_callee(cx, callee)?].allocation?;
@@ -138,6 +147,7 @@ impl Origins {
                 }
                 Origin::Either(then, otherwise) => pending.extend([(then, measure), (otherwise, measure)]),
                 Origin::Variable(local, measure) if seen.insert((local, measure)) => {
+                    roots.variables.push(local);
                     let position = cx.body.parameters.iter().position(|&parameter| parameter == local);
                     roots.parameters.extend(position.map(|position| (position, measure)));
                     pending.extend(self.0[&local].values.iter().take(MAX_VARIABLES).map(|&value| (value, measure)));
@@ -151,6 +161,15 @@ impl Origins {
 
 /// The search for roots gives up after this many, so that it stays linear in the function.
 const MAX_VARIABLES: usize = 32;
+
+/// As in gcc, a size that is not dynamic is the largest of several objects, whichever of them is meant.
+fn largest(cx: &Context, pointers: &[ExprId], measure: Measure) -> Option<Origin> {
+    if measure.is_dynamic || !(2..=MAX_VARIABLES).contains(&pointers.len()) {
+        return None;
+    }
+    let larger = |so_far: u64, &pointer| Some(so_far.max(written::size(cx, pointer, measure.extent)?));
+    pointers.iter().try_fold(0, larger).map(Origin::Bytes)
+}
 
 /// A step backwards may leave a member for the structure around it.
 fn indexed(cx: &Context, base: ExprId, count: ExprId, measure: Measure) -> Option<Origin> {

@@ -175,7 +175,11 @@ impl Tracker {
     pub fn finish(mut self, cx: &mut Context) {
         while let Some((local, measure)) = self.pending.pop() {
             let (shadow, definitions) = (self.shadows[&(local, measure)], self.origins.0[&local].clone());
-            definitions.values.into_iter().for_each(|value| self.record(cx, value, shadow, measure));
+            for value in definitions.values {
+                // As in gcc, `p = p + 1` leaves the member behind unless the size is dynamic.
+                let walks = !measure.is_dynamic && self.origins.roots(cx, value, measure).variables.contains(&local);
+                self.record(cx, value, shadow, if walks { whole(measure) } else { measure });
+            }
             definitions.updates.into_iter().for_each(|update| self.follow_update(cx, update, local, measure));
         }
         if !self.prologue.is_empty() {

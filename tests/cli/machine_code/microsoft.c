@@ -17,8 +17,13 @@ MS Vector vector(Vector);
 MS float single(_Complex float, _Complex double);
 char *MS sum(const char *kinds, ...);
 MS long busy(long (MS *back)(long), int);
+long (*MS choose(int))(long);
+long negated(long (MS *)(long), int) __attribute__((copy(busy)));
 
 #ifdef CALLEE
+static MS long thrice(long n) { return 3 * n; }
+long (*MS choose(int n))(long) { return n ? thrice : 0; }
+MS long negated(long (MS *back)(long), int n) { return -back(n); }
 MS double mixed(int a, double b, char c, float d, long e, float f, double g) { return a + b * c - d + e * f / g; }
 MS Large large(float f, Large l, Odd o, Pair p, Large m) { l.words[4] += m.words[1] + o.c + p.y + f; return l; }
 MS Pair pair(Pair p, short n) { return (Pair){p.y * n, p.x}; }
@@ -59,6 +64,7 @@ int main(int argc, char **argv) {
     printf("%ld %ld %g %g %Lg\n", l.words[4], m.words[4], p.x, p.y, extended(1.25L, 3));
     Vector v = vector((Vector){1, 2, 3, 4});
     printf("%d %ld %g\n", v[2], (long)(wide((__int128)3 << 70, v) >> 64), single(1 + 2.if, 3 + 4.i));
+    printf("%ld\n", negated(choose(1), choose(1)(2)));
     puts(sum("dipddi", 1.5, 2, p, 3.25, 4.0, 5));
 
     // These stay in the registers that only this convention keeps.

@@ -22,6 +22,9 @@ static __attribute__((noipa)) const char *text(size_t n) { return source + 53 - 
 static __attribute__((noipa)) void *hide(void *pointer) { return pointer; }
 static __attribute__((noipa, alloc_size(2))) void *take(int tag, size_t size) { return malloc(size + 16); }
 static void fill(char *to, size_t n) { memset(to, 1, n); }
+static void describe(char *to, int n) {
+    snprintf(to, 256, "%d", n), snprintf(to, 256, "%x", n), snprintf(to, 256, "%o", n), snprintf(to, 256, "%u", n);
+}
 
 #define CASES(X) \
     X(array, char b[8]; memcpy(b, source, n); hide(b)) \
@@ -34,6 +37,11 @@ static void fill(char *to, size_t n) { memset(to, 1, n); }
     X(variable, char b[10], *p = b; p += 2; strcpy(p, text(n)); hide(b)) \
     X(backwards, char b[10], *p = b + 6; p = p - 4; memcpy(p, source, n); hide(b)) \
     X(either, char a[8], b[8]; memcpy(one ? a : b, source, n); hide(a); hide(b)) \
+    X(larger, char a[4], b[8]; snprintf(one ? a : b, n, "%d", one); hide(a); hide(b)) \
+    X(larger_variable, char a[4], b[8], *p = b; if (one) p = a; snprintf(p, n, "%d", one); hide(a); hide(b)) \
+    X(walking, struct record r; char *p = r.name; for (int i = 0; i < 3 * one; i++) p = p + 4; \
+      strcpy(p, text(8)); hide(&r)) \
+    X(formatting_helper, char b[32]; describe(b, 1); describe(b, 2); describe(global, 3); hide(b)) \
     X(allocated, char *p = malloc(8); strcpy(p, text(n)); hide(p)) \
     X(reallocated, char *p = hide(malloc(2)); p = realloc(p, 8); memcpy(p, source, n); hide(p)) \
     X(zeroed, int *p = calloc(2, sizeof *p); memcpy(p, source, n); hide(p)) \

@@ -28,7 +28,12 @@ WRAPPER void twice(int unused, ...) {
     show_pair(2, __builtin_va_arg_pack());
 }
 
+WRAPPER int late(const char *format, ...);
+static void early(void) { late("%d %s\n", 1, "early"); }
+WRAPPER int late(const char *format, ...) { return printf(format, __builtin_va_arg_pack()); }
+
 int main(void) {
+    early();
     int calls = 0;
     say("nothing\n");
     say("%d %s %g %Lg %c\n", 1, "two", 3.5f, 4.25L, 'x');
