@@ -9,7 +9,7 @@ pub fn build() {
     println!("cargo::rerun-if-changed=runtime");
     let runtime = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").expect("set by cargo")).join("runtime");
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("set by cargo"));
-    for folder in ["include", "library/include", "library", "checks", "x86_64", "aarch64"] {
+    for folder in ["include", "library/include", "library", "checks", "x86_64", "x86_64/include", "aarch64"] {
         write_file_table(&runtime.join(folder), &out.join(folder.replace('/', "_")).with_extension("rs"));
     }
     let (archive, checks) = (out.join("runtime.a"), out.join("checks.o"));
@@ -83,6 +83,14 @@ fn write_file_table(folder: &Path, table: &Path) {
     for path in files(folder, &["c", "h"]) {
         let name = path.file_name().expect("a file");
         writeln!(text, "({name:?}, include_bytes!({path:?})),").expect("writing to a string");
+    }
+    let synonyms = fs::read_to_string(folder.join("synonyms.txt")).unwrap_or_default();
+    for (header, names) in
+        synonyms.lines().filter(|line| !line.starts_with('#')).filter_map(|line| line.split_once(' '))
+    {
+        for name in names.split(' ') {
+            writeln!(text, "({name:?}, b\"#include <{header}>\\n\"),").expect("writing to a string");
+        }
     }
     text.push(']');
     fs::write(table, text).expect("writable OUT_DIR");

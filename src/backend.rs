@@ -31,6 +31,8 @@ pub enum Error {
     Assembler(String),
     /// The operands of a statement do not suit its constraints, even after inlining.
     Asm(Span, asm::Error),
+    /// An intrinsic is misused in code that is to be emitted.
+    Refused(Span, String),
     /// The program is valid, but beyond what code generation can do.
     Limit {
         function: String,
@@ -55,7 +57,7 @@ impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Assembler(reason) => write!(out, "cannot assemble the inline assembly: {reason}"),
-            Self::Asm(_, asm::Error::Invalid(message)) => out.write_str(message),
+            Self::Asm(_, asm::Error::Invalid(message)) | Self::Refused(_, message) => out.write_str(message),
             Self::Asm(_, asm::Error::Unsupported(what)) => write!(out, "ccomp does not support {what}"),
             Self::Limit { function, reason } => write!(out, "cannot compile '{function}': {reason}"),
             Self::Internal { function: Some(name), message } => {
@@ -80,7 +82,7 @@ pub struct Backend<'a> {
     pool: &'a Pool,
     inspector: Inspector<'a>,
     frame_readers: FrameReaders,
-    codegen: codegen::Options<'a>,
+    codegen: codegen::Options,
     isa: OwnedTargetIsa,
 }
 
@@ -94,7 +96,7 @@ impl<'a> Backend<'a> {
     ) -> Self {
         let records_blocks = options.format == Format::Assembly;
         let codegen = codegen::Options {
-            cpu: &options.cpu,
+            cpu: unit.target.cpu,
             sibling_calls: options.sibling_calls && options.object.checks.is_none(),
             level: options.level,
             hardening: options.object.hardening,

@@ -12,6 +12,9 @@ macro_rules! files_of {
 /// The compiler's own headers. Both runtimes search them first.
 pub static COMPILER_HEADERS: Files = files_of!("include");
 
+/// Those of the x86 intrinsics, which no other target has.
+pub static INTRINSIC_HEADERS: Files = files_of!("x86_64_include");
+
 /// The headers of the builtin runtime, which stand in for the C library's.
 pub static LIBRARY_HEADERS: Files = files_of!("library_include");
 

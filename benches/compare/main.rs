@@ -28,6 +28,8 @@ type Result<T, E = Box<dyn Error>> = std::result::Result<T, E>;
 enum Group {
     /// Lua, zlib, bzip2, SQLite, zstd, lz4 and QuickJS
     Real,
+    /// BLAKE3, libdeflate, libwebp and xxHash, with their intrinsics
+    Simd,
     /// Numeric and pointer-chasing loops
     Kernels,
     /// Lua, zlib and SQLite with --checked, beside gcc's sanitizers
@@ -100,6 +102,7 @@ fn run(options: Options) -> Result<()> {
     {
         sections += &match group {
             Group::Real => programs::real(&setup)?,
+            Group::Simd => programs::simd(&setup)?,
             Group::Kernels => programs::kernels(&setup)?,
             Group::Checked => programs::checked(&setup, &contender::with_checks(&options.ccomp))?,
             Group::Latency => latency::run(&setup)?,

@@ -1,4 +1,5 @@
-//! The groups that build programs file by file and run them: the real programs, plain and checked, and the kernels.
+//! The groups that build programs file by file and run them: the real programs, plain and checked, the SIMD libraries
+//! and the kernels.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,7 +7,7 @@ use std::process::Command;
 
 use crate::contender::Contender;
 use crate::measure::Finish;
-use crate::real_programs::{CHECKED, Program, RECIPES};
+use crate::real_programs::{CHECKED, Program, RECIPES, Recipe, SIMD_RECIPES};
 use crate::summary::{CPU, MEMORY, RUN, Sample, WALL, mean_ratio};
 use crate::table::{MISSING, Table, figure, mean};
 use crate::{Result, Setup, plot};
@@ -16,12 +17,12 @@ const LAYOUT_STEP: u32 = 1360;
 
 const KERNELS: [&str; 5] = ["matrix", "gravity", "integers", "tree", "lists"];
 
-fn real_programs(is_wanted: impl Fn(&str) -> bool) -> Result<Vec<(&'static str, Program)>> {
-    RECIPES.iter().filter(|recipe| is_wanted(recipe.name)).map(|recipe| Ok((recipe.name, recipe.locate()?))).collect()
+fn real_programs(recipes: &[Recipe], is_wanted: impl Fn(&str) -> bool) -> Result<Vec<(&'static str, Program)>> {
+    recipes.iter().filter(|recipe| is_wanted(recipe.name)).map(|recipe| Ok((recipe.name, recipe.locate()?))).collect()
 }
 
 pub fn real(setup: &Setup) -> Result<String> {
-    let programs = real_programs(|name| setup.wants(name))?;
+    let programs = real_programs(&RECIPES, |name| setup.wants(name))?;
     let (samples, text) = compare(setup, "Real programs", &setup.contenders, &programs)?;
 
     let point = |contender: &Contender| {
@@ -36,6 +37,11 @@ pub fn real(setup: &Setup) -> Result<String> {
     Ok(text)
 }
 
+pub fn simd(setup: &Setup) -> Result<String> {
+    let programs = real_programs(&SIMD_RECIPES, |name| setup.wants(name))?;
+    Ok(compare(setup, "SIMD libraries", &setup.contenders, &programs)?.1)
+}
+
 pub fn kernels(setup: &Setup) -> Result<String> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/kernels");
     let program = |name| Program { sources: vec![folder.join(format!("{name}.c"))], flags: vec![], args: vec![] };
@@ -45,7 +51,7 @@ pub fn kernels(setup: &Setup) -> Result<String> {
 }
 
 pub fn checked(setup: &Setup, contenders: &[Contender]) -> Result<String> {
-    let programs = real_programs(|name| setup.wants(name) && CHECKED.contains(&name))?;
+    let programs = real_programs(&RECIPES, |name| setup.wants(name) && CHECKED.contains(&name))?;
     Ok(compare(setup, "Checked programs", contenders, &programs)?.1)
 }
 

@@ -83,7 +83,7 @@ impl Backend<'_> {
         }
     }
 
-    fn optimizer_options(&self) -> opt::Options {
+    fn optimizer_options(&self) -> opt::Options<'_> {
         let options = self.options;
         opt::Options {
             level: options.level,
@@ -91,7 +91,7 @@ impl Backend<'_> {
             interposable: options.object.pic == PicModel::Shared,
             keeps_recursion: !self.codegen.sibling_calls,
             vectorize: options.vectorize,
-            machine: self.unit.target.machine(),
+            target: &self.unit.target,
         }
     }
 
@@ -172,6 +172,9 @@ impl Backend<'_> {
             }
             Fault::Cranelift(error) => Error::Internal { function: Some(function), message: error.to_string() },
             Fault::Asm(id, error) => Error::Asm(self.program.asms[id].span, error),
+            Fault::Refused(id) => {
+                Error::Refused(self.program.refusals[id].span, self.program.refusals[id].message.clone())
+            }
             Fault::Limit(reason) => Error::Limit { function, reason: reason.into() },
             Fault::Invalid(message) => Error::Internal { function: Some(function), message },
         }

@@ -4,7 +4,6 @@ use std::ffi::OsString;
 
 use crate::object;
 use crate::opt::OptLevel;
-use crate::target::Cpu;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
@@ -18,7 +17,6 @@ pub enum Format {
 pub struct Options {
     pub format: Format,
     pub level: OptLevel,
-    pub cpu: Cpu,
     /// Off under `-fno-jump-tables`.
     pub jump_tables: bool,
     /// Off under `-fno-optimize-sibling-calls`, which keeps every call's frame.
@@ -38,7 +36,6 @@ impl Default for Options {
         Self {
             format: Format::Object,
             level: OptLevel::O0,
-            cpu: Cpu::default(),
             jump_tables: true,
             sibling_calls: true,
             vectorize: true,

@@ -1,5 +1,7 @@
-//! One function, from CLIF to machine code: `tune` when optimising, `legalize` at every level, Cranelift, then `finish`.
+//! One function, from CLIF to machine code: `tune` when optimising, `legalize` and `carriers` at every level,
+//! Cranelift, then `finish`.
 
+mod carriers;
 mod compiled;
 mod cranelift;
 pub mod finish;
@@ -19,17 +21,18 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_codegen::print_errors::pretty_verifier_error;
 use cranelift_codegen::{CodegenError, Context, FinalizedRelocTarget, verify_function};
 
+use self::carriers::Carriers;
 use self::legalize::inline_asm::Site;
 use crate::compilation::Compilation;
 use crate::ir::{LoweredFunction, Name, VariableLocation};
 use crate::opt::OptLevel;
-use crate::sema::program::{AsmId, LocalId, Program};
+use crate::sema::program::{AsmId, LocalId, Program, RefusalId};
 use crate::semantics::Hardening;
 use crate::target::{Cpu, asm};
 
 #[derive(Clone, Copy)]
-pub struct Options<'a> {
-    pub cpu: &'a Cpu,
+pub struct Options {
+    pub cpu: Cpu,
     pub level: OptLevel,
     pub hardening: Hardening,
     pub sibling_calls: bool,
@@ -45,6 +48,7 @@ pub enum Fault {
     Limit(&'static str),
     /// Even after inlining, the statement's operands cannot be given what their constraints ask.
     Asm(AsmId, asm::Error),
+    Refused(RefusalId),
     /// The verifier's report, or the message of a panic.
     Invalid(String),
 }
@@ -58,7 +62,7 @@ fn is_cheap_to_verify(func: &Function) -> bool {
 pub struct CodeGenerator<'a> {
     program: &'a Program,
     unit: &'a Compilation,
-    options: Options<'a>,
+    options: Options,
     isa: &'a dyn TargetIsa,
     context: Context,
     /// Of the function that was legalised last.
@@ -66,23 +70,23 @@ pub struct CodeGenerator<'a> {
 }
 
 impl<'a> CodeGenerator<'a> {
-    pub fn new(program: &'a Program, unit: &'a Compilation, options: Options<'a>, isa: &'a dyn TargetIsa) -> Self {
+    pub fn new(program: &'a Program, unit: &'a Compilation, options: Options, isa: &'a dyn TargetIsa) -> Self {
         Self { program, unit, options, isa, context: Context::new(), asm_sites: Vec::new() }
     }
 
     /// Expects a function that has been legalised.
     pub fn compile(&mut self, function: &mut LoweredFunction) -> Result<CompiledFunction, Fault> {
         let target = &self.unit.target;
-        let request = request::of(function, &self.asm_sites, self.program, target, self.options);
-        let attribute = self.program.globals[function.id].attributes.cpu;
-        let own_isa = (attribute.is_some()
+        let carriers = match function.computes_on_vectors && target.machine().has_intrinsics {
+            true => carriers::run(&mut function.clif, target.vectors(function.cpu)),
+            false => Carriers::default(),
+        };
+        let request = request::of(function, &self.asm_sites, &carriers, self.program, target, self.options);
+        let cpu = if carriers.avoids_avx { function.cpu.adjusted(target, "no-avx") } else { function.cpu };
+        let own_isa = (cpu != self.options.cpu
             || request.has_pinned_register
             || request.rewrites && !cranelift::finds_blocks(self.options))
-        .then(|| {
-            let own_cpu = attribute.map(|text| self.options.cpu.adjusted(target, &self.unit.names.text(text)));
-            let options = Options { cpu: own_cpu.as_ref().unwrap_or(self.options.cpu), ..self.options };
-            cranelift::isa_for(target, options, request)
-        });
+        .then(|| cranelift::isa_for(target, Options { cpu, ..self.options }, request));
         let isa = own_isa.as_deref().unwrap_or(self.isa);
         let clif = &mut function.clif;
         if self.program.semantics.exceptions {
@@ -108,9 +112,12 @@ impl<'a> CodeGenerator<'a> {
             };
             CodeRelocation { offset: relocation.offset, kind: relocation.kind, referent, addend: relocation.addend }
         });
-        let finished = finish::run(target, code, relocations.collect(), request).map_err(Fault::Invalid)?;
+        let finished = finish::run(target, code, relocations.collect(), request, &carriers).map_err(Fault::Invalid)?;
         let line_ranges = code.buffer.get_srclocs_sorted().iter().filter_map(|range| {
-            Some(LineRange { start: finished.moved(range.start), origin: function.origins.get(range.loc)? })
+            Some(LineRange {
+                start: finished.moved(range.start),
+                origin: function.origins.get(carriers.original(range.loc))?,
+            })
         });
         let layout = code.buffer.frame_layout().expect("every function has a frame");
         let frame_place = |&(local, place): &(LocalId, VariableLocation)| {

@@ -4,11 +4,13 @@ use cranelift_codegen::ir::Block;
 use cranelift_entity::EntitySet;
 
 use super::legalize::{
-    dynamic_frame, empty_asm, inline_asm, local_addresses, moving_frame, stack_protector, tail_calls, vector_loads,
-    wide_joins,
+    aligned_slots, dynamic_frame, empty_asm, inline_asm, local_addresses, moving_frame, stack_protector, tail_calls,
+    vector_loads, wide_joins, wide_vectors,
 };
 use super::tune::{fold_barrier, layout, operations, remat, sibling_calls, spill};
 use super::{CodeGenerator, Fault, request};
+use crate::ir::instruction::instructions;
+use crate::ir::vector::is_wide;
 use crate::ir::{LoweredFunction, StandIn};
 use crate::opt::analysis::frequency::Frequencies;
 use crate::opt::{Analyses, OptLevel, Pass, Pipeline, Runner};
@@ -62,6 +64,22 @@ impl CodeGenerator<'_> {
     /// Spells out what was kept from the optimiser, or added only after inlining.
     fn expand(&mut self, runner: &mut Runner, function: &mut LoweredFunction) -> Result<(), Fault> {
         let machine = self.unit.target.machine();
+        if !self.program.refusals.is_empty() {
+            refuse_misused_intrinsics(function)?;
+        }
+        if function.computes_on_vectors {
+            if self.unit.target.vectors(function.cpu).register_bytes > 16 {
+                let cpu = function.cpu;
+                runner.run_on_clif(Pass::WideVectors, function, |func, _, _| wide_vectors::run(func, cpu));
+            } else if function.clif.dfg.values().any(|value| is_wide(function.clif.dfg.value_type(value))) {
+                return Err(Fault::Limit("it passes a vector in an AVX register, but may not use AVX itself"));
+            }
+        }
+        if aligned_slots::is_needed(&function.clif)
+            && !request::can_align_frame(function, &self.unit.target, self.options)
+        {
+            runner.run_on_clif(Pass::AlignedSlots, function, |func, _, _| aligned_slots::run(func));
+        }
         if function.stand_ins().any(|stand_in| stand_in == StandIn::Opaque) {
             runner.run(Pass::EmptyAsm, function, |function, _, _| empty_asm::run(&mut function.clif));
         }
@@ -127,6 +145,14 @@ impl CodeGenerator<'_> {
             runner.run_on_clif(Pass::DynamicFrame, function, |func, _, _| dynamic_frame::run(func));
         }
     }
+}
+
+fn refuse_misused_intrinsics(function: &LoweredFunction) -> Result<(), Fault> {
+    let misuses = instructions(&function.clif).filter_map(|inst| match StandIn::of(&function.clif, inst)? {
+        StandIn::Immediate(id) | StandIn::Refused(id) => Some(id),
+        _ => None,
+    });
+    misuses.min().map_or(Ok(()), |first| Err(Fault::Refused(first)))
 }
 
 fn narrow_wide_joins(runner: &mut Runner, function: &mut LoweredFunction) {

@@ -4,7 +4,9 @@ use cranelift_codegen::ir::Function;
 use cranelift_codegen::ir::condcodes::FloatCC;
 
 use super::Options;
+use super::carriers::Carriers;
 use super::finish::Request;
+use super::legalize::aligned_slots;
 use super::legalize::inline_asm::Site;
 use crate::ir::{LoweredFunction, StandIn};
 use crate::opt::OptLevel;
@@ -12,7 +14,14 @@ use crate::sema::program::{Definition, Global, Program};
 use crate::sema::types::CallingConvention;
 use crate::target::Target;
 
-pub fn of(function: &LoweredFunction, sites: &[Site], program: &Program, target: &Target, options: Options) -> Request {
+pub fn of(
+    function: &LoweredFunction,
+    sites: &[Site],
+    carriers: &Carriers,
+    program: &Program,
+    target: &Target,
+    options: Options,
+) -> Request {
     let mut request = Request { grows_stack: function.grows_stack, ..Request::default() };
     if !target.machine().is_rewritten {
         return request;
@@ -25,11 +34,15 @@ pub fn of(function: &LoweredFunction, sites: &[Site], program: &Program, target:
     request.borrowed_registers = sites.iter().fold(0, |mask, site| mask | site.plan.borrowed_mask());
     request.realigns_stack = realigns_stack(global, options);
     request.has_pinned_register = request.realigns_stack && (request.grows_stack || request.has_asm);
+    let slot_align = || function.clif.sized_stack_slots.values().map(aligned_slots::alignment).max().unwrap_or(1);
+    request.slot_align = can_align_frame(function, target, options).then(slot_align);
     request.marks_branch_targets = options.hardening.marks_branch_targets;
     request.calls_returns_twice = matches!(&global.definition, Definition::Function(body) if body.calls_returns_twice);
     request.has_musttail = function.stand_ins().any(|stand_in| stand_in == StandIn::TailCall);
     request.is_microsoft = is_microsoft(global, program);
     request.needs_rewriting = request.is_naked
+        || !carriers.is_empty()
+        || aligned_slots::is_needed(&function.clif)
         || request.is_microsoft
         || request.realigns_stack
         || request.marks_branch_targets
@@ -37,6 +50,14 @@ pub fn of(function: &LoweredFunction, sites: &[Site], program: &Program, target:
         || compares_order_of_floats(&function.clif);
     request.rewrites = request.needs_rewriting || request.optimizes;
     request
+}
+
+/// `alloca` and `asm` text address the frame from the frame pointer, as a debugger does at `-O0`.
+pub fn can_align_frame(function: &LoweredFunction, target: &Target, options: Options) -> bool {
+    target.machine().is_rewritten
+        && options.level > OptLevel::O0
+        && !function.grows_stack
+        && !function.stand_ins().any(|stand_in| matches!(stand_in, StandIn::Asm(_)))
 }
 
 pub fn is_microsoft(function: &Global, program: &Program) -> bool {

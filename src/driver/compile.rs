@@ -254,6 +254,9 @@ fn code_generation_failure(error: &backend::Error, source: &Source, program: &Pr
             let code = if let asm::Error::Invalid(_) = reason { codes::INVALID_ASM } else { codes::UNSUPPORTED };
             return placed(problem(code, error.to_string()), *span, source);
         }
+        backend::Error::Refused(span, _) => {
+            return placed(problem(codes::INVALID_BUILTIN_USE, error.to_string()), *span, source);
+        }
         backend::Error::Limit { function, .. } => {
             (problem(codes::CODE_GENERATION_LIMIT, error.to_string()), Some(function))
         }

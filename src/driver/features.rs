@@ -201,17 +201,19 @@ pub fn apply_machine(options: &mut Options, flags: &[String]) -> Result<(), Fail
     let features = options.target.features();
     if let Some(name) = flags.iter().rev().find_map(|flag| flag.strip_prefix("arch=")) {
         let unknown = || bad_value("-march=", name, features.examples);
-        options.code.cpu = Cpu::named(&options.target, name).ok_or_else(unknown)?;
+        options.target.cpu = Cpu::named(&options.target, name).ok_or_else(unknown)?;
     }
     options.code.object.hardening.realigns_stack =
         flags.iter().rfind(|flag| flag.ends_with("stackrealign")).is_some_and(|flag| flag == "stackrealign");
     let is_harmless = |flag: &str| features.harmless.iter().chain([&MACHINE_TUNING]).any(|list| lists(list, flag));
     for flag in flags.iter().filter(|flag| !flag.starts_with("arch=") && !is_harmless(flag)) {
-        if !options.code.cpu.enable(&options.target, flag) {
-            return Err(unsupported_option(&format!("-m{flag}"), "have that machine option"));
-        }
+        options.target.cpu = match options.target.cpu.with(&options.target, flag) {
+            Some(cpu) => cpu,
+            // Later versions of gcc have more of these, and none is ever on.
+            None if flag.starts_with("no-avx512") => continue,
+            None => return Err(unsupported_option(&format!("-m{flag}"), "have that machine option")),
+        };
     }
-    options.target.has_wide_vectors = options.code.cpu.has_wide_vectors();
     Ok(())
 }
 

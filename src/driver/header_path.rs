@@ -6,15 +6,19 @@ use super::cli::Arguments;
 use super::options::folders_in;
 use crate::link::{Runtime, System};
 use crate::preprocess::{self, Directory};
-use crate::runtime::{COMPILER_HEADERS, LIBRARY_HEADERS};
+use crate::runtime::{COMPILER_HEADERS, INTRINSIC_HEADERS, LIBRARY_HEADERS};
+use crate::target::Target;
 
-pub fn directories(arguments: &Arguments, system: &System, runtime: Runtime) -> Vec<Directory> {
+pub fn directories(arguments: &Arguments, target: &Target, system: &System, runtime: Runtime) -> Vec<Directory> {
     let given = &arguments.preprocessing;
     let user = given.include_folders.iter().cloned().chain(folders_in("CPATH"));
     let mut path: Vec<_> = user.map(Directory::User).collect();
     path.extend(given.isystem.iter().cloned().chain(folders_in("C_INCLUDE_PATH")).map(Directory::System));
     if !given.nostdinc {
         path.push(Directory::Embedded { label: "ccomp", files: COMPILER_HEADERS });
+        if target.machine().has_intrinsics {
+            path.push(Directory::Embedded { label: "ccomp", files: INTRINSIC_HEADERS });
+        }
         match runtime {
             Runtime::Builtin => path.push(Directory::Embedded { label: "runtime", files: LIBRARY_HEADERS }),
             Runtime::Host => path.extend(system.header_folders().into_iter().map(Directory::System)),

@@ -75,7 +75,7 @@ impl Options {
             goal: goal(arguments),
             dialect: dialect(arguments)?,
             warnings: warnings(arguments)?,
-            preprocess: preprocessing(command_line, &system, headers)?,
+            preprocess: preprocessing(command_line, &target, &system, headers)?,
             code: backend::Options {
                 level,
                 object: object::Options { checks, ..Default::default() },
@@ -266,6 +266,7 @@ fn warnings(arguments: &Arguments) -> Result<diagnostics::Options, Failure> {
 
 fn preprocessing(
     command_line: &CommandLine,
+    target: &Target,
     system: &System,
     headers: Runtime,
 ) -> Result<preprocess::Options, Failure> {
@@ -283,7 +284,7 @@ fn preprocessing(
     }
     Ok(preprocess::Options {
         quote_directories: arguments.preprocessing.iquote.clone(),
-        directories: header_path::directories(arguments, system, headers),
+        directories: header_path::directories(arguments, target, system, headers),
         definitions,
         forced_includes: arguments.preprocessing.include.clone(),
         epoch: source_date_epoch()?,

@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use super::cli::{self, Arguments};
 use super::options::Options;
 use crate::opt::Pass;
+use crate::target::intrinsics;
 
 pub const BANNER: &str = concat!("ccomp ", env!("CARGO_PKG_VERSION"));
 
@@ -27,6 +28,8 @@ pub fn answer(arguments: &Arguments, options: &Options) -> Option<OsString> {
         format!("{BANNER}\nTarget: {}", system.names.multiarch).into()
     } else if let Some(explanation) = &asked.explain {
         explanation.into()
+    } else if arguments.passes.list_intrinsics {
+        intrinsics::listing().trim_end().into()
     } else if arguments.passes.list_passes {
         Pass::listing().trim_end().into()
     } else if asked.dumpmachine || asked.print_multiarch {

@@ -5,6 +5,7 @@ use cranelift_codegen::ir::{self, GlobalValueData, InstructionData};
 use super::instruction::instructions;
 use super::{Name, Origins, StandIn};
 use crate::sema::program::{GlobalId, Inlining, LocalId};
+use crate::target::Cpu;
 
 #[derive(Clone)]
 pub struct LoweredFunction {
@@ -18,8 +19,10 @@ pub struct LoweredFunction {
     pub grows_stack: bool,
     /// It has, or has inlined, locals for which the stack protector in force gives a canary.
     pub has_buffers: bool,
-    /// Some vector is an operand of arithmetic, rather than only being copied.
+    /// It has vectors, other than the 16 bytes at a time in which objects are copied, or has intrinsics.
     pub computes_on_vectors: bool,
+    /// The instructions that it may use.
+    pub cpu: Cpu,
     /// Where a debugger finds each local. Empty when optimising, and without source locations.
     pub locals: Vec<(LocalId, VariableLocation)>,
     pub origins: Origins,

@@ -14,6 +14,7 @@
 //! - A `long double` result stays in a machine register between a call and the helper call next to
 //!   it, so calls keep their order.
 //! - A call that has cleanups to run if it unwinds has one more result, [`CAUGHT`].
+//! - [`vector`] says how vectors are typed.
 
 pub mod cfg;
 pub mod check;
@@ -24,9 +25,10 @@ mod origin;
 mod region;
 pub mod text;
 mod trap;
+pub mod vector;
 
 pub use function::{LoweredFunction, Route, VariableLocation};
 pub use name::{CAUGHT, Name, Routine, StandIn};
 pub use origin::{InlinedCall, InlinedCallId, Note, Origin, Origins, Use};
 pub use region::Region;
-pub use trap::{PREFETCH, REQUESTED_TRAP, UNREACHABLE};
+pub use trap::{PREFETCHES, REQUESTED_TRAP, UNREACHABLE};

@@ -1,11 +1,13 @@
 //! What a name in CLIF stands for.
 
 use cranelift_codegen::ir::{
-    ArgumentPurpose, ExtFuncData, ExternalName, FuncRef, Function, GlobalValue, GlobalValueData, Inst, InstructionData,
-    SigRef, UserExternalName,
+    AbiParam, ArgumentPurpose, ExtFuncData, ExternalName, FuncRef, Function, GlobalValue, GlobalValueData, Inst,
+    InstructionData, SigRef, Signature, Type, UserExternalName,
 };
+use cranelift_codegen::isa::CallConv;
 
-use crate::sema::program::{AsmId, GlobalId};
+use crate::sema::program::{AsmId, GlobalId, RefusalId};
+use crate::target::intrinsics::OperationId;
 use crate::target::stub::{Helper, Stub};
 
 macro_rules! routines {
@@ -115,11 +117,21 @@ pub enum StandIn {
     AsmSite(u32),
     /// Stands between a call and a return, and makes the call a jump. It changes no register.
     SiblingCall { stack_words: u32 },
+    /// One instruction from the target's table of intrinsics, with its operands and then its immediate.
+    Operation(OperationId),
+    /// `(vector) -> vector`: the upper 16 of 32 bytes.
+    High,
+    /// `(low, high) -> vector`.
+    Join,
+    /// `(value) -> value`: it must become a constant that the refusal allows.
+    Immediate(RefusalId),
+    /// It must go, with the code around it.
+    Refused(RefusalId),
 }
 
 impl StandIn {
     /// Those without data, which are encoded by their place here.
-    const PLAIN: [Self; 7] = [
+    const PLAIN: [Self; 9] = [
         Self::ThreadPointer,
         Self::Canary,
         Self::GrowStack,
@@ -127,7 +139,23 @@ impl StandIn {
         Self::Opaque,
         Self::Use,
         Self::TailCall,
+        Self::High,
+        Self::Join,
     ];
+
+    /// What `inst` calls, if that is a stand-in.
+    pub fn of(func: &Function, inst: Inst) -> Option<Self> {
+        if let Name::StandIn(stand_in) = Name::of_callee(func, inst)? { Some(stand_in) } else { None }
+    }
+
+    /// That of a call with these types. Its convention says whether it changes any register.
+    pub fn signature(self, parameters: impl Iterator<Item = Type>, result: Option<Type>) -> Signature {
+        let clobbers = matches!(self, Self::Operation(id) if id.instruction().clobbers());
+        let mut signature = Signature::new(if clobbers { CallConv::SystemV } else { CallConv::PreserveAll });
+        signature.params.extend(parameters.map(AbiParam::new));
+        signature.returns.extend(result.map(AbiParam::new));
+        signature
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -197,6 +225,9 @@ impl Name {
             Self::StandIn(StandIn::SiblingCall { stack_words }) => (7, stack_words),
             Self::StandIn(StandIn::Asm(id)) => (9, id.as_u32()),
             Self::StandIn(StandIn::AsmSite(number)) => (10, number),
+            Self::StandIn(StandIn::Operation(id)) => (11, id.0),
+            Self::StandIn(StandIn::Immediate(id)) => (12, id.as_u32()),
+            Self::StandIn(StandIn::Refused(id)) => (13, id.as_u32()),
             Self::StandIn(plain) => {
                 (8, StandIn::PLAIN.iter().position(|&other| other == plain).expect("listed") as u32)
             }
@@ -216,6 +247,9 @@ impl Name {
             8 => Self::StandIn(StandIn::PLAIN[index as usize]),
             9 => Self::StandIn(StandIn::Asm(AsmId::from_u32(index))),
             10 => Self::StandIn(StandIn::AsmSite(index)),
+            11 => Self::StandIn(StandIn::Operation(OperationId(index))),
+            12 => Self::StandIn(StandIn::Immediate(RefusalId::from_u32(index))),
+            13 => Self::StandIn(StandIn::Refused(RefusalId::from_u32(index))),
             _ => Self::Stub(Stub::AlignedCall {
                 stack_words: index >> ALIGN_BITS,
                 align_log2: (index % (1 << ALIGN_BITS)) as u8,

@@ -23,6 +23,7 @@ pub fn describe(name: Name, program: &Program, names: &Interner) -> String {
         Name::StandIn(StandIn::SiblingCall { stack_words }) => format!("ccomp.SiblingCall.{stack_words}"),
         Name::StandIn(StandIn::Asm(id)) => format!("ccomp.Asm.{}", id.as_u32()),
         Name::StandIn(StandIn::AsmSite(number)) => format!("ccomp.AsmSite.{number}"),
+        Name::StandIn(StandIn::Operation(id)) => format!("ccomp.{}", id.get().name),
         Name::StandIn(stand_in) => format!("ccomp.{stand_in:?}"),
         Name::Routine(routine) => routine.name().to_owned(),
         Name::Stub(Stub::Helper(helper)) => format!("ccomp.{}", helper.name()),

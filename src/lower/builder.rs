@@ -13,7 +13,7 @@ use cranelift_entity::EntitySet;
 use cranelift_frontend::{FuncInstBuilder, FunctionBuilder, FunctionBuilderContext, Variable};
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Name, Region, UNREACHABLE};
+use crate::ir::{Name, Region, StandIn, UNREACHABLE, vector};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Position {
@@ -38,6 +38,7 @@ pub struct Builder<'a> {
     signatures: FxHashMap<ir::Signature, SigRef>,
     functions: FxHashMap<(Name, SigRef), FuncRef>,
     symbols: FxHashMap<Name, ir::GlobalValue>,
+    stand_ins: FxHashMap<StandIn, FuncRef>,
 }
 
 impl<'a> Builder<'a> {
@@ -59,6 +60,7 @@ impl<'a> Builder<'a> {
             signatures: FxHashMap::default(),
             functions: FxHashMap::default(),
             symbols: FxHashMap::default(),
+            stand_ins: FxHashMap::default(),
         }
     }
 
@@ -141,9 +143,10 @@ impl<'a> Builder<'a> {
         match ty {
             types::F32 => self.ins().f32const(Ieee32::with_bits(bits as u32)),
             types::F64 => self.ins().f64const(Ieee64::with_bits(bits as u64)),
-            types::F128 | types::I8X16 => {
+            _ if ty.is_vector() => self.vector(ty, bits.to_le_bytes().repeat(ty.bytes() as usize / 16)),
+            types::F128 => {
                 let handle = self.inner.func.dfg.constants.insert(bits.to_le_bytes()[..].into());
-                if ty.is_vector() { self.ins().vconst(ty, handle) } else { self.ins().f128const(handle) }
+                self.ins().f128const(handle)
             }
             types::I128 => {
                 let (low, high) = (self.word(bits as i64), self.word((bits >> 64) as i64));
@@ -151,6 +154,11 @@ impl<'a> Builder<'a> {
             }
             _ => self.ins().iconst(ty, bits as i64),
         }
+    }
+
+    pub fn vector(&mut self, ty: ir::Type, bytes: Vec<u8>) -> ir::Value {
+        let handle = self.inner.func.dfg.constants.insert(bytes.into());
+        self.ins().vconst(ty, handle)
     }
 
     pub fn word(&mut self, value: i64) -> ir::Value {
@@ -167,9 +175,20 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// The same bits as another type of the same size.
+    /// Like [`Self::known`], for a floating constant too.
+    pub fn known_bits(&self, value: ir::Value) -> Option<u64> {
+        match crate::ir::instruction::definition(self.inner.func, value)? {
+            InstructionData::UnaryIeee32 { imm, .. } => Some(imm.bits().into()),
+            InstructionData::UnaryIeee64 { imm, .. } => Some(imm.bits()),
+            _ => self.known(value),
+        }
+    }
+
+    /// The same bits as another type of the same size, or as any vector.
     pub fn reinterpret(&mut self, value: ir::Value, ty: ir::Type) -> ir::Value {
-        if self.type_of(value) == ty { value } else { self.ins().bitcast(ty, MemFlagsData::new(), value) }
+        let from = self.type_of(value);
+        let flags = if ty.is_vector() || from.is_vector() { vector::cast_flags() } else { MemFlagsData::new() };
+        if from == ty { value } else { self.ins().bitcast(ty, flags, value) }
     }
 
     /// Truncates or extends an integer.
@@ -313,6 +332,23 @@ impl<'a> Builder<'a> {
         let signature = self.import_signature(signature);
         let call = self.call(name, signature, arguments);
         self.results(call)
+    }
+
+    /// Calls a stand-in that always has the same types.
+    pub fn stand_in(
+        &mut self,
+        stand_in: StandIn,
+        operands: &[ir::Value],
+        result: Option<ir::Type>,
+    ) -> Option<ir::Value> {
+        let func = &mut *self.inner.func;
+        let callee = *self.stand_ins.entry(stand_in).or_insert_with(|| {
+            let signature = stand_in.signature(operands.iter().map(|&value| func.dfg.value_type(value)), result);
+            let signature = func.import_signature(signature);
+            Name::StandIn(stand_in).import(func, signature)
+        });
+        let call = self.ins().call(callee, operands);
+        self.results(call).first().copied()
     }
 
     pub fn results(&self, inst: Inst) -> &[ir::Value] {

@@ -24,7 +24,7 @@ pub fn value(cx: &mut Lowering, value: Value, from: Class, to: Class) -> Value {
             Value::Scalar(complex::compare(&mut cx.code, Comparison::NotEqual, part, value, zero))
         }
         (Value::Complex(real, _), Class::Complex(from), Class::Scalar(to)) => Value::Scalar(scalar(cx, real, from, to)),
-        (Value::Memory(lanes), Class::Memory(from), Class::Memory(to)) => vector::convert(cx, lanes, from, to),
+        (_, Class::Memory(from), Class::Memory(to)) => vector::convert(cx, value, from, to),
         _ => unreachable!("there is no conversion from {from:?} to {to:?}"),
     }
 }

@@ -42,11 +42,13 @@ pub fn value(cx: &mut Lowering, id: ExprId) -> Value {
         ExprKind::PointerDifference(left, right) => place::difference(cx, left, right),
         ExprKind::VariableSize(ty) => place::size_at_run_time(cx, ty),
         ExprKind::Convert(operand) => return conversion(cx, id, operand, class),
+        ExprKind::Binary(op, left, right) if let Class::Memory(ty) = class => {
+            return vector::binary(cx, op, ty, left, right);
+        }
         ExprKind::Binary(op, left, right) => {
             let (left, right) = (value(cx, left), value(cx, right));
             match class {
                 Class::Complex(part) => return complex::binary(cx, op, part, left, right),
-                Class::Memory(ty) => return vector::binary(cx, op, ty, left.address(), right),
                 _ if cx.checks.is_some() => checked::arithmetic::binary(cx, id, left.scalar(), right.scalar()),
                 _ => arithmetic::binary(cx, op, class.scalar(), left.scalar(), right.scalar()),
             }
@@ -91,7 +93,7 @@ fn uncommon_value(cx: &mut Lowering, id: ExprId, class: Class) -> Value {
         }
         ExprKind::Unary(op, operand) => match (value(cx, operand), class) {
             (operand, Class::Complex(part)) => complex::unary(&mut cx.code, op, part, operand),
-            (operand, Class::Memory(ty)) => vector::unary(cx, op, ty, operand.address()),
+            (operand, Class::Memory(ty)) => vector::unary(cx, op, ty, operand),
             (operand, _) => {
                 if cx.checks.is_some() && op == UnaryOp::Negate {
                     checked::arithmetic::negation(cx, id, operand.scalar());
@@ -100,11 +102,14 @@ fn uncommon_value(cx: &mut Lowering, id: ExprId, class: Class) -> Value {
             }
         },
         ExprKind::Compare(test, left, right) => {
-            let (a, b) = (value(cx, left).address(), value(cx, right).address());
+            let (a, b) = (value(cx, left), value(cx, right));
             vector::compare(cx, test, cx.expr(left).ty, node.ty, a, b)
         }
         ExprKind::Reinterpret(operand) => {
             let original = value(cx, operand);
+            if matches!((cx.class_of(operand), class), (Class::Memory(_), Class::Memory(_))) {
+                return original;
+            }
             let bytes = place::in_memory(cx, original, cx.class_of(operand));
             Place::memory(bytes, class).load(cx)
         }

@@ -28,6 +28,9 @@ ids!(AreaId);
 /// When optimising, areas up to this size are only marked as shareable, so that each can be promoted on its own.
 const PROMOTABLE_BYTES: u64 = 128;
 
+/// That of the widest vector.
+const LARGEST_SLOT_ALIGN: u64 = 64;
+
 /// Without optimisation a smaller local keeps an address of its own, as it does with gcc.
 const MIN_SHARED_BYTES: u64 = 32;
 
@@ -273,9 +276,11 @@ impl Frame {
 
     fn start_of(&mut self, code: &mut Builder, id: AreaId) -> (Address, Route) {
         let Area { size, align, start, color } = self.areas[id];
-        // Cranelift does not align a slot beyond the stack's own alignment.
-        let slack = align.saturating_sub(STACK_ALIGN);
-        let start = start.unwrap_or_else(|| self.reserve(code, size.saturating_add(slack), align.min(STACK_ALIGN)));
+        // Cranelift does not align a slot beyond the stack's own alignment. Rounding would hide a vector from the
+        // optimiser, so there it is left to code generation.
+        let is_deferred = self.will_promote && !self.has_no_slots() && align <= LARGEST_SLOT_ALIGN;
+        let slack = if is_deferred { 0 } else { align.saturating_sub(STACK_ALIGN) };
+        let start = start.unwrap_or_else(|| self.reserve(code, size.saturating_add(slack), align - slack));
         self.areas[id].start = Some(start);
         if let (Base::Slot(slot), Some(color)) = (start.base, color) {
             code.function().sized_stack_slots[slot].key = Some(StackSlotKey::new(color.as_u32().into()));
@@ -311,7 +316,7 @@ impl Frame {
         body.locals.keys().filter_map(find).collect()
     }
 
-    /// Memory for the rest of the function, no more aligned than the stack.
+    /// Memory for the rest of the function.
     pub fn reserve(&mut self, code: &mut Builder, size: u64, align: u64) -> Address {
         let size = size.max(1);
         if let Some(reserve) = self.reserve.as_mut().filter(|reserve| !reserve.keeps_slots) {

@@ -6,7 +6,7 @@ use super::address::Address;
 use super::bit_field::BitField;
 use super::place::{self, Place};
 use super::value::{Class, Value};
-use super::{Lowering, convert, expr, memory};
+use super::{Lowering, convert, expr, memory, vector};
 use crate::sema::program::{ExprKind, Init, InitPart, LocalId};
 
 /// With more gaps than this between the parts, it is shorter to clear the whole object.
@@ -30,6 +30,9 @@ pub fn initialize(cx: &mut Lowering, local: LocalId, init: Init) {
             let place = Place::local(cx, local).for_initialization();
             if cx.frame.is_variable(local) {
                 return initialize_variable(cx, place, parts);
+            }
+            if let Some(lanes) = vector::from_parts(cx, cx.body.locals[local].ty, parts) {
+                return place.store(cx, lanes);
             }
             let size = match cx.types.size_of(cx.body.locals[local].ty) {
                 Some(size) => size,

@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 use super::address::{Access, Address};
 use super::builder::Builder;
 use super::value::{Class, Scalar, Value};
-use super::{Lowering, abi, atomic, expr, overflow, place, wide_float};
-use crate::ir::{Name, PREFETCH, REQUESTED_TRAP, StandIn, UNREACHABLE};
+use super::{Lowering, abi, atomic, expr, formula, overflow, place, vector, wide_float};
+use crate::ir::{Name, PREFETCHES, REQUESTED_TRAP, StandIn, UNREACHABLE};
 use crate::sema::program::{AtomicOp, ExprId, Intrinsic};
 use crate::target::FloatFormat;
 
@@ -15,6 +15,17 @@ pub fn lower(cx: &mut Lowering, which: Intrinsic, arguments: &[ExprId], result: 
     match which {
         Intrinsic::Overflow(op) => return Value::Scalar(overflow::checked(cx, op, arguments)),
         Intrinsic::Asm(id) => return abi::asm(cx, id, arguments),
+        Intrinsic::Operation(id) => return formula::lower(cx, id, arguments, result),
+        Intrinsic::Shuffle => return vector::shuffle(cx, arguments, result),
+        Intrinsic::Refused(id) => {
+            cx.code.stand_in(StandIn::Refused(id), &[], None);
+            let anything = cx.temporary(result);
+            return place::Place::memory(anything, result).load(cx);
+        }
+        Intrinsic::Opaque if let Class::Memory(ty) = result => {
+            let operand = expr::value(cx, arguments[0]);
+            return vector::map(cx, operand, ty, opaque);
+        }
         Intrinsic::UnnamedArguments => return Value::Scalar(abi::first_unnamed(cx)),
         Intrinsic::VaStart | Intrinsic::VaArg => {
             let list = place::pointer(cx, arguments[0]);
@@ -75,6 +86,7 @@ fn on_values(
             code.ins().iconcat(low, high)
         }
         (Intrinsic::Opaque, &[x]) => opaque(code, x),
+        (Intrinsic::Immediate(id), &[x]) => code.stand_in(StandIn::Immediate(id), &[x], Some(types::I32))?,
         (Intrinsic::ReturnAddress, _) => code.ins().get_return_address(types::I64),
         (Intrinsic::AtomicLoad, &[pointer]) => atomic::load_bits(code, pointer, result.scalar().clif()),
         (Intrinsic::AtomicUpdate(op), &[pointer, operand]) => atomic::modify(code, atomic_op(op), pointer, operand),
@@ -93,15 +105,17 @@ fn opaque(code: &mut Builder, value: ir::Value) -> ir::Value {
     code.call_plain(Name::StandIn(StandIn::Opaque), &[value], &[code.type_of(value)])[0]
 }
 
+pub fn prefetch(code: &mut Builder, pointer: ir::Value, locality: usize) {
+    let flags = code.memory.with_trap_code(Some(PREFETCHES[locality]));
+    code.ins().uload8(types::I32, flags, pointer, 0);
+}
+
 fn without_result(cx: &mut Lowering, which: Intrinsic, operands: &[ir::Value]) {
     let code = &mut cx.code;
     match (which, operands) {
         (Intrinsic::Unreachable, _) => code.trap(UNREACHABLE),
         (Intrinsic::Trap, _) => code.trap(REQUESTED_TRAP),
-        (Intrinsic::Prefetch, &[pointer]) => {
-            let flags = code.memory.with_trap_code(Some(PREFETCH));
-            code.ins().uload8(types::I32, flags, pointer, 0);
-        }
+        (Intrinsic::Prefetch, &[pointer]) => prefetch(code, pointer, PREFETCHES.len() - 1),
         (Intrinsic::CompilerBarrier, _) => _ = code.ins().sequence_point(),
         (Intrinsic::Fence, _) => _ = code.ins().fence(),
         (Intrinsic::AtomicStoreRelease, &[pointer, value]) if cx.abi.stores_release => {

@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{self, InstBuilder};
 
 use super::value::{Class, Value};
-use super::{Lowering, abi, checked, expr, memory, place};
+use super::{Lowering, abi, checked, expr, memory, place, vector};
 use crate::arena::List;
 use crate::ir::{Name, Use};
 use crate::sema::program::{ExprId, ExprKind, GlobalId, LibraryFunction};
@@ -31,10 +31,11 @@ pub fn expand(cx: &mut Lowering, callee: ExprId, arguments: &[ExprId], result: C
     Some(Value::Scalar(match (function, arguments) {
         (LibraryFunction::Memcpy | LibraryFunction::Memmove, &[to, from, size]) => {
             let size = constant_up_to(cx, size, memory::INLINE_BYTES)?;
+            let widest = [to, from].into_iter().filter_map(|pointer| vector_behind(cx, pointer)).max();
             let (to, from) = (place::pointer(cx, to), place::pointer(cx, from));
             checked::access::memory(cx, from, size, callee, Use::Read);
             checked::access::memory(cx, to, size, callee, Use::Write);
-            memory::copy_inline(&mut cx.code, to, from, size, 16);
+            memory::copy_inline(&mut cx.code, to, from, size, widest.unwrap_or(16));
             to.pointer(&mut cx.code)
         }
         (LibraryFunction::Memset, &[to, byte, size]) => {
@@ -57,6 +58,13 @@ pub fn expand(cx: &mut Lowering, callee: ExprId, arguments: &[ExprId], result: C
         }
         _ => return None,
     }))
+}
+
+/// The size of the vectors in what `pointer` pointed to before it was converted.
+fn vector_behind(cx: &mut Lowering, pointer: ExprId) -> Option<u64> {
+    let ExprKind::Convert(original) = cx.expr(pointer).kind else { return None };
+    let pointee = cx.types.pointee(cx.expr(original).ty).filter(|&ty| cx.types.size_of(ty).is_some())?;
+    vector::widest_within(cx, Class::Memory(pointee))
 }
 
 fn square_root(cx: &mut Lowering, function: GlobalId, operand: ExprId) -> ir::Value {

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::address::{Access, Address};
 use super::builder::Builder;
 use super::value::integer_type;
-use crate::ir::{Name, Routine};
+use crate::ir::{Name, Routine, vector};
 
 /// The most bytes that are copied or filled in line.
 pub const INLINE_BYTES: u64 = 128;
@@ -21,7 +21,7 @@ pub fn chunks(size: u64, widest: u64) -> impl Iterator<Item = (u64, ir::Type)> {
     std::iter::from_fn(move || {
         let bytes = widest.min(1 << (size - offset).checked_ilog2()?);
         offset += bytes;
-        Some((offset - bytes, if bytes == 16 { types::I8X16 } else { integer_type(bytes) }))
+        Some((offset - bytes, if bytes >= 16 { vector::plain(bytes as u32) } else { integer_type(bytes) }))
     })
 }
 
@@ -29,13 +29,13 @@ fn widest_for_object(size: u64) -> u64 {
     if size <= WORDWISE_BYTES { 8 } else { 16 }
 }
 
-/// Copies an object to the same place or to one that does not overlap it.
-pub fn copy(code: &mut Builder, to: Address, from: Address, size: u64) {
+/// Copies an object to the same place or to one that does not overlap it. `vector` is the size of those that it holds.
+pub fn copy(code: &mut Builder, to: Address, from: Address, size: u64, vector: Option<u64>) {
     if to == from && to.access != Access::Volatile {
         return;
     }
-    if size <= INLINE_BYTES {
-        return copy_inline(code, to, from, size, widest_for_object(size));
+    if size <= vector.map_or(INLINE_BYTES, |bytes| 8 * bytes) {
+        return copy_inline(code, to, from, size, vector.unwrap_or(widest_for_object(size)));
     }
     let arguments = [to.pointer(code), from.pointer(code), code.word(size as i64)];
     code.call_plain(Name::Routine(Routine::Memcpy), &arguments, &[]);

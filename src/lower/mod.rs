@@ -20,6 +20,7 @@ mod convert;
 mod demote;
 mod exceptions;
 mod expr;
+mod formula;
 mod frame;
 mod initializer;
 mod intrinsic;
@@ -45,8 +46,8 @@ use crate::ir::{LoweredFunction, Name, Note, Origin, Origins};
 use crate::sema::program::{Body, Definition, Expr, ExprId, ExprKind, GlobalId, Inlining, Intrinsic, Program};
 use crate::sema::types::{Type, Types};
 use crate::semantics::StackProtector;
-use crate::target::Target;
 use crate::target::abi::Abi;
+use crate::target::{Cpu, Target, Vectors};
 use builder::Builder;
 use value::{Class, Scalar};
 
@@ -96,6 +97,8 @@ impl<'a> Lowerer<'a> {
         let Definition::Function(body) = &global.definition else { unreachable!("only definitions are lowered") };
         let types = &self.program.types;
         clif.name = ir::UserFuncName::User(Name::Global(id).encode());
+        // Locations count from the first that is set, and Cranelift would lose them all if that were the default.
+        clif.params.ensure_base_srcloc(ir::SourceLoc::new(0));
         let mut code = Builder::new(&mut clif, &mut self.scratch, self.isa.default_call_conv());
         let tracked = if self.options.checked { checked::unset::choose(body, types) } else { Vec::new() };
         let marks =
@@ -112,12 +115,17 @@ impl<'a> Lowerer<'a> {
             padding: marks.collect(),
         };
         let frame = frame::Frame::new(&mut code, body, types, self.target, needs);
+        let cpu = global.attributes.cpu.unwrap_or(self.target.cpu);
         let mut cx = Lowering {
             program: self.program,
             types,
             body,
             isa: self.isa,
             abi: Abi::of(self.target),
+            target: self.target,
+            cpu,
+            vectors: self.target.vectors(cpu),
+            has_vectors: false,
             prepares_variadic_calls: self.target.stubs().variadic_entry.is_some(),
             options: self.options,
             code,
@@ -151,7 +159,7 @@ impl<'a> Lowerer<'a> {
         let locals =
             if self.options.is_inspectable() { cx.frame.variable_locations(&mut cx.code, body) } else { Vec::new() };
         cx.frame.finish(&mut cx.code);
-        let origins = cx.origins;
+        let (origins, computes_on_vectors) = (cx.origins, cx.has_vectors);
         if cx.code.finish(self.isa) {
             builder::remove_unreachable_blocks(&mut clif);
         }
@@ -167,7 +175,8 @@ impl<'a> Lowerer<'a> {
             pinned,
             grows_stack,
             has_buffers,
-            computes_on_vectors: false,
+            computes_on_vectors,
+            cpu,
             locals,
             origins,
         }
@@ -181,6 +190,11 @@ struct Lowering<'a> {
     body: &'a Body,
     isa: &'a dyn TargetIsa,
     abi: &'static Abi,
+    target: &'a Target,
+    cpu: Cpu,
+    vectors: Vectors,
+    /// For [`LoweredFunction::computes_on_vectors`].
+    has_vectors: bool,
     /// Whether a variadic call must go through a thunk.
     prepares_variadic_calls: bool,
     options: Options,

@@ -7,7 +7,7 @@ use super::bit_field::BitField;
 use super::builder::Builder;
 use super::frame::Storage;
 use super::value::{Class, Scalar, Value};
-use super::{Lowering, aliasing, arithmetic, atomic, checked, convert, expr, initializer, memory};
+use super::{Lowering, aliasing, arithmetic, atomic, checked, convert, expr, initializer, memory, vector};
 use crate::ir::{Name, StandIn, Use};
 use crate::sema::program::{BinaryOp, ComplexPart, Definition, ExprId, ExprKind, GlobalId, LocalId};
 use crate::sema::types::{ArrayLength, Type};
@@ -145,8 +145,12 @@ impl Place {
                 self.address().store(&mut cx.code, real);
                 self.address().plus(half).store(&mut cx.code, imaginary);
             }
+            (Kind::Plain(_), Value::Vector(chunks)) => {
+                vector::store(cx, self.address(), chunks, self.class.size(cx.types))
+            }
             (Kind::Plain(_), Value::Memory(from)) => {
-                memory::copy(&mut cx.code, self.address(), from, self.class.size(cx.types));
+                let widest = vector::widest_within(cx, self.class);
+                memory::copy(&mut cx.code, self.address(), from, self.class.size(cx.types), widest);
             }
         }
     }

@@ -3,6 +3,7 @@
 use cranelift_codegen::ir::{self, types};
 
 use super::address::Address;
+use super::vector::Chunks;
 use crate::sema::types::{IntRepr, Repr, Type, Types};
 use crate::target::FloatFormat;
 
@@ -130,6 +131,8 @@ pub enum Value {
     Complex(ir::Value, ir::Value),
     /// Not a copy: it is to be consumed before the next sequence point that could change the memory.
     Memory(Address),
+    /// Of a vector type, whose values may also be in memory.
+    Vector(Chunks),
 }
 
 impl Value {

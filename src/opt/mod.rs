@@ -32,7 +32,7 @@ use self::ipo::call_graph::CallGraph;
 use self::ipo::inline::{Callee, Inliner};
 use crate::ir::LoweredFunction;
 use crate::sema::program::{GlobalId, Program};
-use crate::target::machine::Machine;
+use crate::target::Target;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum OptLevel {
@@ -43,8 +43,8 @@ pub enum OptLevel {
     O3,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Options {
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
     pub level: OptLevel,
     /// Off under `-fno-inline`, which leaves only `always_inline`.
     pub inline: bool,
@@ -54,12 +54,12 @@ pub struct Options {
     pub keeps_recursion: bool,
     /// Off under `-fno-tree-vectorize`.
     pub vectorize: bool,
-    pub machine: &'static Machine,
+    pub target: &'a Target,
 }
 
 pub struct Optimizer<'a> {
     globals: Globals<'a>,
-    options: Options,
+    options: Options<'a>,
     graph: CallGraph,
     next: AtomicUsize,
     /// In the order of `graph`. `None` if the thread working on it panicked.
@@ -68,7 +68,7 @@ pub struct Optimizer<'a> {
 
 impl<'a> Optimizer<'a> {
     /// `functions` are the definitions that would be emitted without optimisation.
-    pub fn new(program: &'a Program, options: Options, functions: &[GlobalId]) -> Self {
+    pub fn new(program: &'a Program, options: Options<'a>, functions: &[GlobalId]) -> Self {
         let globals = Globals { program, interposable: options.interposable };
         let done = functions.iter().map(|_| OnceLock::new()).collect();
         Self { globals, options, graph: CallGraph::new(program, functions), next: AtomicUsize::new(0), done }

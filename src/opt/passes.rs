@@ -108,6 +108,10 @@ passes! {
         "Moves computations down to the branch that uses them"
     SiblingCalls    "sibling-calls"    O2 Optional Nothing    Nothing    Avoids
         "Makes a jump of a call whose results are returned at once"
+    WideVectors     "wide-vectors"     O0 Required Nothing    Preheaders Tolerates
+        "Chooses instructions for operators on vectors of 32 bytes"
+    AlignedSlots    "aligned-slots"    O0 Required Nothing    Preheaders Tolerates
+        "Rounds up the address of a slot that the frame cannot align"
     EmptyAsm        "empty-asm"        O0 Required Nothing    Preheaders Tolerates
         "Takes away the barrier that an empty asm statement is"
     TailCalls       "tail-calls"       O0 Required Nothing    Nothing    Avoids

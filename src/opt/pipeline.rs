@@ -20,14 +20,14 @@ use crate::sema::program::Program;
 pub struct Pipeline<'a> {
     pub runner: Runner<'a>,
     globals: Globals<'a>,
-    options: Options,
+    options: Options<'a>,
     simplifier: Simplifier,
     memory: Memory,
     dce: Dce,
 }
 
 impl<'a> Pipeline<'a> {
-    pub fn new(program: &'a Program, options: Options, inspector: &'a Inspector<'a>) -> Self {
+    pub fn new(program: &'a Program, options: Options<'a>, inspector: &'a Inspector<'a>) -> Self {
         let globals = Globals { program, interposable: options.interposable };
         let (simplifier, memory, dce) = Default::default();
         Self { runner: Runner::new(inspector), globals, options, simplifier, memory, dce }
@@ -113,7 +113,8 @@ impl<'a> Pipeline<'a> {
 
     /// What suits only code that will not be inlined. Gives the cold blocks.
     pub fn finish(&mut self, function: &mut LoweredFunction) -> EntitySet<Block> {
-        let (globals, machine) = (self.globals, self.options.machine);
+        let (globals, machine) = (self.globals, self.options.target.machine());
+        let width = self.options.target.vectors(function.cpu).integer_bytes as u32;
         self.runner.start(self.options.level);
         if self
             .runner
@@ -131,7 +132,9 @@ impl<'a> Pipeline<'a> {
             }
             if self.options.vectorize
                 && self.runner.run(Pass::Vectorize, function, |function, cfg, loops| {
-                    vectorize::run(&mut function.clif, globals, machine, cfg, loops, |block| !cold.contains(block))
+                    vectorize::run(&mut function.clif, globals, machine, width, cfg, loops, |block| {
+                        !cold.contains(block)
+                    })
                 })
             {
                 function.computes_on_vectors = true;

@@ -56,6 +56,7 @@ fn may_raise_float_exception(func: &Function, inst: Inst) -> bool {
     let (operands, results) = (func.dfg.inst_args(inst), func.dfg.inst_results(inst));
     match func.dfg.insts[inst].opcode() {
         Fneg | Fabs | Fcopysign | Fpromote | Bitcast | Select | Bitselect | Splat | Extractlane | Insertlane => false,
+        ScalarToVector => false,
         // A `double` holds every 32-bit integer exactly.
         FcvtFromSint | FcvtFromUint => lane(&results[0]) != types::F64 || lane(&operands[0]).bits() > 32,
         _ => operands.iter().any(|operand| lane(operand).is_float()),

@@ -26,7 +26,14 @@ pub fn target() -> Target {
 
 pub fn globals() -> Globals<'static> {
     let (globals, file_scope_asm, asms, semantics) = Default::default();
-    let program = Program { types: Types::new(&target()), globals, file_scope_asm, asms, semantics };
+    let program = Program {
+        types: Types::new(&target()),
+        globals,
+        file_scope_asm,
+        asms,
+        refusals: Default::default(),
+        semantics,
+    };
     Globals { program: Box::leak(Box::new(program)), interposable: false }
 }
 
@@ -65,6 +72,7 @@ pub fn lowered(clif: Function) -> LoweredFunction {
         grows_stack: false,
         has_buffers: false,
         computes_on_vectors: false,
+        cpu: Default::default(),
         locals: Vec::new(),
         origins: Default::default(),
     }
@@ -72,9 +80,9 @@ pub fn lowered(clif: Function) -> LoweredFunction {
 
 /// Calls `work` with a pipeline that has been started at `-O2`, and that checks the IR after each pass.
 pub fn with_pipeline(work: impl FnOnce(&mut Pipeline)) {
-    let (level, machine, program) = (OptLevel::O2, target().machine(), globals().program);
+    let (level, target, program) = (OptLevel::O2, &target(), globals().program);
     let options =
-        super::Options { level, inline: true, interposable: false, keeps_recursion: false, vectorize: true, machine };
+        super::Options { level, inline: true, interposable: false, keeps_recursion: false, vectorize: true, target };
     let (inspection, names) = (Inspection { verify: true, ..Inspection::default() }, Interner::default());
     let inspector = Inspector::new(&inspection, program, &names);
     let mut pipeline = Pipeline::new(program, options, &inspector);

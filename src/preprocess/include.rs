@@ -307,8 +307,11 @@ fn missing(pp: &Preprocessor, name: &HeaderName) -> Diagnostic {
     if matches!(&*written, "conio.h" | "windows.h" | "dos.h") {
         return error.note("this header exists only on Windows and DOS");
     }
-    if written.ends_with("intrin.h") || written == "cpuid.h" {
-        return error.note("ccomp has no SIMD intrinsics").help("turn on the program's portable code instead");
+    if written == "intrin.h" {
+        return error.note("this header is Microsoft's").help("on x86-64, include <x86intrin.h>");
+    }
+    if written.ends_with("intrin.h") || matches!(&*written, "cpuid.h" | "arm_neon.h") {
+        return error.note("ccomp has intrinsics only for x86-64").help("turn on the program's portable code instead");
     }
     // The standard headers are the likeliest to be meant, and `studio.h` is as near to others.
     let likely = most_similar(&written, ["stdio.h", "stdlib.h", "string.h", "math.h"]).map(String::from);

@@ -11,6 +11,7 @@ use crate::diagnostics::{Pragma, Severity, codes};
 use crate::lex::literal::{self, Number};
 use crate::lex::{Kind, Lexer, Token};
 use crate::source::{Span, Symbol, Text};
+use crate::target::Cpu;
 
 /// A pragma about symbols, for the stages that know them. The tokens are names.
 #[derive(Clone, Copy, Debug)]
@@ -19,6 +20,8 @@ pub enum LinkagePragma {
     /// `push(name)`, or `pop`.
     Visibility(Option<Token>),
     Rename(Token, Token),
+    /// The functions that follow may use these instructions.
+    Target(Cpu),
 }
 
 #[derive(Default)]
@@ -28,6 +31,9 @@ pub struct State {
     /// Earlier values of `pack`, each with the name that it was pushed under.
     saved_packs: Vec<(Option<Symbol>, Option<u8>)>,
     saved_macros: Vec<(Symbol, Option<MacroId>)>,
+    /// `None` until a pragma has chosen instructions.
+    cpu: Option<Cpu>,
+    saved_cpus: Vec<Cpu>,
 }
 
 pub fn directive(pp: &mut Preprocessor, span: Span) {
@@ -75,6 +81,7 @@ fn run(pp: &mut Preprocessor, tokens: &[Token], span: Span) {
             if name == "GCC diagnostic" {
                 diagnostic(pp, rest, span);
             }
+            target_options(pp, &name, rest);
             return pp.record(Event::Pragma(span, spell(tokens, &pp.unit.names)));
         }
         "pack" => pack(pp, rest),
@@ -91,18 +98,15 @@ fn run(pp: &mut Preprocessor, tokens: &[Token], span: Span) {
                 unimplemented(pp, span, &format!("the option '{option}'"));
             }
         }),
-        // More instructions are only a permission. Fewer would need the pragma to be carried out.
         "GCC target" => options(pp, rest).map(|options| {
-            for option in options.split(',') {
-                let forbids_avx = pp.unit.target.has_wide_vectors && option.trim().starts_with("no-");
-                if forbids_avx || pp.unit.target.is_below_baseline(option) {
-                    unimplemented(pp, span, &format!("the target option '{option}'"));
-                }
+            for option in Vec::from_iter(options.split(',').filter(|option| pp.unit.target.is_below_baseline(option))) {
+                unimplemented(pp, span, &format!("the target option '{option}'"));
             }
+            target_options(pp, &name, rest);
         }),
         "STDC" => standard(pp, rest, span),
-        // What `optimize` asks for holds throughout the unit, so there is nothing to restore.
-        "GCC push_options" | "GCC pop_options" | "GCC reset_options" => Some(()),
+        // What `optimize` asks for holds throughout the unit, so only the target is restored.
+        "GCC push_options" | "GCC pop_options" | "GCC reset_options" => target_options(pp, &name, rest),
         // These ask for an optimisation, or permit one.
         "GCC unroll" | "GCC ivdep" => Some(()),
         // The orders that are left are the target's own.
@@ -114,6 +118,33 @@ fn run(pp: &mut Preprocessor, tokens: &[Token], span: Span) {
     if understood.is_none() {
         pp.complain(codes::MALFORMED_PRAGMA, span, format!("malformed '#pragma {name}' is ignored"));
     }
+}
+
+/// Carries out the pragmas that choose instructions, and passes over any other.
+fn target_options(pp: &mut Preprocessor, name: &str, operands: &[Token]) -> Option<()> {
+    let (default, old) = (pp.unit.target.cpu, pp.pragmas.cpu.unwrap_or(pp.unit.target.cpu));
+    let new = match name {
+        "GCC target" => old.adjusted(&pp.unit.target, &options(pp, operands)?),
+        "GCC push_options" => {
+            pp.pragmas.saved_cpus.push(old);
+            old
+        }
+        "GCC pop_options" => pp.pragmas.saved_cpus.pop().unwrap_or(old),
+        "GCC reset_options" => default,
+        _ => return None,
+    };
+    for name in old.macros(&pp.unit.target) {
+        pp.macros.bind(pp.unit.names.intern(name.as_bytes()), None);
+    }
+    for name in new.macros(&pp.unit.target) {
+        let (one, start) = (pp.make(Kind::Number, b"1", Span::NONE), pp.macros.bodies.len() as u32);
+        pp.macros.bodies.push(one);
+        let empty = Macro::without_body(pp.unit.names.intern(name.as_bytes()), Span::NONE, Form::Object);
+        pp.macros.define(Macro { body: start..start + 1, ..empty });
+    }
+    pp.pragmas.cpu = Some(new);
+    pp.pragmas.linkage.push(LinkagePragma::Target(new));
+    Some(())
 }
 
 fn unimplemented(pp: &mut Preprocessor, span: Span, what: &str) {

@@ -18,6 +18,7 @@ use crate::dialect::Standard;
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::Attribute;
 use crate::syntax::tree::Tree;
+use crate::target::Cpu;
 
 /// How deeply expressions, statements and parameter lists may nest. Later stages size their stacks for it.
 const MAX_DEPTH: u32 = 60_000;
@@ -33,6 +34,7 @@ pub struct Context<'a> {
     /// The text of the `asm` declarations so far.
     pub file_scope_asm: Vec<u8>,
     pub asms: cranelift_entity::PrimaryMap<super::program::AsmId, super::program::Asm>,
+    pub refusals: cranelift_entity::PrimaryMap<super::program::RefusalId, super::program::Refusal>,
     /// The function being checked. Between functions, it holds expressions that are then dropped.
     pub body: Body,
     pub frame: BodyState,
@@ -99,6 +101,9 @@ pub struct CurrentFunction {
     pub is_naked: bool,
     pub variadic: bool,
     pub convention: CallingConvention,
+    pub cpu: Cpu,
+    /// An intrinsic has an immediate that only inlining can make constant.
+    pub awaits_constants: bool,
     /// Where the body uses `__builtin_va_arg_pack`, which has a meaning only once inlined.
     pub forwards_arguments: Option<Span>,
 }
@@ -143,6 +148,7 @@ impl<'a> Context<'a> {
             templates: Templates::default(),
             file_scope_asm: Vec::new(),
             asms: Default::default(),
+            refusals: Default::default(),
             frame: BodyState::new(&mut body),
             body,
             evaluation: Evaluation::AtRunTime,
@@ -175,6 +181,11 @@ impl<'a> Context<'a> {
 
     pub fn is_error(&self, id: ExprId) -> bool {
         self.types.is_error(self.ty(id))
+    }
+
+    /// What the current function may use.
+    pub fn cpu(&self) -> Cpu {
+        self.frame.function.map_or(self.unit.target.cpu, |function| function.cpu)
     }
 
     pub fn standard(&self) -> Standard {

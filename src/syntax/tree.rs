@@ -56,6 +56,8 @@ pub enum Item {
     PragmaVisibility(Option<Word>),
     /// `#pragma redefine_extname old new`.
     PragmaRename(Word, Word),
+    /// What `#pragma GCC target` and its like have led to.
+    PragmaTarget(crate::target::Cpu),
 }
 
 #[derive(Clone, Debug)]

@@ -77,6 +77,31 @@ pub struct Piece {
     pub bank: Bank,
 }
 
+/// The widest register that [`Piece`]s name.
+const WIDE: u8 = 32;
+
+impl Shape {
+    /// Its registers, if it is one vector of more than 16 bytes and at most `limit`. A union may hold smaller ones too.
+    pub fn wide_pieces(&self, limit: u64) -> Option<Pieces> {
+        let shares = |leaf: &Leaf| match leaf.kind {
+            LeafKind::Vector { .. } => leaf.offset == 0 && leaf.bytes >= 8,
+            LeafKind::Float(format) => {
+                leaf.offset + leaf.bytes <= WORD || leaf.offset == 0 && format == FloatFormat::Quad
+            }
+            LeafKind::Integer | LeafKind::Bits => false,
+        };
+        let is_one = (WIDE.into()..=limit).contains(&self.size)
+            && self.leaves.iter().any(|leaf| leaf.bytes == self.size)
+            && self.leaves.iter().all(shares);
+        let offsets = (0..self.size as u8).step_by(WIDE.into());
+        is_one.then(|| offsets.map(|offset| Piece { offset, bytes: WIDE, bank: Bank::Float }).collect())
+    }
+
+    pub fn has_vectors(&self) -> bool {
+        self.leaves.iter().any(|leaf| matches!(leaf.kind, LeafKind::Vector { .. }))
+    }
+}
+
 pub type Pieces = SmallVec<[Piece; 4]>;
 
 pub enum Route {

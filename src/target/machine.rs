@@ -17,6 +17,8 @@ pub enum RegisterUse {
 pub struct Machine {
     /// Finishing decodes its code and lays it out again, and so can change frames and make calls into jumps.
     pub is_rewritten: bool,
+    /// Those of [`super::intrinsics`].
+    pub has_intrinsics: bool,
     /// The stack protector's canary is in the thread's control block, not in a global.
     pub has_thread_canary: bool,
     pub integer_arguments: usize,
@@ -30,7 +32,6 @@ pub struct Machine {
     pub cheap_factors: &'static [u64],
     /// An address can include an index shifted left by up to this many bits.
     pub max_index_shift: u64,
-    pub vector_bytes: u32,
     /// Whether an operation pays on vectors whose lanes have this many bytes.
     pub has_vector_form: fn(Opcode, u32) -> bool,
     /// The one register that this use needs, if any.

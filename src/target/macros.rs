@@ -91,6 +91,7 @@ pub fn predefined(target: &Target, dialect: Dialect, code: CodeModel, is_assembl
     integers(&mut out);
     floats(&mut out, target.data_model().long_double);
     (target.description.define_macros)(&mut out);
+    target.cpu.macros(target).for_each(|name| out.add(name, 1));
     out.0
 }
 

@@ -7,13 +7,14 @@ pub mod asm;
 mod cpu;
 pub mod disassembly;
 pub mod elf;
+pub mod intrinsics;
 pub mod machine;
 pub mod macros;
 pub mod stub;
 pub mod system;
 mod x86_64;
 
-pub use cpu::Cpu;
+pub use cpu::{Cpu, Record, Vectors};
 pub use system::SystemNames;
 
 use machine::Machine;
@@ -99,8 +100,8 @@ pub struct Target {
     description: &'static Description,
     /// Starts as the ABI says; `-funsigned-char` and `-fsigned-char` change it.
     pub char_is_signed: bool,
-    /// The `-m` flags have the ABI pass vectors of more than 16 bytes in registers.
-    pub has_wide_vectors: bool,
+    /// What the `-m` flags allow. A function may have its own.
+    pub cpu: Cpu,
 }
 
 impl Target {
@@ -115,12 +116,7 @@ impl Target {
             }
             _ => return None,
         };
-        Some(Self {
-            triple,
-            description,
-            char_is_signed: description.data_model.char_is_signed,
-            has_wide_vectors: false,
-        })
+        Some(Self { triple, description, char_is_signed: description.data_model.char_is_signed, cpu: Cpu::default() })
     }
 
     /// Whether its programs can run on the machine that ccomp is running on.

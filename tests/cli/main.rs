@@ -20,6 +20,8 @@ mod project;
 mod promises;
 mod runtime;
 mod saved_files;
+#[cfg(target_arch = "x86_64")]
+mod simd;
 mod syntax_errors;
 mod targets;
 mod tutorial;

@@ -11,6 +11,7 @@ mod formatting;
 mod generated;
 mod guarded;
 mod headers;
+mod intrinsics;
 mod linking;
 mod loops;
 mod machine;
@@ -22,6 +23,7 @@ mod retyping;
 mod runner;
 mod side_effects;
 mod toolchain;
+mod vectors;
 
 fn main() -> std::process::ExitCode {
     let for_each_machine = [
@@ -33,6 +35,7 @@ fn main() -> std::process::ExitCode {
         retyping::trials,
         guarded::trials,
         side_effects::trials,
+        vectors::trials,
         linking::trials,
         csmith::trials,
     ];
@@ -40,6 +43,7 @@ fn main() -> std::process::ExitCode {
     let trials = trials
         .chain([
             codegen::trials(),
+            intrinsics::trials(),
             programs::trials_without_each_pass(),
             runner::trials(),
             headers::trials(),

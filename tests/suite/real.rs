@@ -6,17 +6,20 @@ use std::sync::OnceLock;
 use libtest_mimic::{Failed, Trial};
 
 use crate::machine::Machine;
-use crate::real_programs::{CHECKED, Program, RECIPES};
+use crate::real_programs::{CHECKED, Program, RECIPES, SIMD_RECIPES};
 use crate::toolchain::{REFERENCE, ccomp, in_scratch_folder, levels, output_of};
 
 /// Emulation is slow, so it is kept to these.
 const EMULATED: [&str; 2] = ["lua", "sqlite"];
 
 /// The workloads print the same on every machine.
-static EXPECTED: [OnceLock<Result<String, Failed>>; RECIPES.len()] = [const { OnceLock::new() }; RECIPES.len()];
+static EXPECTED: [OnceLock<Result<String, Failed>>; COUNT] = [const { OnceLock::new() }; COUNT];
+
+const COUNT: usize = RECIPES.len() + SIMD_RECIPES.len();
 
 pub fn trials(machine: Machine) -> Vec<Trial> {
     let mut trials = Vec::new();
+    let simd = if machine.architecture() == "x86_64" { &SIMD_RECIPES[..] } else { &[] };
     // Level by level, so that neighbouring tests do not wait for the same reference build.
     let plain = levels().into_iter().map(|level| (machine.flags(&level, &[]), level));
     let checked = (machine == Machine::Host).then(|| (machine.flags("O1", &["--checked"]), "checked".to_owned()));
@@ -25,7 +28,8 @@ pub fn trials(machine: Machine) -> Vec<Trial> {
             Machine::Host => variant != "checked" || CHECKED.contains(&name),
             Machine::EmulatedArm => EMULATED.contains(&name),
         };
-        for (recipe, expected) in RECIPES.iter().zip(&EXPECTED).filter(|(recipe, _)| is_wanted(recipe.name)) {
+        for (recipe, expected) in RECIPES.iter().chain(simd).zip(&EXPECTED).filter(|(recipe, _)| is_wanted(recipe.name))
+        {
             let flags = flags.clone();
             trials.push(machine.trial(format!("real/{}/{variant}", recipe.name), move || {
                 let program = recipe.locate()?;

@@ -8,7 +8,7 @@ use std::time::Duration;
 use std::{env, fs};
 
 use ccomp::runner::{Settings, Test, Verdict};
-use libtest_mimic::Failed;
+use libtest_mimic::{Completion, Failed, Trial};
 
 /// The compiler whose behaviour is taken to be right.
 pub const REFERENCE: &str = "gcc";
@@ -51,6 +51,24 @@ pub fn seeds(default: RangeInclusive<u64>) -> RangeInclusive<u64> {
         (Ok(first), Ok(last)) if first <= last => first..=last,
         _ => panic!("CCOMP_SEEDS is '{text}', but should be a seed or a range such as 1..500"),
     }
+}
+
+/// The first of these x86 extensions, under gcc's names, that this processor lacks.
+pub fn lacking_extension<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<String> {
+    static NATIVE: LazyLock<String> = LazyLock::new(|| {
+        output_of(Command::new(REFERENCE).args(["-march=native", "-Q", "--help=target"]))
+            .expect("gcc lists its options")
+    });
+    // To try what a lesser processor would run.
+    let hidden = env::var("CCOMP_WITHOUT").ok();
+    let is_on = |name: &str| NATIVE.lines().any(|line| line.split_whitespace().eq([&format!("-m{name}"), "[enabled]"]));
+    names.find(|name| !is_on(name) || hidden.as_ref().is_some_and(|start| name.starts_with(start))).map(str::to_owned)
+}
+
+/// A test that this processor cannot run, and that says so.
+pub fn impossible(name: &str, lacking: &str) -> Trial {
+    let reason = format!("this processor lacks {lacking}");
+    Trial::ignorable_test(format!("{name} ({reason})"), move || Ok(Completion::ignored_with(reason)))
 }
 
 /// Runs a test through the runner. A skip fails too: nothing was checked.

@@ -84,6 +84,40 @@ pub static RECIPES: [Recipe; 7] = [
     },
 ];
 
+/// Libraries with SIMD paths. Their files for one extension get its flag, by [`EXTENSIONS`].
+pub static SIMD_RECIPES: [Recipe; 4] = [
+    // The intrinsics are used, and not the assembly.
+    Recipe {
+        name: "blake3",
+        package: "blake3",
+        root: "c",
+        sources: "blake3.c blake3_dispatch.c blake3_portable.c blake3_sse2.c blake3_sse41.c blake3_avx2.c blake3_avx512.c",
+        flags: "",
+        script: None,
+    },
+    Recipe {
+        name: "libdeflate",
+        package: "libdeflate-sys",
+        root: "libdeflate",
+        sources: "lib lib/x86",
+        flags: "",
+        script: None,
+    },
+    Recipe {
+        name: "libwebp",
+        package: "libwebp-sys",
+        root: "vendor",
+        sources: "sharpyuv src/dec src/dsp src/enc src/utils",
+        flags: "-DNDEBUG -DWEBP_HAVE_SSE41 -DWEBP_HAVE_AVX2",
+        script: None,
+    },
+    Recipe { name: "xxhash", package: "xxhash-c-sys", root: "src/c", sources: "xxhash.c", flags: "", script: None },
+];
+
+/// The endings of file names, with the flags that the libraries' own builds give such files.
+const EXTENSIONS: [(&str, &[&str]); 3] =
+    [("_sse41.c", &["-msse4.1"]), ("_avx2.c", &["-mavx2"]), ("_avx512.c", &["-mavx512f", "-mavx512vl"])];
+
 impl Recipe {
     /// Finds the sources, downloading them if need be. The workload's own file comes last.
     pub fn locate(&self) -> Result<Program, String> {
@@ -111,6 +145,8 @@ impl Program {
         for (index, source) in self.sources.iter().enumerate() {
             let object = executable.with_extension(format!("{index}.o"));
             let mut compile = Command::new(compiler);
+            let extensions = EXTENSIONS.iter().filter(|(ending, _)| source.to_string_lossy().ends_with(ending));
+            compile.args(extensions.flat_map(|&(_, flags)| flags));
             compile.args(flags).args(&self.flags).arg("-c").arg(source).arg("-o").arg(&object);
             commands.push(compile);
             link.arg(object);

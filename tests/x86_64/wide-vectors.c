@@ -1,19 +1,24 @@
-// With AVX, gcc passes these in registers that ccomp cannot reach.
-//@ flags: -mavx
+// Vectors of 64 bytes travel in two registers, which only this file's own functions know.
+//@ flags: -mavx512f
+typedef double widest __attribute__((vector_size(64)));
 typedef double wide __attribute__((vector_size(32)));
-typedef double narrow __attribute__((vector_size(16)));
-struct wrapped { wide only[1]; };
-struct pair { narrow low, high; };
+struct wrapped { widest only[1]; };
+struct pair { wide low, high; };
 
-wide outside(void);
+widest outside(void);
 void take_wrapped(struct wrapped);
 void take_pair(struct pair);
-void exported(wide value) {} //@ error: E0701 wider than 16 bytes
-static wide private(wide value) { return value; }
+void exported(widest value) {} //@ error: E0701 64 bytes
+static widest private(widest value) { return value; }
+static wide with_avx(wide value) { return value; }
 
-void use(wide *value, struct wrapped *wrapped, struct pair *pair) {
+void use(widest *value, struct wrapped *wrapped, struct pair *pair) {
     *value = private(*value);
-    *value = outside(); //@ error: E0701 wider than 16 bytes
-    take_wrapped(*wrapped); //@ error: E0701 wider than 16 bytes
+    *value = outside(); //@ error: E0701 64 bytes
+    take_wrapped(*wrapped); //@ error: E0701 64 bytes
     take_pair(*pair);
+}
+
+__attribute__((target("no-avx"))) void without_avx(wide *value) {
+    *value = with_avx(*value); //@ error: E0701 AVX register
 }

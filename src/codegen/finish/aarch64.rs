@@ -13,6 +13,7 @@ const NOP: u32 = 0xd503_201f;
 const RETURN: u32 = 0xd65f_03c0;
 const POP_FRAME_RECORD: u32 = 0xa8c1_7bfd; // ldp x29, x30, [sp], 16
 const FIRST_VECTOR: u16 = AArch64::V0.0;
+use crate::codegen::carriers::Carriers;
 
 pub const EDITS: Edits = Edits {
     load_to_prefetch,
@@ -29,7 +30,7 @@ fn rewrite(code: &mut [u8], change: impl FnOnce(u32) -> u32) {
 }
 
 /// Turns an `ldrb` into a `prfm pldl1keep` with the same form of address, where offsets count in eights.
-fn load_to_prefetch(code: &mut [u8]) {
+fn load_to_prefetch(code: &mut [u8], _: usize) {
     const BASE: u32 = 0x1f << 5;
     rewrite(code, |load| match load >> 21 {
         0x1ca | 0x1cb => 0xf980_0000 | (load >> 13 & 0x1ff) << 10 | load & BASE,
@@ -48,7 +49,7 @@ fn compute_address(kind: Reloc, code: &mut [u8], offset: usize) {
     }
 }
 
-fn finish(code: &mut Code, compiled: &CompiledCode, request: Request) -> Result<(), String> {
+fn finish(code: &mut Code, compiled: &CompiledCode, request: Request, _: &Carriers) -> Result<(), String> {
     const READ_THREAD_POINTER: u32 = 0xd53b_d040; // mrs x0, tpidr_el0
     for relocation in code.relocations.extract_if(.., |relocation| relocation.stand_in().is_some()) {
         let instruction = &mut code.bytes[relocation.offset as usize..];

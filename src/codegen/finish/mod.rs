@@ -12,8 +12,9 @@ use cranelift_codegen::ir::TrapCode;
 use cranelift_codegen::{CompiledCode, FinalizedMachExceptionHandler};
 use gimli::write::CallFrameInstruction;
 
+use super::carriers::Carriers;
 use super::{CodeRelocation, Hole, LandingPad};
-use crate::ir::PREFETCH;
+use crate::ir::PREFETCHES;
 use crate::target::{Arch, Target};
 
 /// What is asked of one function.
@@ -33,6 +34,8 @@ pub struct Request {
     pub grows_stack: bool,
     /// Its caller may have left the stack misaligned.
     pub realigns_stack: bool,
+    /// If the frame may be aligned further than the stack is, what its slots need.
+    pub slot_align: Option<u32>,
     /// Cranelift has been kept from one register, which can then address the stack slots.
     pub has_pinned_register: bool,
     /// `-fcf-protection=branch`.
@@ -93,13 +96,13 @@ impl Code {
 
 /// One architecture's edits.
 struct Edits {
-    /// Turns the byte load that some code starts with into a prefetch of the same address.
-    load_to_prefetch: fn(&mut [u8]),
+    /// Turns the byte load that some code starts with into a prefetch of the same address, with this locality.
+    load_to_prefetch: fn(&mut [u8], usize),
     /// Makes the trap for a division by zero, which some code starts with, raise the platform's usual signal.
     raise_division_signal: fn(&mut [u8]),
     compute_address: fn(Reloc, &mut [u8], usize),
     /// Replaces the stand-ins and writes the unwind rules. It fails only where a needed edit meets unknown code.
-    finish: fn(&mut Code, &CompiledCode, Request) -> Result<(), String>,
+    finish: fn(&mut Code, &CompiledCode, Request, &Carriers) -> Result<(), String>,
 }
 
 fn edits(target: &Target) -> &'static Edits {
@@ -114,17 +117,21 @@ pub(super) fn run(
     compiled: &CompiledCode,
     relocations: Vec<CodeRelocation>,
     request: Request,
+    carriers: &Carriers,
 ) -> Result<Code, String> {
     let mut code = Code::new(compiled, relocations);
     for trap in compiled.buffer.traps() {
         let instruction = &mut code.bytes[trap.offset as usize..];
         match trap.code {
-            PREFETCH => (edits(target).load_to_prefetch)(instruction),
+            code if let Some(locality) = PREFETCHES.iter().position(|&other| other == code) => {
+                (edits(target).load_to_prefetch)(instruction, locality)
+            }
             TrapCode::INTEGER_DIVISION_BY_ZERO => (edits(target).raise_division_signal)(instruction),
             _ => {}
         }
     }
-    (edits(target).finish)(&mut code, compiled, request).map_err(|reason| format!("in finishing: {reason}"))?;
+    (edits(target).finish)(&mut code, compiled, request, carriers)
+        .map_err(|reason| format!("in finishing: {reason}"))?;
     Ok(code)
 }
 

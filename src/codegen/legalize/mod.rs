@@ -1,5 +1,6 @@
 //! What Cranelift needs at every level, in order to be right and to finish in reasonable time.
 
+pub mod aligned_slots;
 pub mod dynamic_frame;
 pub mod empty_asm;
 pub mod inline_asm;
@@ -10,3 +11,4 @@ pub mod stack_protector;
 pub mod tail_calls;
 pub mod vector_loads;
 pub mod wide_joins;
+pub mod wide_vectors;

@@ -16,7 +16,7 @@ use smallvec::SmallVec;
 use crate::codegen::selection::{copy, is_encoded, is_small_integer, leaf};
 use crate::ir::cfg::Cfg;
 use crate::ir::instruction::{for_each_operand, map_operands, terminator};
-use crate::opt::analysis::effects::clobbers_registers;
+use crate::opt::analysis::effects::{clobbers_registers, is_real_call};
 use crate::opt::analysis::loops::{LoopId, Loops};
 
 /// Registers that a loop may spend on constants: integer ones, and floating or vector ones.
@@ -42,7 +42,7 @@ pub fn run(func: &mut Function, cfg: &Cfg, loops: &Loops, cold: &EntitySet<Block
             next = func.layout.next_inst(inst);
             let mut has_leaf = false;
             for_each_operand(func, inst, |value| has_leaf |= leaf(func, value).is_some());
-            let opcode = func.dfg.insts[inst].opcode();
+            let (opcode, is_call) = (func.dfg.insts[inst].opcode(), is_real_call(func, inst));
             let mut positions = 0..;
             if has_leaf {
                 map_operands(func, inst, |func, value| {
@@ -50,7 +50,7 @@ pub fn run(func: &mut Function, cfg: &Cfg, loops: &Loops, cold: &EntitySet<Block
                     let Some(source) = leaf(func, value).filter(|_| !is_encoded(func, inst, position, value)) else {
                         return value;
                     };
-                    if opcode.is_call() || opcode.is_terminator() || is_small_integer(func, value) {
+                    if is_call || opcode.is_terminator() || is_small_integer(func, value) {
                         return copy(func, source, inst);
                     }
                     let held = around.and_then(|id| {
@@ -60,7 +60,7 @@ pub fn run(func: &mut Function, cfg: &Cfg, loops: &Loops, cold: &EntitySet<Block
                     held.unwrap_or_else(|| reuse(func, &mut recent, source, inst))
                 });
             }
-            if opcode.is_call() {
+            if is_call {
                 recent.clear();
             }
         }

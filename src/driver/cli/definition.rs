@@ -21,6 +21,7 @@ pub const TWO_DASHES: &[&str] = &[
     "emit-symbols",
     "emit-ir",
     "list-passes",
+    "list-intrinsics",
     "disable-pass",
     "print-after",
     "pass-limit",
@@ -388,6 +389,9 @@ pub struct Information {
 #[derive(Args)]
 #[command(next_help_heading = "For work on ccomp (the names of passes may change)")]
 pub struct Passes {
+    /// Print the x86 intrinsics, each with the extensions that it needs
+    #[arg(long)]
+    pub list_intrinsics: bool,
     /// Print the passes, one a line
     #[arg(long)]
     pub list_passes: bool,

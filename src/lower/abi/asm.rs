@@ -4,7 +4,7 @@ use cranelift_codegen::ir::{self, types};
 
 use super::convention::Part;
 use super::transfer;
-use crate::ir::{Name, StandIn};
+use crate::ir::{Name, StandIn, vector};
 use crate::lower::place::Place;
 use crate::lower::value::{Class, Value, integer_type};
 use crate::lower::{Lowering, expr};
@@ -15,6 +15,7 @@ use crate::target::asm::Passing;
 fn carrier(cx: &Lowering, class: Class, passing: Passing) -> (Part, ir::Type) {
     let bytes = class.size(cx.types);
     let wanted = match (passing, bytes) {
+        (Passing::Vector, 16 | 32) if matches!(class, Class::Memory(_)) => vector::plain(bytes as u32),
         (Passing::Vector, 16) => types::F128,
         (Passing::Vector, 8) => types::F64,
         (Passing::Vector, _) => types::F32,
@@ -38,6 +39,8 @@ pub fn asm(cx: &mut Lowering, id: AsmId, operands: &[ExprId]) -> Value {
         Vec::from_iter(asm.outputs().zip(holders).map(|(index, &id)| carrier(cx, cx.class_of(id), asm.passing[index])));
     let has_exit = !asm.statement.labels.is_empty();
     let types = Vec::from_iter(carriers.iter().map(|&(_, ty)| ty).chain(has_exit.then_some(types::I32)));
+    cx.has_vectors |=
+        types.iter().copied().chain(arguments.iter().map(|&it| cx.code.type_of(it))).any(|ty| ty.is_vector());
     let results = cx.code.call_plain(Name::StandIn(StandIn::Asm(id)), &arguments, &types).to_vec();
     for ((&holder, (part, _)), &result) in holders.iter().zip(carriers).zip(&results) {
         let carried = cx.code.reinterpret(result, part.ty);

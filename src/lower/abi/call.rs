@@ -3,7 +3,7 @@
 use cranelift_codegen::ir::{self, AbiParam, InstBuilder, types};
 use smallvec::{SmallVec, smallvec};
 
-use super::convention::{Convention, Passing, Returning};
+use super::convention::{Convention, Passing, Returning, WideVectors};
 use super::transfer::{self, Carried};
 use crate::ir::{CAUGHT, Name, Routine, StandIn, UNREACHABLE};
 use crate::lower::address::Address;
@@ -25,6 +25,7 @@ enum Callee {
 #[derive(Clone, Copy, Default)]
 struct Manner {
     convention: CallingConvention,
+    wide: WideVectors,
     /// It must be set up for a callee that may take a variable number of arguments.
     variadic: bool,
     /// It has cleanups to run if it unwinds.
@@ -59,6 +60,7 @@ pub fn call(
     let convention = signature.map_or(CallingConvention::Native, |signature| signature.convention);
     let manner = Manner {
         convention,
+        wide: wide_vectors(cx, callee),
         variadic: cx.prepares_variadic_calls
             && convention == CallingConvention::Native
             && signature.is_none_or(|signature| signature.arity != Arity::Fixed),
@@ -95,6 +97,14 @@ pub fn call(
     value
 }
 
+fn wide_vectors(cx: &Lowering, callee: ExprId) -> WideVectors {
+    let named = direct_callee(cx, callee).map(|id| cx.program.globals[id].inline_copy.unwrap_or(id));
+    let cpu = named.map_or(cx.cpu, |id| cx.program.globals[id].calling_cpu(cx.target.cpu, cx.cpu));
+    let signature = cx.types.pointee(cx.expr(callee).ty).and_then(|function| cx.types.signature(function));
+    let named = signature.filter(|it| it.arity == Arity::Variadic).map(|it| it.parameters.len());
+    WideVectors { up_to_bytes: cx.target.vectors(cpu).passed_bytes, named }
+}
+
 pub fn call_routine(cx: &mut Lowering, routine: Routine, arguments: &[(Value, Class)], result: Class) -> Value {
     perform(cx, Callee::Routine(routine), Manner::default(), arguments, result, None)
 }
@@ -102,12 +112,13 @@ pub fn call_routine(cx: &mut Lowering, routine: Routine, arguments: &[(Value, Cl
 fn perform(
     cx: &mut Lowering,
     callee: Callee,
-    Manner { convention, variadic, catches }: Manner,
+    Manner { convention, wide, variadic, catches }: Manner,
     arguments: &[(Value, Class)],
     result: Class,
     destination: Option<Address>,
 ) -> Value {
-    let mut convention = Convention::new(cx, convention, result, arguments.iter().map(|argument| argument.1));
+    let mut convention = Convention::new(cx, convention, wide, result, arguments.iter().map(|argument| argument.1));
+    cx.has_vectors |= convention.has_vectors();
     let in_memory = matches!(convention.result, Returning::Memory);
     let result_memory = in_memory.then(|| destination.unwrap_or_else(|| cx.temporary(result)));
     let mut values = carry(cx, &convention, arguments, result_memory);
@@ -167,7 +178,10 @@ fn carry(
                 smallvec![copy.pointer(&mut cx.code)]
             }
             Passing::Parts(parts) => transfer::split(cx, value, class, parts),
-            Passing::Block => smallvec![whole_words(cx, value.address(), class).pointer(&mut cx.code)],
+            Passing::Block => {
+                let object = place::in_memory(cx, value, class);
+                smallvec![whole_words(cx, object, class).pointer(&mut cx.code)]
+            }
         };
         if let Some(twin) = argument.integer_twin {
             parameters[twin] = Some(cx.code.reinterpret(carried[0], convention.signature.params[twin].value_type));
@@ -187,8 +201,9 @@ pub fn tail_call(cx: &mut Lowering, call: ExprId) {
     let target = expr::scalar(cx, callee);
     let arguments: SmallVec<[_; 6]> =
         cx.body.expr_lists[arguments].iter().map(|&id| (expr::value(cx, id), cx.class_of(id))).collect();
-    let mut convention =
-        Convention::new(cx, CallingConvention::Native, cx.class_of(call), arguments.iter().map(|argument| argument.1));
+    let (wide, classes) = (wide_vectors(cx, callee), arguments.iter().map(|argument| argument.1));
+    let mut convention = Convention::new(cx, CallingConvention::Native, wide, cx.class_of(call), classes);
+    cx.has_vectors |= convention.has_vectors();
     let result_memory = cx.boundary.result_pointer.map(|cell| Address::at(cell.read(&mut cx.code, types::I64)));
     let mut values = carry(cx, &convention, &arguments, result_memory);
     convention.signature.params.push(AbiParam::new(types::I64));
@@ -207,7 +222,7 @@ fn whole_words(cx: &mut Lowering, object: Address, class: Class) -> Address {
         return object;
     }
     let padded = cx.frame.temporary(&mut cx.code, size.next_multiple_of(WORD), WORD);
-    memory::copy(&mut cx.code, padded, object, size);
+    memory::copy(&mut cx.code, padded, object, size, None);
     padded
 }
 

@@ -4,6 +4,7 @@ use cranelift_codegen::ir::{self, AbiParam, ArgumentPurpose, types};
 use smallvec::SmallVec;
 
 use super::{microsoft, shape};
+use crate::ir::vector;
 use crate::lower::Lowering;
 use crate::lower::value::Class;
 use crate::sema::types::CallingConvention;
@@ -32,11 +33,27 @@ impl Part {
         let (offset, bytes) = (piece.offset.into(), piece.bytes.into());
         match (piece.bank, bytes) {
             (Bank::Integer, _) => Self::integer(offset, bytes),
+            (_, 32) => Self { offset, bytes, ty: vector::plain(32) },
             (_, 16) => Self { offset, bytes, ty: types::F128 },
             (_, 8) => Self { offset, bytes, ty: types::F64 },
             _ => Self { offset, bytes: 4, ty: types::F32 },
         }
     }
+}
+
+fn parts_of(shape: &Shape, pieces: impl IntoIterator<Item = Piece>) -> Parts {
+    let typed = |part: Part| {
+        if part.ty == types::F128 && shape.has_vectors() { Part { ty: vector::NARROW, ..part } } else { part }
+    };
+    pieces.into_iter().map(Part::of).map(typed).collect()
+}
+
+/// Which vectors of more than 16 bytes have registers.
+#[derive(Clone, Copy, Default)]
+pub struct WideVectors {
+    pub up_to_bytes: u64,
+    /// The arguments from this one on are unnamed, and have none.
+    pub named: Option<usize>,
 }
 
 pub enum Passing {
@@ -94,12 +111,13 @@ pub struct Traveller {
 }
 
 impl Traveller {
-    pub fn of(cx: &Lowering, class: Class) -> Self {
+    /// A wide vector of up to `limit` bytes has registers.
+    pub fn of(cx: &Lowering, class: Class, limit: u64) -> Self {
         let shape = shape::of_argument(cx.types, class);
-        match (cx.abi.argument)(&shape) {
+        match shape.wide_pieces(limit).map_or_else(|| (cx.abi.argument)(&shape), Route::Registers) {
             Route::Registers(pieces) => Self { shape, pieces: Some(pieces), by_reference: false },
             Route::Stack => Self { shape, pieces: None, by_reference: false },
-            Route::Reference => Self { by_reference: true, ..Self::of(cx, Class::WORD) },
+            Route::Reference => Self { by_reference: true, ..Self::of(cx, Class::WORD, 0) },
         }
     }
 }
@@ -109,15 +127,22 @@ pub fn count(pieces: &[Piece], bank: Bank) -> u32 {
 }
 
 impl Convention {
-    pub fn new(cx: &Lowering, kind: CallingConvention, result: Class, arguments: impl Iterator<Item = Class>) -> Self {
+    pub fn new(
+        cx: &Lowering,
+        kind: CallingConvention,
+        wide: WideVectors,
+        result: Class,
+        arguments: impl Iterator<Item = Class>,
+    ) -> Self {
         if kind == CallingConvention::Microsoft {
             return microsoft::convention(cx, result, arguments);
         }
-        let result = match (cx.abi.result)(&shape::of(cx.types, result)) {
+        let shape = shape::of(cx.types, result);
+        let result = match shape.wide_pieces(wide.up_to_bytes).or_else(|| (cx.abi.result)(&shape)) {
             Some(pieces) if count(&pieces, Bank::Extended) > 0 => {
                 Returning::Extended(pieces.into_iter().map(Part::of).collect())
             }
-            Some(pieces) => Returning::Registers(pieces.into_iter().map(Part::of).collect()),
+            Some(pieces) => Returning::Registers(parts_of(&shape, pieces)),
             None => Returning::Memory,
         };
         let (mut signature, mut used) = (cx.code.empty_signature(), Usage::default());
@@ -144,12 +169,13 @@ impl Convention {
         };
         let mut on_stack = Vec::new();
         for (index, class) in arguments.enumerate() {
-            let Traveller { shape, pieces, by_reference } = Traveller::of(cx, class);
+            let limit = if wide.named.is_none_or(|named| index < named) { wide.up_to_bytes } else { 0 };
+            let Traveller { shape, pieces, by_reference } = Traveller::of(cx, class, limit);
             let pieces = pieces.filter(|pieces| convention.take_registers(cx, &shape, pieces));
             if pieces.is_none() {
                 on_stack.push((index, (cx.abi.stack_size)(&shape), (cx.abi.stack_align)(&shape)));
             }
-            let (first, passing) = convention.add_parts(pieces.into_iter().flatten().map(Part::of).collect());
+            let (first, passing) = convention.add_parts(parts_of(&shape, pieces.into_iter().flatten()));
             convention.arguments.push(Argument { passing, by_reference, first, integer_twin: None });
         }
         convention.in_registers = convention.signature.params.len();
@@ -161,6 +187,10 @@ impl Convention {
                 convention.add_to_stack(size, align);
         }
         convention
+    }
+
+    pub fn has_vectors(&self) -> bool {
+        self.signature.params.iter().chain(&self.signature.returns).any(|parameter| parameter.value_type.is_vector())
     }
 
     fn take_registers(&mut self, cx: &Lowering, shape: &Shape, pieces: &[Piece]) -> bool {

@@ -4,7 +4,7 @@ use cranelift_codegen::ir::{self, types};
 use cranelift_frontend::Variable;
 use smallvec::SmallVec;
 
-use super::convention::{Convention, Parts, Passing, Returning};
+use super::convention::{Convention, Parts, Passing, Returning, WideVectors};
 use super::microsoft;
 use super::transfer::{self, Carried};
 use super::varargs::{self, Saved};
@@ -46,7 +46,9 @@ pub fn enter(cx: &mut Lowering, ty: Type) {
     let (types, body) = (cx.types, cx.body);
     let signature = types.signature(ty).expect("a definition has a function type");
     let classes = body.parameters.iter().map(|&local| Class::of(types, body.locals[local].ty));
-    let mut convention = Convention::new(cx, signature.convention, cx.class(signature.result), classes);
+    let wide = WideVectors { up_to_bytes: cx.vectors.passed_bytes, named: None };
+    let mut convention = Convention::new(cx, signature.convention, wide, cx.class(signature.result), classes);
+    cx.has_vectors |= convention.has_vectors();
     let (is_variadic, is_native) =
         (signature.arity == Arity::Variadic, signature.convention == CallingConvention::Native);
     let unnamed = (is_variadic && is_native).then(|| varargs::add_parameters(cx, &mut convention));

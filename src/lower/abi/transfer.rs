@@ -24,6 +24,11 @@ pub fn split(cx: &mut Lowering, value: Value, class: Class, parts: &[Part]) -> C
     let code = &mut cx.code;
     match (value, parts) {
         (_, []) => Carried::new(),
+        (Value::Vector(chunks), _)
+            if chunks.iter().map(|&chunk| code.type_of(chunk)).eq(parts.iter().map(|part| part.ty)) =>
+        {
+            Carried::from_slice(&chunks)
+        }
         (Value::Scalar(value), [part]) => smallvec![carry(code, value, part, class.scalar().is_signed())],
         (Value::Scalar(value), _) => {
             let bits = code.reinterpret(value, types::I128);
@@ -67,6 +72,9 @@ pub fn join(
             let bits = if let &[low, high] = values { code.ins().iconcat(low, high) } else { values[0] };
             let value = receive(code, bits, scalar.clif());
             Value::Scalar(arithmetic::wrap(code, value, scalar))
+        }
+        (Class::Memory(ty), _) if cx.types.is_vector(ty) && parts.first().is_some_and(|part| part.ty.is_vector()) => {
+            Value::Vector(values.iter().copied().collect())
         }
         (Class::Complex(part), &[real, imaginary]) if parts[0].bytes == part.bytes() => {
             Value::Complex(receive(code, real, part.clif()), receive(code, imaginary, part.clif()))

@@ -71,7 +71,7 @@ pub fn first_unnamed(cx: &mut Lowering) -> ir::Value {
 
 /// `va_arg`.
 pub fn next_argument(cx: &mut Lowering, list: Address, class: Class) -> Value {
-    let Traveller { shape, pieces, by_reference } = Traveller::of(cx, class);
+    let Traveller { shape, pieces, by_reference } = Traveller::of(cx, class, 0);
     let Some(pieces) = pieces.filter(|_| !by_reference) else {
         let address = match by_reference {
             true => Address::at(next_argument(cx, list, Class::WORD).scalar()),

@@ -3,8 +3,8 @@
 use cranelift_codegen::ir::{Block, Function, Inst, InstructionData, Opcode};
 use cranelift_codegen::isa::CallConv;
 
-use crate::ir::PREFETCH;
 use crate::ir::instruction::is_leaf;
+use crate::ir::{PREFETCHES, StandIn};
 
 /// What keeps an instruction from being moved or dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,9 +30,12 @@ pub fn effect(func: &Function, inst: Inst) -> Effect {
     match *data {
         InstructionData::Load { flags, .. } if func.dfg.mem_flags[flags].notrap() => return Effect::Reads,
         InstructionData::Store { flags, .. } if func.dfg.mem_flags[flags].notrap() => return Effect::Writes,
-        InstructionData::Load { flags, .. } if func.dfg.mem_flags[flags].trap_code() == Some(PREFETCH) => {
+        InstructionData::Load { flags, .. }
+            if func.dfg.mem_flags[flags].trap_code().is_some_and(|code| PREFETCHES.contains(&code)) =>
+        {
             return Effect::Hint;
         }
+        InstructionData::Call { .. } => return effect_of_call(func, inst),
         _ => {}
     }
     match data.opcode() {
@@ -43,6 +46,25 @@ pub fn effect(func: &Function, inst: Inst) -> Effect {
         opcode if opcode.can_load() || opcode.can_store() || opcode.can_trap() => Effect::Ordered,
         _ => Effect::Pure,
     }
+}
+
+fn effect_of_call(func: &Function, call: Inst) -> Effect {
+    match StandIn::of(func, call) {
+        Some(StandIn::High | StandIn::Join | StandIn::Immediate(_)) => Effect::Pure,
+        Some(StandIn::Operation(id)) => match id.instruction() {
+            instruction if instruction.has_effects() => Effect::Ordered,
+            instruction if instruction.may_raise || instruction.clobbers() => Effect::Guarded,
+            _ => Effect::Pure,
+        },
+        _ => Effect::Ordered,
+    }
+}
+
+/// Whether `inst` is a call, and not a single instruction that only looks like one.
+pub fn is_real_call(func: &Function, inst: Inst) -> bool {
+    use StandIn::*;
+    func.dfg.insts[inst].opcode().is_call()
+        && !matches!(StandIn::of(func, inst), Some(High | Join | Immediate(_) | Operation(_)))
 }
 
 /// Whether `inst` is a call after which only the callee-saved registers keep their values.
@@ -59,6 +81,8 @@ pub fn clobbers_registers(func: &Function, inst: Inst) -> bool {
 /// About how many machine instructions `inst` becomes.
 pub fn cost(func: &Function, inst: Inst) -> u32 {
     match func.dfg.insts[inst] {
+        InstructionData::Call { .. } if !is_real_call(func, inst) => 1,
+        InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, .. } if func.dfg.value_type(arg).is_vector() => 0,
         InstructionData::Call { args, .. } | InstructionData::CallIndirect { args, .. } => {
             2 + args.len(&func.dfg.value_lists) as u32
         }

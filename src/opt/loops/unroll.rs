@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::ir::cfg::{Cfg, Edge};
 use crate::ir::instruction::{constant, destination_for, terminator};
-use crate::opt::analysis::effects::block_cost;
+use crate::opt::analysis::effects::{block_cost, is_real_call};
 use crate::opt::analysis::loops::{LoopId, Loops, entries, latches};
 use crate::opt::duplicate::Duplicator;
 use crate::opt::scalar::fold::evaluate;
@@ -53,7 +53,7 @@ fn trip_count(func: &Function, cfg: &Cfg, loops: &Loops, id: LoopId) -> Option<u
     let (mut way_in, latch) = (only(&mut entries(cfg, body.header))?, only(&mut latches(cfg, body.header))?);
     let size: u32 = body.blocks.iter().map(|&block| block_cost(func, block)).sum();
     let mut insts = body.blocks.iter().flat_map(|&block| func.layout.block_insts(block));
-    if size > BUDGET || func.layout.is_cold(body.header) || insts.any(|inst| func.dfg.insts[inst].opcode().is_call()) {
+    if size > BUDGET || func.layout.is_cold(body.header) || insts.any(|inst| is_real_call(func, inst)) {
         return None;
     }
     let spine: Vec<Block> = body.blocks.iter().copied().filter(|&block| cfg.dominates(block, latch.from)).collect();

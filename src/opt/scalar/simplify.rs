@@ -15,19 +15,19 @@ use cranelift_codegen::ir::{
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
-use super::fold::{Folder, Numbering, simplest_test};
+use super::fold::{Folder, Numbering, simplest_test, vector};
 use super::load_store_elim::Memory;
-use crate::ir::UNREACHABLE;
 use crate::ir::cfg::{Cfg, Edge, Values, destinations};
 use crate::ir::instruction::{
     definition, destination_for, is_word, keep_destination, replace_instruction, replace_parameter, resolve_operands,
     with_constant,
 };
+use crate::ir::{Name, UNREACHABLE};
 use crate::opt::analysis::conditions::{Condition, Conditions};
 use crate::opt::analysis::effects::{Effect, effect};
-use crate::opt::analysis::globals::{Content, Globals, address_of, direct_callee, intern_symbol, name_of};
+use crate::opt::analysis::globals::{Content, Globals, address_of, intern_symbol, name_of};
 use crate::opt::rules;
-use crate::sema::program::{GlobalId, Relocation};
+use crate::sema::program::Relocation;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Exit {
@@ -44,8 +44,8 @@ pub struct Simplifier {
     numbering: Numbering,
     conditions: Conditions,
     exits: SecondaryMap<Block, Exit>,
-    /// The latest result of each `const` function for some arguments, and its block.
-    calls: FxHashMap<(GlobalId, Values), (Value, Block)>,
+    /// The latest result of each `const` function and intrinsic for some arguments, and its block.
+    calls: FxHashMap<(Name, Values), (Value, Block)>,
     /// The edges by which the current block can be entered from earlier ones.
     entries: Vec<Edge>,
 }
@@ -81,6 +81,9 @@ impl Simplifier {
                 resolve_operands(func, inst);
                 let mut folder = Folder::new(func, globals, cfg, &mut self.numbering, block, inst);
                 let replacement = match effect(folder.func, inst) {
+                    Effect::Pure | Effect::Guarded if folder.func.dfg.insts[inst].opcode() == Opcode::Call => {
+                        vector::stand_in(&mut folder, inst).or_else(|| self.earlier_const_call(func, cfg, block, inst))
+                    }
                     Effect::Leaf | Effect::Pure | Effect::Guarded => {
                         decide_comparison(&mut folder, &self.conditions, block, inst).or_else(|| folder.fold_existing())
                     }
@@ -116,7 +119,7 @@ impl Simplifier {
 
     fn earlier_const_call(&mut self, func: &Function, cfg: &Cfg, block: Block, call: Inst) -> Option<Value> {
         let &[result] = func.dfg.inst_results(call) else { return None };
-        let key = (direct_callee(func, call)?, Values::from_slice(func.dfg.inst_args(call)));
+        let key = (Name::of_callee(func, call)?, Values::from_slice(func.dfg.inst_args(call)));
         let is_usable = |&&(value, home): &&(Value, Block)| {
             cfg.dominates(home, block) && func.dfg.value_type(value) == func.dfg.value_type(result)
         };
@@ -237,7 +240,15 @@ fn load(f: &mut Folder, memory: &mut Memory, inst: Inst) -> Option<Value> {
 }
 
 fn read_constant(f: &mut Folder, address: Value, offset: Offset32, ty: Type) -> Option<Value> {
-    let (id, start) = address_of(f.func, address).filter(|_| !ty.is_vector() && ty.bytes() <= 8)?;
+    let (id, start) = address_of(f.func, address).filter(|_| ty.is_vector() || ty.bytes() <= 8)?;
+    if ty.is_vector() {
+        let word = |at: u32| match f.globals.read(id, start + i64::from(offset) + i64::from(at), 8)? {
+            Content::Bits(bits) => Some(bits.to_le_bytes()),
+            Content::Address(_) => None,
+        };
+        let words = (0..ty.bytes()).step_by(8).map(word).collect::<Option<Vec<_>>>()?;
+        return Some(f.vector(ty, words.concat()));
+    }
     match f.globals.read(id, start + i64::from(offset), ty.bytes())? {
         Content::Bits(bits) => Some(f.with_bits(ty, bits)),
         Content::Address(Relocation { target, addend, .. }) if ty == types::I64 => {
@@ -260,7 +271,7 @@ fn store(f: &mut Folder, memory: &mut Memory, inst: Inst) {
         (Opcode::Istore8, _) => f.resize(Opcode::Uextend, types::I8, value),
         (Opcode::Istore16, _) => f.resize(Opcode::Uextend, types::I16, value),
         (Opcode::Istore32, _) => f.resize(Opcode::Uextend, types::I32, value),
-        (_, Some(InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, .. })) => arg,
+        (_, Some(InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, .. })) if !f.ty(arg).is_vector() => arg,
         _ => value,
     };
     f.func.dfg.insts[inst] = InstructionData::Store { opcode: Opcode::Store, args: [value, address], offset, flags };

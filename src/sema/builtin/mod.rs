@@ -5,6 +5,7 @@ mod atomic;
 mod float;
 mod generic_math;
 mod integer;
+mod intrinsic;
 pub mod library;
 mod microsoft_list;
 mod processor;
@@ -27,14 +28,17 @@ use super::types::{Arity, Qualifiers, Type};
 use crate::diagnostics::codes;
 use crate::source::{Span, Symbol};
 use crate::syntax::tree;
-use crate::target::Target;
+use crate::target::{Target, intrinsics};
 
 /// The answer to `__has_builtin`.
 pub fn has_builtin(target: &Target, name: &str) -> bool {
     match table::find(name) {
-        Some(Builtin::Processor(Processor::Detect | Processor::Supports)) => target.features().detection.is_some(),
+        Some(Builtin::Processor(Processor::Detect | Processor::Supports | Processor::Is)) => {
+            target.features().detection.is_some()
+        }
         Some(Builtin::MicrosoftList(_)) => target.machine().is_rewritten,
-        Some(_) if name.starts_with("__builtin_ia32_") => target.features().detection.is_some(),
+        _ if target.machine().has_intrinsics && name.starts_with("__builtin_ia32_") => intrinsics::find(name).is_some(),
+        Some(_) if name.starts_with("__builtin_ia32_") => false,
         found => found.is_some() || table::SYNTAX.contains(&name) || aliased(name).is_some(),
     }
 }
@@ -114,13 +118,23 @@ pub fn call(
     span: Span,
 ) -> Option<ExprId> {
     let bytes = cx.unit.names.bytes(name);
-    if ![b"__builtin_".as_slice(), b"__atomic_", b"__sync_"].iter().any(|prefix| bytes.starts_with(prefix)) {
+    let is_reserved =
+        [b"__builtin_".as_slice(), b"__atomic_", b"__sync_"].iter().any(|prefix| bytes.starts_with(prefix));
+    let may_be_intrinsic = !is_declared && intrinsic::is_possible(cx, bytes);
+    if !is_reserved && !may_be_intrinsic {
         return None;
     }
     let name = cx.name(name);
     let mark = cx.frame.pending.len();
     let call = Call { name: &name, arguments, span };
-    let result = if let Some(builtin) = table::find(&name) {
+    let result = if let Some(operation) = may_be_intrinsic.then(|| intrinsics::find(&name)).flatten() {
+        intrinsic::expand(cx, operation, &call)
+    } else if !is_reserved && intrinsics::is_vector_name(&name) {
+        cx.unsupported(span, &format!("the intrinsic '{name}'"));
+        None
+    } else if !is_reserved {
+        return None;
+    } else if let Some(builtin) = table::find(&name) {
         expand(cx, builtin, &call)
     } else if let Some(known) = aliased(&name) {
         call.all_values(cx).map(|values| library::call_known(cx, known, &values, span))

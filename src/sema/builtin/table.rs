@@ -58,6 +58,7 @@ fn plain(name: &str) -> Option<Builtin> {
         "__clear_cache" => Builtin::Processor(Processor::ClearCache),
         "cpu_init" => Builtin::Processor(Processor::Detect),
         "cpu_supports" => Builtin::Processor(Processor::Supports),
+        "cpu_is" => Builtin::Processor(Processor::Is),
         // The first only permits something, and return addresses are plain on both targets.
         "assume_aligned" | "extract_return_addr" | "frob_return_addr" => Builtin::Pointer,
         "thread_pointer" => Builtin::ThreadPointer,

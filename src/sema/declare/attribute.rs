@@ -13,6 +13,7 @@ use crate::sema::warn::deprecated::Deprecation;
 use crate::sema::warn::format::{Family, Format};
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::{self, Attribute, AttributeSyntax, Word};
+use crate::target::Cpu;
 
 /// The largest alignment that ELF tools handle.
 const MAX_ALIGNMENT: u64 = 1 << 28;
@@ -32,7 +33,7 @@ pub struct Attributes {
     pub alias: Option<Word>,
     pub visibility: Option<Visibility>,
     pub section: Option<Section>,
-    pub cpu: Option<Symbol>,
+    pub cpu: Option<Cpu>,
     /// What a `copy` attribute names.
     pub model: Option<(GlobalId, Span)>,
     pub constructor: Option<Priority>,

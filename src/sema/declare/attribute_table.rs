@@ -201,7 +201,8 @@ fn target_options(cx: &mut Context, all: &mut Attributes, attribute: Attribute) 
     for option in options.split(',').filter(|option| cx.unit.target.is_below_baseline(option)).collect::<Vec<_>>() {
         cx.unimplemented(attribute.name.span, &format!("the target option '{option}'"));
     }
-    all.cpu = Some(cx.unit.names.intern(options.as_bytes()));
+    let target = &cx.unit.target;
+    all.cpu = Some(all.cpu.or(cx.globals.pragma_cpu).unwrap_or(target.cpu).adjusted(target, &options));
     Some(())
 }
 

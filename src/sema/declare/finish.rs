@@ -18,7 +18,8 @@ pub fn finish(mut cx: Context) -> Program {
     resolve_aliases(&mut cx);
     warn::names::check_statics(&mut cx);
     let file_scope_asm = if cx.file_scope_asm.trim_ascii().is_empty() { Vec::new() } else { cx.file_scope_asm };
-    Program { types: cx.types, globals: cx.globals.table, file_scope_asm, asms: cx.asms, semantics: cx.unit.semantics }
+    let (globals, semantics) = (cx.globals.table, cx.unit.semantics);
+    Program { types: cx.types, globals, file_scope_asm, asms: cx.asms, refusals: cx.refusals, semantics }
 }
 
 fn apply_pragmas(cx: &mut Context) {

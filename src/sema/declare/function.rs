@@ -13,7 +13,9 @@ use crate::dialect::Standard;
 use crate::sema::context::{Context, CurrentFunction};
 use crate::sema::expr::call::direct_callee;
 use crate::sema::outline::{self, ScopeKind};
-use crate::sema::program::{Definition, ExprKind, GlobalId, Init, Intrinsic, Linkage, Local, LocalId, StmtKind};
+use crate::sema::program::{
+    Definition, ExprKind, GlobalId, Init, Inlining, Intrinsic, Linkage, Local, LocalId, StmtKind,
+};
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::{Arity, Signature, Type};
 use crate::sema::{node, specialize, statement, warn, wide_vector};
@@ -50,7 +52,7 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     globals::mark_defined(cx, global, "function ", &subject);
 
     let Some(signature) = cx.types.signature(cx.globals.table[global].ty).cloned() else { return };
-    wide_vector::check_passing(cx, Some(global), ty, span);
+    wide_vector::check_definition(cx, global, ty, span);
     let mut result = signature.result;
     if !cx.types.is_void(result)
         && !require_complete(cx, result, span, |cx| format!("the result of '{}'", cx.name(name)))
@@ -68,6 +70,8 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
         is_naked: cx.globals.table[global].attributes.naked,
         variadic,
         convention: signature.convention,
+        cpu: cx.globals.table[global].attributes.cpu.unwrap_or(cx.unit.target.cpu),
+        awaits_constants: false,
         forwards_arguments: None,
     });
     match parameters {
@@ -118,6 +122,10 @@ fn store_body(cx: &mut Context, global: GlobalId) {
         cx.globals.table[global].linkage == Linkage::Internal || cx.globals.facts[global].inline.is_inline_only();
     if cx.unit.semantics.exceptions && is_final && !may_throw(cx) {
         cx.globals.table[global].attributes.no_throw = true;
+    }
+    if cx.frame.function.is_some_and(|function| function.awaits_constants) {
+        let inlining = &mut cx.globals.table[global].attributes.inlining;
+        *inlining = Inlining::Always.max(*inlining);
     }
     let stands_alone = specialize::finish_function(cx, global);
     let (body, _) = cx.swap_body();

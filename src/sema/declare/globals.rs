@@ -17,6 +17,7 @@ use crate::sema::warn::deprecated::Deprecation;
 use crate::sema::warn::format::Format;
 use crate::source::{Span, Symbol};
 use crate::syntax::tree::{Parameter, Storage, Word};
+use crate::target::Cpu;
 
 #[derive(Default)]
 pub struct Globals {
@@ -33,6 +34,8 @@ pub struct Globals {
     pub has_constexpr: bool,
     /// The stack of `#pragma GCC visibility`.
     pub visibilities: Vec<Visibility>,
+    /// What `#pragma GCC target` allows, where that differs from the flags.
+    pub pragma_cpu: Option<Cpu>,
     pub weak_pragmas: Vec<(Word, Option<Word>)>,
     pub renames: Vec<(Symbol, Symbol)>,
     ranks: u32,
@@ -253,9 +256,12 @@ pub fn apply_attributes(cx: &mut Context, id: GlobalId, subject: &Subject) {
     all.static_tls = written.static_tls.or(all.static_tls);
     all.inlining =
         all.inlining.max(written.inlining).max(if specifiers.inline { Inlining::Hint } else { Inlining::Default });
-    all.cpu = written.cpu.or(all.cpu);
-    if (all.cpu.is_some() || all.stack_protected.is_some()) && all.inlining != Inlining::Always {
-        // Inlined, it would be compiled for its caller's processor, and have its caller's protection.
+    // A declaration after the body cannot change what that was checked for.
+    if !matches!(global.definition, Definition::Function(_)) {
+        all.cpu = written.cpu.or(cx.globals.pragma_cpu).or(all.cpu);
+    }
+    if all.stack_protected.is_some() && all.inlining != Inlining::Always {
+        // Inlined, it would have its caller's protection.
         all.inlining = Inlining::Never;
     }
     all.purity = all.purity.max(written.purity);

@@ -51,6 +51,7 @@ pub fn item(cx: &mut Context, item: Item) {
         Item::Empty => {}
         Item::PragmaWeak(name, target) => cx.globals.weak_pragmas.push((name, target)),
         Item::PragmaRename(old, new) => cx.globals.renames.push((old.symbol, new.symbol)),
+        Item::PragmaTarget(cpu) => cx.globals.pragma_cpu = Some(cpu).filter(|&cpu| cpu != cx.unit.target.cpu),
         Item::PragmaVisibility(None) => drop(cx.globals.visibilities.pop()),
         Item::PragmaVisibility(Some(name)) => {
             let spelling = cx.name(name.symbol);

@@ -94,7 +94,7 @@ pub fn with_checked_arguments(cx: &mut Context, callee: ExprId, arguments: &[Exp
             return expansion;
         }
     }
-    wide_vector::check_passing(cx, direct, cx.types.pointee(callee_type).unwrap_or(Type::ERROR), span);
+    wide_vector::check_call(cx, direct, cx.types.pointee(callee_type).unwrap_or(Type::ERROR), span);
     node::call(cx, callee, &converted, result, span)
 }
 

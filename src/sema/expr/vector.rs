@@ -6,7 +6,7 @@ use crate::sema::constant;
 use crate::sema::context::Context;
 use crate::sema::declare::type_name;
 use crate::sema::node;
-use crate::sema::program::{BinaryOp, ExprId, ExprKind, Init, InitPart, Initializer};
+use crate::sema::program::{BinaryOp, ExprId, ExprKind, Init, InitPart, Initializer, Intrinsic};
 use crate::sema::types::{Type, TypeKind};
 use crate::source::Span;
 use crate::syntax::tree;
@@ -107,9 +107,42 @@ fn gather(cx: &mut Context, source: ExprId, element: Type, indices: &[ExprId], s
     node::load(cx, place)
 }
 
+/// The lanes of a compound literal whose elements are all integer constants.
+fn written_lanes(cx: &Context, vector: ExprId) -> Option<Vec<i128>> {
+    let ExprKind::Load(place) = cx.expr(vector).kind else { return None };
+    let ExprKind::Temporary(_, Init::Parts(parts)) = cx.expr(place).kind else { return None };
+    let (element, count) = shape(cx, cx.ty(vector)).filter(|&(element, _)| cx.types.is_integer(element))?;
+    let mut lanes = vec![0; count as usize];
+    for part in &cx.body.initializers[parts].parts {
+        lanes[(part.offset / cx.types.size_of(element)?) as usize] = constant::fold::int(cx, part.value)?;
+    }
+    Some(lanes)
+}
+
+/// Whether `vector` has the elements of `first`, and as many as `mask`.
+fn is_like(cx: &Context, vector: ExprId, first: ExprId, mask: ExprId) -> bool {
+    let [vector, first, mask] = [vector, first, mask].map(|id| shape(cx, cx.ty(id)));
+    vector.is_some() && vector == first && vector.map(|it| it.1) == mask.map(|it| it.1)
+}
+
+/// Takes one or two vectors of the same elements.
+fn by_constants(cx: &mut Context, vectors: &[ExprId], indices: &[i128], span: Span) -> ExprId {
+    let (element, _) = shape(cx, cx.ty(vectors[0])).expect("the caller has checked");
+    let ty = cx.types.intern(TypeKind::Vector(element, indices.len() as u32));
+    let indices = Vec::from_iter(indices.iter().map(|&index| node::int(cx, index, Type::INT, span)));
+    node::intrinsic(cx, Intrinsic::Shuffle, &[vectors, &indices].concat(), ty, span)
+}
+
 /// `__builtin_shuffle`: one or two vectors, then a vector of indices.
 pub fn shuffle(cx: &mut Context, arguments: &[ExprId], span: Span) -> Option<ExprId> {
     let (&mask, vectors) = arguments.split_last().filter(|(_, vectors)| matches!(vectors.len(), 1 | 2))?;
+    if let Some(indices) =
+        written_lanes(cx, mask).filter(|_| vectors.iter().all(|&it| is_like(cx, it, vectors[0], mask)))
+    {
+        let available = (indices.len() * vectors.len()) as i128;
+        let indices = Vec::from_iter(indices.into_iter().map(|index| index & (available - 1)));
+        return Some(by_constants(cx, vectors, &indices, span));
+    }
     let (source, element, available) = joined(cx, vectors, span)?;
     let (mask, index_type, lanes) = joined(cx, &[mask], span)?;
     (cx.types.is_integer(index_type) && lanes * vectors.len() as u32 == available).then_some(())?;
@@ -127,12 +160,11 @@ pub fn shuffle(cx: &mut Context, arguments: &[ExprId], span: Span) -> Option<Exp
 /// `__builtin_shufflevector`: two vectors, then constant indices, of which -1 means any lane.
 pub fn shuffle_by_constants(cx: &mut Context, arguments: &[ExprId], span: Span) -> Option<ExprId> {
     let (vectors, written) = arguments.split_at_checked(2).filter(|(_, indices)| indices.len().is_power_of_two())?;
-    let (source, element, available) = joined(cx, vectors, span)?;
+    let [(element, first), (other, second)] = [shape(cx, cx.ty(vectors[0]))?, shape(cx, cx.ty(vectors[1]))?];
     let index = |&index: &ExprId| {
-        let lane =
-            constant::require_integer(cx, index, "a lane").filter(|lane| (-1..available.into()).contains(lane))?;
-        Some(node::int(cx, lane.max(0), Type::LONG, span))
+        let lane = constant::require_integer(cx, index, "a lane")?;
+        (-1..(first + second).into()).contains(&lane).then_some(lane.max(0))
     };
-    let indices = written.iter().map(index).collect::<Option<Vec<_>>>()?;
-    Some(gather(cx, source, element, &indices, span))
+    let indices = written.iter().map(index).collect::<Option<Vec<_>>>().filter(|_| element == other)?;
+    Some(by_constants(cx, vectors, &indices, span))
 }

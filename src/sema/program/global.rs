@@ -5,6 +5,7 @@ use crate::arena::ids;
 use super::{Body, LibraryFunction};
 use crate::sema::types::Type;
 use crate::source::{Span, Symbol};
+use crate::target::Cpu;
 
 ids!(GlobalId);
 
@@ -27,6 +28,12 @@ pub struct Global {
 }
 
 impl Global {
+    /// Whose instructions decide how a call passes wide vectors: the callee's where they are known, else the caller's.
+    pub fn calling_cpu(&self, of_unit: Cpu, of_caller: Cpu) -> Cpu {
+        let is_here = matches!(self.definition, Definition::Function(_)) || self.linkage == Linkage::Internal;
+        self.attributes.cpu.filter(|_| is_here).unwrap_or(if is_here { of_unit } else { of_caller })
+    }
+
     /// Whether this is a definition that the object file needs even if nothing in it refers to it.
     pub fn is_root(&self) -> bool {
         let GlobalAttributes { used, constructor, destructor, .. } = self.attributes;
@@ -148,8 +155,8 @@ pub struct GlobalAttributes {
     pub static_tls: Option<bool>,
     /// It has no prologue or epilogue, and holds only `asm` statements.
     pub naked: bool,
-    /// The text of a `target` attribute.
-    pub cpu: Option<Symbol>,
+    /// What a `target` attribute or pragma allows, in place of the flags.
+    pub cpu: Option<Cpu>,
     pub inlining: Inlining,
     pub purity: Purity,
     /// Set when this is the C library's function, with its standard type and no definition here.

@@ -1,6 +1,20 @@
 //! Operations that builtins need and that no ordinary expression can express.
 
 use super::BinaryOp;
+use crate::arena::ids;
+use crate::source::Span;
+use crate::target::intrinsics::{Allowed, OperationId};
+
+ids!(RefusalId);
+
+/// A misused intrinsic. As in gcc it is an error only in code that is emitted, once inlining has had its chance.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub span: Span,
+    pub message: String,
+    /// The constants that would make it right.
+    pub unless: Option<Allowed>,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Intrinsic {
@@ -40,6 +54,14 @@ pub enum Intrinsic {
     VaArg,
     /// In an `ms_abi` function, the address of the first unnamed argument. The others follow, a word apart.
     UnnamedArguments,
+    /// One of the target's own intrinsics, with operands of the types that its table gives.
+    Operation(OperationId),
+    /// Gives its operand, which must turn out to be an allowed constant.
+    Immediate(RefusalId),
+    /// Has any type, and no value.
+    Refused(RefusalId),
+    /// One or two vectors, and then for each lane of the result a constant, which counts through the lanes of both.
+    Shuffle,
     /// Stands in until its function has been read to the end. Never in a finished program.
     Deferred(Question),
     /// No memory access moves across it. It emits no code.

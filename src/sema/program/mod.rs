@@ -1,7 +1,7 @@
 //! The typed program: what the checks hand to code generation.
 //!
 //! Every name is resolved, every conversion is a node, constant expressions are folded, and
-//! static initialisers are bytes. Nothing here can be a user's mistake.
+//! static initialisers are bytes. Nothing here can be a user's mistake, but for a [`Refusal`].
 
 mod asm;
 mod body;
@@ -31,5 +31,6 @@ pub struct Program {
     /// The text of the `asm` declarations outside functions. Usually empty.
     pub file_scope_asm: Vec<u8>,
     pub asms: PrimaryMap<AsmId, Asm>,
+    pub refusals: PrimaryMap<RefusalId, Refusal>,
     pub semantics: Semantics,
 }

@@ -216,7 +216,8 @@ fn opaque(cx: &mut Context, value: ExprId, span: Span) -> ExprId {
     let ty = cx.ty(value);
     let is_scalar = cx.types.is_float(ty) || cx.types.int_repr(ty).is_some() || cx.types.is_pointer(ty);
     let fits = cx.types.size_of(ty).is_some_and(|size| size <= 16);
-    if is_scalar && fits { node::intrinsic(cx, Intrinsic::Opaque, &[value], ty, span) } else { value }
+    let is_vector = cx.types.is_vector(ty) && matches!(cx.types.size_of(ty), Some(8 | 16 | 32 | 64));
+    if is_scalar && fits || is_vector { node::intrinsic(cx, Intrinsic::Opaque, &[value], ty, span) } else { value }
 }
 
 /// Queues the effects of a place or a value, and gives one that can be used again without any.

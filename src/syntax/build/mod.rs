@@ -161,6 +161,7 @@ impl<'c> Builder<'c> {
         self.tree.items.extend(self.shared.pragmas.borrow_mut().drain(..).map(|pragma| match pragma {
             LinkagePragma::Weak(name, target) => Item::PragmaWeak(word(name), target.map(word)),
             LinkagePragma::Visibility(name) => Item::PragmaVisibility(name.map(word)),
+            LinkagePragma::Target(cpu) => Item::PragmaTarget(cpu),
             LinkagePragma::Rename(old, new) => Item::PragmaRename(word(old), word(new)),
         }));
     }

@@ -1,12 +1,15 @@
 //! The one AArch64 extension that Cranelift uses for C, the atomics of Armv8.1, under gcc's names.
 
-use crate::target::cpu::Features;
+use crate::target::cpu::{Extension, Features, Vectors};
 
-const ATOMICS: &str = "has_lse";
+const ATOMICS: &str = "+lse";
 
 pub const FEATURES: Features = Features {
+    extensions: &[Extension { name: ATOMICS, implies: "", settings: "has_lse" }],
+    baseline: "+simd",
     of_processor,
-    of_extension,
+    macro_of: |_| None,
+    vectors: |_| Vectors { register_bytes: 16, integer_bytes: 16, passed_bytes: 16, shuffles_bytes: true },
     examples: "native, or a level such as armv8.2-a",
     harmless: &[
         // These describe what ccomp does anyway.
@@ -19,12 +22,8 @@ pub const FEATURES: Features = Features {
     cache_clearer: Some("__clear_cache"),
 };
 
-fn of_extension(name: &str) -> Option<Vec<&'static str>> {
-    (name == "+lse").then(|| vec![ATOMICS])
-}
-
 /// As in `armv8-a+crc+lse`.
-fn of_processor(name: &str) -> Option<Vec<&'static str>> {
+fn of_processor(name: &str) -> Option<String> {
     let mut parts = name.split('+');
     let is_implied = match parts.next()? {
         "armv8-a" => false,
@@ -38,7 +37,7 @@ fn of_processor(name: &str) -> Option<Vec<&'static str>> {
             .map(|_| true)?,
     };
     let has_atomics = parts.fold(is_implied, |has, extension| extension == "lse" || has && extension != "nolse");
-    Some(Vec::from_iter(has_atomics.then_some(ATOMICS)))
+    Some(String::from_iter(has_atomics.then_some(ATOMICS)))
 }
 
 fn host_has_atomics() -> Option<bool> {

@@ -57,6 +57,7 @@ const DATA_MODEL: DataModel = DataModel {
 /// x19 to x28 survive calls. Cranelift keeps x16 to x18 for itself.
 const MACHINE: Machine = Machine {
     is_rewritten: false,
+    has_intrinsics: false,
     has_thread_canary: false,
     integer_arguments: classify::ABI.integers.count as usize,
     callee_saved: 10,
@@ -65,7 +66,6 @@ const MACHINE: Machine = Machine {
     // One `add` takes a shifted operand, and its cheap shifts are the short ones.
     cheap_factors: &[3, 5, 9],
     max_index_shift: 3,
-    vector_bytes: 16,
     // NEON has more forms than these, but their speed has not been measured.
     has_vector_form: |opcode, lane_bytes| match opcode {
         Imul => matches!(lane_bytes, 2 | 4),

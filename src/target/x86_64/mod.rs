@@ -3,9 +3,10 @@
 pub(super) mod asm;
 mod classify;
 mod disassemble;
-mod features;
+pub(super) mod features;
 mod machine_code;
 mod macros;
+mod processors;
 mod relocation;
 
 use cranelift_codegen::ir::Opcode::*;
@@ -62,6 +63,7 @@ const RAX: usize = 6;
 /// rbx and r12 to r15 survive calls.
 const MACHINE: Machine = Machine {
     is_rewritten: true,
+    has_intrinsics: true,
     has_thread_canary: true,
     integer_arguments: classify::ABI.integers.count as usize,
     callee_saved: 5,
@@ -70,7 +72,6 @@ const MACHINE: Machine = Machine {
     // One `lea` adds a value to itself scaled by 2, 4 or 8.
     cheap_factors: &[3, 5, 9],
     max_index_shift: 3,
-    vector_bytes: 16,
     // SSE2 multiplies only lanes of two and four bytes well, and neither shifts in the sign of eight nor compares them.
     has_vector_form: |opcode, lane_bytes| match opcode {
         Imul => matches!(lane_bytes, 2 | 4),

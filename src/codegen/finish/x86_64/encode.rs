@@ -21,7 +21,7 @@ pub const UD2: &[u8] = b"\x0f\x0b";
 pub const RET: &[u8] = b"\xc3";
 /// Its distance is left to a relocation.
 pub const JMP: &[u8] = b"\xe9\0\0\0\0";
-pub const ALIGN_STACK: &[u8] = b"\x48\x83\xe4\xf0"; // and rsp, -16
+pub const VZEROUPPER: &[u8] = b"\xc5\xf8\x77";
 
 pub type Bytes = smallvec::SmallVec<[u8; 16]>;
 
@@ -101,6 +101,11 @@ pub fn store_vector(number: u8, base: Gpr, offset: i32) -> Bytes {
 /// `mov to, fs:[offset]`.
 pub fn load_from_thread(to: Gpr, offset: u8) -> Bytes {
     Bytes::from_slice(&[0x64, 0x48 | to.high() << 2, 0x8b, to.low() << 3 | 4, 0x25, offset, 0, 0, 0])
+}
+
+/// `and rsp, -align`.
+pub fn align_stack(align: u32) -> Bytes {
+    Bytes::from_slice(&[0x48, 0x83, 0xe4, align.wrapping_neg() as u8])
 }
 
 /// Nothing, if `bytes` is zero.

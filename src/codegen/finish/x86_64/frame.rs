@@ -19,7 +19,9 @@ use iced_x86::{Code, Encoder, Mnemonic, OpKind, Register};
 use super::super::Request;
 use super::super::unwind::{FRAME_RECORD, Prologue};
 use super::encode::{self, Gpr, R15, RBP, RDI, RSI, RSP};
-use super::list::{List, Piece};
+use super::form::{Form, Place};
+use super::list::{List, Piece, WIDE_ALIGN};
+use crate::codegen::carriers::Carriers;
 use crate::target::abi::STACK_ALIGN;
 
 #[derive(Clone, Copy)]
@@ -49,10 +51,23 @@ pub struct FrameShape {
     is_fixed: bool,
     /// The size of the frame as Cranelift made it.
     original_size: u32,
+    /// The offsets of Cranelift's spills in a function with wide vectors, before they are doubled.
+    pub spills: Range<i32>,
+    /// What the prologue makes the address of the slots a multiple of, if the caller cannot be counted on for it.
+    realignment: Option<u32>,
+    /// Where the stack pointer moves, the register that addresses the frame, and its distance above that of the entry.
+    other_base: Option<(Gpr, u32)>,
+    clears_upper_halves: bool,
 }
 
 impl FrameShape {
-    pub fn new(list: &List, compiled: &CompiledCode, prologue: &Prologue, request: Request) -> Self {
+    pub fn new(
+        list: &List,
+        compiled: &CompiledCode,
+        prologue: &Prologue,
+        request: Request,
+        carriers: &Carriers,
+    ) -> Self {
         let layout = compiled.buffer.frame_layout().expect("every function has a frame");
         let mut pushed = Vec::from_iter(prologue.saves.iter().map(|save| Gpr(save.register.hw_enc())));
         let (also_kept, vectors) = if request.is_microsoft { (1 << RSI.0 | 1 << RDI.0, 6..16) } else { (0, 0..0) };
@@ -61,13 +76,39 @@ impl FrameShape {
         pushed.extend((0..16).filter(|number| others & !in_use & 1 << number != 0).map(Gpr));
         let (contents, saves) = (layout.frame_to_fp_offset - prologue.save_area, 8 * pushed.len() as u32);
         let is_leaf = || list.instructions.iter().all(|instruction| instruction.mnemonic() != Mnemonic::Call);
-        let size = match contents + 16 * vectors.len() as u32 {
+        let spills = carriers.last_slot.map_or(0..0, |slot| layout.stackslots[slot].offset as i32..contents as i32);
+        let size = match contents + spills.len() as u32 + 16 * vectors.len() as u32 {
             0 if is_leaf() => saves,
             rest => saves.next_multiple_of(STACK_ALIGN as u32) + rest,
         };
         let outgoing = layout.stackslots.values().map(|slot| slot.offset).min().unwrap_or(0);
-        let is_fixed = !request.grows_stack && !request.realigns_stack;
-        Self { pushed, in_use, vectors, size, outgoing, is_fixed, original_size: layout.frame_to_fp_offset }
+        let wanted = request.slot_align.map(|align| if spills.is_empty() { align } else { align.max(WIDE_ALIGN) });
+        let realignment =
+            wanted.filter(|&align| align > STACK_ALIGN as u32).or(request.realigns_stack.then_some(STACK_ALIGN as u32));
+        Self {
+            pushed,
+            in_use,
+            vectors,
+            size,
+            outgoing,
+            is_fixed: !request.grows_stack && realignment.is_none(),
+            original_size: layout.frame_to_fp_offset,
+            spills,
+            realignment,
+            other_base: request.grows_stack.then_some(if request.has_pinned_register { (R15, 0) } else { (RBP, size) }),
+            clears_upper_halves: carriers.is_wide() && !carriers.returns_wide,
+        }
+    }
+
+    /// The same instruction, with an operand in the frame addressed from wherever it now must be.
+    pub fn rebased(&self, mut form: Form) -> Form {
+        if let (Place::Memory(memory), Some((base, shift))) = (&mut form.place, self.other_base)
+            && memory.base == Some(RSP.0)
+            && memory.offset >= self.outgoing as i32
+        {
+            (memory.base, memory.offset) = (Some(base.0), memory.offset - shift as i32);
+        }
+        form
     }
 
     pub fn rewrite(&self, list: &mut List, prologue: &Prologue, request: Request) -> Result<(), String> {
@@ -93,11 +134,12 @@ impl FrameShape {
                 return Err("an epilogue has an unknown shape".to_owned());
             }
             list.remove(first..last + 1);
-            let ret = list.piece(encode::RET);
+            let ret =
+                list.piece(&[if self.clears_upper_halves { encode::VZEROUPPER } else { &[] }, encode::RET].concat());
             let pieces = if request.is_naked { vec![list.piece(encode::UD2)] } else { self.epilogue(list, ret) };
             list.replace(first, &pieces);
         }
-        if request.grows_stack { self.rebase(list, request) } else { Ok(()) }
+        self.other_base.map_or(Ok(()), |base| self.rebase(list, base))
     }
 
     fn pushed_bytes(&self) -> u32 {
@@ -127,7 +169,11 @@ impl FrameShape {
             pieces.push(list.piece(&encode::store_vector(number, RBP, offset)));
             pieces.push(list.rule(Offset(dwarf_number(Saved::Vector(number)), offset - FRAME_RECORD)));
         }
-        pieces.extend(request.realigns_stack.then(|| list.piece(encode::ALIGN_STACK)));
+        if let Some(align) = self.realignment {
+            // The slots lie above the outgoing arguments.
+            let lowering = encode::move_stack(-((self.outgoing % align) as i32));
+            pieces.push(list.piece(&[encode::align_stack(align), lowering].concat()));
+        }
         pieces.extend(request.has_pinned_register.then(|| list.piece(&encode::copy(R15, RSP))));
         pieces
     }
@@ -149,8 +195,8 @@ impl FrameShape {
     }
 
     /// `legalize::dynamic_frame` has seen to it that an operand's offset alone tells a slot from an outgoing argument.
-    fn rebase(&self, list: &mut List, request: Request) -> Result<(), String> {
-        let (base, shift) = if request.has_pinned_register { (Register::R15, 0) } else { (Register::RBP, self.size) };
+    fn rebase(&self, list: &mut List, (base, shift): (Gpr, u32)) -> Result<(), String> {
+        let base = if base == R15 { Register::R15 } else { Register::RBP };
         let mut encoder = Encoder::new(64);
         for index in 0..list.instructions.len() {
             let mut instruction = list.instructions[index];

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::super::Code;
 use super::encode;
-use super::list::{Alignment, Link, List};
+use super::list::{Alignment, Link, List, WIDE_ALIGN};
 use crate::codegen::{CodeRelocation, Filling, Hole};
 use crate::ir::StandIn;
 
@@ -98,8 +98,8 @@ fn place(list: &List, sizes: &[u32], starts: &mut Vec<u32>) {
 }
 
 fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code, notes_holes: bool) {
-    let (end, constants) =
-        (starts[is_long.len()], &list.bytes[list.constants.start as usize..list.constants.end as usize]);
+    let (end, constants) = (starts[is_long.len()], &list.pool());
+    code.align = code.align.max(if list.wide_constants.is_empty() { 1 } else { WIDE_ALIGN });
     // The pool keeps its place modulo the function's alignment, and so each constant keeps its own.
     let pool = end + list.constants.start.wrapping_sub(end) % code.align;
     let mut bytes = Vec::with_capacity(pool as usize + constants.len());

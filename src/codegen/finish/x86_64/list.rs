@@ -6,8 +6,12 @@ use std::ops::Range;
 use gimli::write::CallFrameInstruction;
 use iced_x86::{Code, Instruction};
 
+use super::form::{Form, Place};
 use crate::codegen::CodeRelocation;
 use crate::ir::StandIn;
+
+/// That of a vector of 32 bytes.
+pub const WIDE_ALIGN: u32 = 32;
 
 /// How a piece depends on the layout.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,6 +74,10 @@ pub struct List {
     pub bytes: Vec<u8>,
     /// The offsets of the constant pool in `bytes`.
     pub constants: Range<u32>,
+    /// Those of 32 bytes, which follow the pool.
+    pub wide_constants: Vec<u8>,
+    /// The calls before which the upper halves of the vector registers are to be cleared.
+    pub narrow_calls: Vec<usize>,
     pub relocations: Vec<CodeRelocation>,
     pub rules: Vec<CallFrameInstruction>,
     /// In order.
@@ -139,6 +147,43 @@ impl List {
     pub fn replace_with_code(&mut self, index: usize, code: &[u8]) {
         let piece = self.piece(code);
         self.replace(index, &[piece]);
+    }
+
+    /// That of the instruction as Cranelift emitted it.
+    pub fn form(&self, index: usize) -> Option<Form> {
+        let instruction = &self.instructions[index];
+        let form = Form::read(&self.bytes[instruction.ip() as usize..instruction.next_ip() as usize])?;
+        match self.link(index) {
+            Link::None => Some(form),
+            Link::Constant { offset, .. } => Some(Form { place: Place::Constant(offset), ..form }),
+            _ => None,
+        }
+    }
+
+    pub fn replace_with_form(&mut self, index: usize, form: Form) {
+        let mut piece = self.piece(&form.write());
+        if let Place::Constant(offset) = form.place {
+            piece.link = Link::Constant { at: piece.length as u8 - 4 - u8::from(form.immediate.is_some()), offset };
+        }
+        self.replace(index, &[piece]);
+    }
+
+    /// Gives the offset in the pool of these 32 bytes.
+    pub fn add_constant(&mut self, bytes: &[u8]) -> u32 {
+        let earlier = self.wide_constants.chunks(bytes.len()).position(|other| other == bytes);
+        let place = earlier.map_or(self.wide_constants.len(), |index| index * bytes.len());
+        self.wide_constants.extend(bytes.iter().filter(|_| earlier.is_none()));
+        self.constants.end.next_multiple_of(WIDE_ALIGN) - self.constants.start + place as u32
+    }
+
+    /// All the constants, which keep their places modulo the function's alignment.
+    pub fn pool(&self) -> Vec<u8> {
+        let mut pool = self.bytes[self.constants.start as usize..self.constants.end as usize].to_vec();
+        if !self.wide_constants.is_empty() {
+            pool.resize((self.constants.end.next_multiple_of(WIDE_ALIGN) - self.constants.start) as usize, 0);
+            pool.extend(&self.wide_constants);
+        }
+        pool
     }
 
     pub fn remove(&mut self, indices: Range<usize>) {

@@ -6,11 +6,14 @@
 mod decode;
 mod dispatch;
 mod encode;
+mod form;
 mod frame;
 mod layout;
 mod list;
 mod patch;
 mod stand_ins;
+mod substitute;
+mod widen;
 
 use std::collections::BTreeSet;
 
@@ -24,6 +27,7 @@ use self::list::List;
 use super::unwind::{FRAME_RECORD, Prologue};
 use super::{Code, Edits, Request};
 use crate::codegen::LandingPad;
+use crate::codegen::carriers::Carriers;
 
 pub const EDITS: Edits = Edits {
     load_to_prefetch: patch::load_to_prefetch,
@@ -32,10 +36,10 @@ pub const EDITS: Edits = Edits {
     finish,
 };
 
-fn finish(code: &mut Code, compiled: &CompiledCode, request: Request) -> Result<(), String> {
+fn finish(code: &mut Code, compiled: &CompiledCode, request: Request, carriers: &Carriers) -> Result<(), String> {
     let prologue = Prologue::of(compiled);
     if request.rewrites {
-        match rewrite(code, compiled, &prologue, request) {
+        match rewrite(code, compiled, &prologue, request, carriers) {
             Err(_) if !request.needs_rewriting => drop_sibling_marks(code),
             outcome => return outcome,
         }
@@ -54,12 +58,25 @@ fn drop_sibling_marks(code: &mut Code) {
 }
 
 /// If it fails, `code` is as it was.
-fn rewrite(code: &mut Code, compiled: &CompiledCode, prologue: &Prologue, request: Request) -> Result<(), String> {
+fn rewrite(
+    code: &mut Code,
+    compiled: &CompiledCode,
+    prologue: &Prologue,
+    request: Request,
+    carriers: &Carriers,
+) -> Result<(), String> {
     let mut list = decode::run(code)?;
     patch::signal_ordered_comparisons(&mut list);
-    let frame = FrameShape::new(&list, compiled, prologue, request);
+    let frame = FrameShape::new(&list, compiled, prologue, request, carriers);
+    if !carriers.is_empty() {
+        substitute::run(&mut list, &frame, compiled, carriers)?;
+    }
+    if carriers.is_wide() {
+        widen::run(&mut list, &frame)?;
+    }
     frame.rewrite(&mut list, prologue, request)?;
     stand_ins::replace(&mut list, &frame, request)?;
+    widen::clear_upper_halves_at_calls(&mut list);
     if request.marks_branch_targets {
         mark_branch_targets(&mut list, code, request);
     }
@@ -132,7 +149,8 @@ mod tests {
         let mut code = Code::new(compiled, Vec::new());
         code.bytes[0] = 0x06;
         let before = code.bytes.clone();
-        finish(&mut code, compiled, request).map(|()| code.bytes == before && !code.unwind.is_empty())
+        finish(&mut code, compiled, request, &Carriers::default())
+            .map(|()| code.bytes == before && !code.unwind.is_empty())
     }
 
     #[test]

@@ -14,8 +14,8 @@ pub fn raise_division_signal(code: &mut [u8]) {
     }
 }
 
-/// Turns the `movzx r, byte ptr [m]` that `code` starts with into `prefetcht0 [m]`, which is as long.
-pub fn load_to_prefetch(code: &mut [u8]) {
+/// Turns the `movzx r, byte ptr [m]` that `code` starts with into a prefetch of `[m]`, which is as long.
+pub fn load_to_prefetch(code: &mut [u8], locality: usize) {
     let has_rex = code[0] & 0xf0 == 0x40;
     if has_rex {
         // Only the bits that extend the base and the index still mean anything.
@@ -24,7 +24,7 @@ pub fn load_to_prefetch(code: &mut [u8]) {
     let [0x0f, opcode @ 0xb6, operands, ..] = &mut code[usize::from(has_rex)..] else {
         unreachable!("a byte load is a movzx")
     };
-    (*opcode, *operands) = (0x18, *operands & 0xc7 | 1 << 3);
+    (*opcode, *operands) = (0x18, *operands & 0xc7 | [0, 3, 2, 1][locality] << 3);
 }
 
 /// Turns the `mov` from the global offset table into a `lea`.

@@ -13,7 +13,7 @@ const CANARY: u8 = 0x28;
 
 pub fn replace(list: &mut List, frame: &FrameShape, request: Request) -> Result<(), String> {
     for index in 0..list.instructions.len() {
-        let Some(stand_in) = list.stand_in(index) else { continue };
+        let Some(stand_in) = list.stand_in(index).filter(|_| !list.is_edited(index)) else { continue };
         let from_thread = |offset| {
             let loaded = Gpr::of(list.instructions[index].op0_register());
             loaded.map(|register| encode::load_from_thread(register, offset).to_vec()).ok_or("a symbol is not loaded")
@@ -34,9 +34,7 @@ pub fn replace(list: &mut List, frame: &FrameShape, request: Request) -> Result<
             },
             // The call keeps the place until the assembler fills it.
             StandIn::AsmSite(_) => continue,
-            StandIn::Opaque | StandIn::TailCall | StandIn::Asm(_) => {
-                return Err(format!("{stand_in:?} has not been legalised"));
-            }
+            _ => return Err(format!("{stand_in:?} has not been legalised")),
         };
         list.replace_with_code(index, &code);
     }

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 use super::webs::{Positions, Range, Touch, Web};
 use crate::codegen::selection::hide;
 use crate::ir::instruction::{before, entry_block, zero};
+use crate::opt::analysis::effects::is_real_call;
 use crate::target::machine::{Machine, RegisterUse};
 
 /// Arguments in registers come first, and no target has more of them than this.
@@ -78,6 +79,7 @@ fn role(
     let argument = |place: usize| (place < machine.integer_arguments).then_some(RegisterUse::Argument(place));
     let Some(inst) = inst else { return argument(integers()) };
     match (func.dfg.insts[inst].opcode(), touch) {
+        (Opcode::Call, _) if !is_real_call(func, inst) => None,
         (Opcode::Call, Touch::Use) => argument(integers()),
         (Opcode::CallIndirect, Touch::Use) => argument(integers().checked_sub(1)?),
         (Opcode::Call | Opcode::CallIndirect | Opcode::Return, _) => Some(RegisterUse::Result(integers())),

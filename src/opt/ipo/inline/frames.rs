@@ -63,10 +63,10 @@ impl FrameReaders {
             cfg.compute(&mut function.clif);
             function.clif.dfg.resolve_all_aliases();
             let callee = Callee::in_callers_frame(function, &cfg, 1);
-            if callee.accepts(&caller.clif, call) {
+            if callee.accepts(caller, call) {
                 let plan = Specialization::new(&callee, &caller.clif, call);
                 splice(&mut caller.clif, &mut caller.origins, call, &callee, &plan, &mut slots);
-                caller.has_buffers |= callee.function.has_buffers;
+                callee.bequeath(caller);
             }
         }
         if !calls.is_empty() {

@@ -76,12 +76,21 @@ impl Callee {
         Self { function, order, cycle_heads, cost, frame, references }
     }
 
-    /// Without a prototype, a call may pass other types than the definition takes.
-    fn accepts(&self, func: &Function, call: Inst) -> bool {
+    /// Gives the caller what its copy brings along.
+    fn bequeath(&self, caller: &mut LoweredFunction) {
+        caller.has_buffers |= self.function.has_buffers;
+        caller.computes_on_vectors |= self.function.computes_on_vectors;
+    }
+
+    /// Without a prototype, a call may pass other types than the definition takes. And the caller may run where the
+    /// callee's instructions do not exist.
+    fn accepts(&self, caller: &LoweredFunction, call: Inst) -> bool {
+        let func = &caller.clif;
         let Some(signature) = func.dfg.call_signature(call) else { return false };
         let (made, taken) = (&func.dfg.signatures[signature], &self.function.clif.signature);
         let shape = |parameter: &AbiParam| (parameter.value_type, parameter.purpose);
         !self.order.is_empty()
+            && caller.cpu.includes(self.function.cpu)
             && made.params.iter().map(shape).eq(taken.params.iter().map(shape))
             && made.returns.iter().map(shape).eq(taken.returns.iter().map(shape))
     }
@@ -93,7 +102,7 @@ fn total_cost(func: &Function) -> u32 {
 
 pub struct Inliner<'a> {
     pub globals: Globals<'a>,
-    pub options: Options,
+    pub options: Options<'a>,
     /// How often the source names the caller.
     pub references: u32,
     pub find: &'a dyn Fn(GlobalId) -> Option<&'a Callee>,
@@ -109,7 +118,7 @@ struct Site<'a> {
 impl Inliner<'_> {
     /// Says whether it inlined anything, leaving `cfg` out of date.
     pub fn run(&self, caller: &mut LoweredFunction, cfg: &Cfg) -> bool {
-        let mut sites = self.sites(&caller.clif, cfg);
+        let mut sites = self.sites(caller, cfg);
         if sites.is_empty() {
             return false;
         }
@@ -136,20 +145,20 @@ impl Inliner<'_> {
         let mut slots = SlotPool::new(self.globals.program.semantics.stack_reuse);
         for (site, plan) in &chosen {
             splice(&mut caller.clif, &mut caller.origins, site.call, site.callee, plan, &mut slots);
-            caller.has_buffers |= site.callee.function.has_buffers;
+            site.callee.bequeath(caller);
         }
         !chosen.is_empty()
     }
 
-    fn sites(&self, func: &Function, cfg: &Cfg) -> Vec<Site<'_>> {
-        let mut loops = Loops::default();
+    fn sites(&self, caller: &LoweredFunction, cfg: &Cfg) -> Vec<Site<'_>> {
+        let (func, mut loops) = (&caller.clif, Loops::default());
         loops.compute(cfg);
         let cold = crate::opt::analysis::frequency::cold_blocks(func, self.globals, cfg);
         let mut sites = Vec::new();
         for &block in cfg.order() {
             for call in func.layout.block_insts(block) {
                 let callee = direct_callee(func, call).filter(|&id| self.may_copy(id)).and_then(self.find);
-                if let Some(callee) = callee.filter(|callee| callee.accepts(func, call)) {
+                if let Some(callee) = callee.filter(|callee| callee.accepts(caller, call)) {
                     let cold = cold.contains(block);
                     sites.push(Site { call, callee, in_loop: !cold && loops.of(block).is_some(), cold });
                 }

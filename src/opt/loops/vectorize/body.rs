@@ -48,7 +48,7 @@ pub fn build(func: &mut Function, plan: &Plan, entrance: &Entrance) {
     body.cursor.set_srcloc(location);
     let reduced: Values =
         plan.reductions.iter().map(|&(reduction, _)| body.vectors[&body.next_of(reduction)]).collect();
-    let advanced = body.cursor.ins().iadd_imm_u(offset, i64::from(plan.machine.vector_bytes));
+    let advanced = body.cursor.ins().iadd_imm_u(offset, i64::from(plan.vector_bytes));
     let nexts: Vec<BlockArg> =
         [advanced].iter().chain(&reduced).map(|&value| value.into()).chain(body.nexts.clone()).collect();
     let goes_on = body.cursor.ins().icmp(IntCC::NotEqual, advanced, end);

@@ -34,7 +34,7 @@ pub fn hazards(func: &Function, globals: Globals, aliases: &Aliases, plan: &Plan
             let (first, second) = (access(earlier), access(later));
             if first.base == second.base {
                 let lead = i64::from(second.offset) - i64::from(first.offset);
-                (!(1..plan.machine.vector_bytes.into()).contains(&lead)).then_some(())?;
+                (!(1..plan.vector_bytes.into()).contains(&lead)).then_some(())?;
                 continue;
             }
             // The lanes put `earlier` ahead of what `later` did in previous iterations.
@@ -154,7 +154,7 @@ impl Guard<'_> {
         // The bytes by which `ahead` leads `behind`, plus `bias`, must not be within a window that starts at zero.
         let (behind, ahead, bias, window) = match hazard {
             Hazard::Walking { earlier, later } => {
-                (earlier, later, -1, self.word(i64::from(self.plan.machine.vector_bytes) - 1))
+                (earlier, later, -1, self.word(i64::from(self.plan.vector_bytes) - 1))
             }
             Hazard::Fixed { load, store } => {
                 let func = &*self.cursor.func;

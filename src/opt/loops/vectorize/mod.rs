@@ -1,4 +1,4 @@
-//! A loop of one block that walks up through arrays gets a second loop before it, which does 16 bytes of each at once.
+//! A loop of one block that walks up through arrays gets a second loop before it, which does a vector of each at once.
 //!
 //! ```text
 //! for (; i < n; i++)   =>   if (is_safe) for (; i + 4 < n; i += 4) a[i..i+4] += b[i..i+4];
@@ -30,13 +30,14 @@ pub fn run(
     func: &mut Function,
     globals: Globals,
     machine: &'static Machine,
+    vector_bytes: u32,
     cfg: &Cfg,
     loops: &Loops,
     is_hot: impl Fn(Block) -> bool,
 ) -> bool {
     let shapes =
         loops.all.values().filter(|body| is_hot(body.header)).filter_map(|body| SimpleLoop::new(func, cfg, body));
-    let plans: Vec<Plan> = shapes.filter_map(|shape| Plan::new(func, shape, machine)).collect();
+    let plans: Vec<Plan> = shapes.filter_map(|shape| Plan::new(func, shape, machine, vector_bytes)).collect();
     if plans.is_empty() {
         return false;
     }

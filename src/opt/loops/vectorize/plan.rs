@@ -16,7 +16,8 @@ use crate::target::machine::Machine;
 const LARGEST_BODY: usize = 80;
 
 pub struct Plan {
-    pub machine: &'static Machine,
+    machine: &'static Machine,
+    pub vector_bytes: u32,
     pub shape: SimpleLoop,
     pub induction: InductionVariables,
     pub test: Test,
@@ -77,10 +78,12 @@ pub fn is_comparison(func: &Function, value: Value) -> bool {
 }
 
 impl Plan {
-    pub fn new(func: &Function, shape: SimpleLoop, machine: &'static Machine) -> Option<Self> {
+    pub fn new(func: &Function, shape: SimpleLoop, machine: &'static Machine, vector_bytes: u32) -> Option<Self> {
         let insts = || func.layout.block_insts(shape.block).filter(|&inst| inst != shape.back.branch);
-        let is_plain =
-            |inst| matches!(effect(func, inst), Effect::Leaf | Effect::Pure | Effect::Reads | Effect::Writes);
+        let is_plain = |inst| {
+            matches!(effect(func, inst), Effect::Leaf | Effect::Pure | Effect::Reads | Effect::Writes)
+                && !has_vectors(func, inst)
+        };
         if insts().nth(LARGEST_BODY).is_some() || !insts().all(is_plain) {
             return None;
         }
@@ -93,6 +96,7 @@ impl Plan {
         let lane = func.dfg.value_type(access_parts(func, *accesses.first()?).2).bytes();
         let mut plan = Self {
             machine,
+            vector_bytes,
             shape,
             induction,
             test,
@@ -115,7 +119,7 @@ impl Plan {
     }
 
     pub fn lanes(&self) -> u32 {
-        self.machine.vector_bytes / self.lane
+        self.vector_bytes / self.lane
     }
 
     /// The type that holds values of type `ty` in lanes.
@@ -205,4 +209,10 @@ impl Plan {
         };
         is_possible.then_some(operands.len())
     }
+}
+
+/// A loop that has vectors of its own is left as it is.
+fn has_vectors(func: &Function, inst: Inst) -> bool {
+    let mut values = func.dfg.inst_args(inst).iter().chain(func.dfg.inst_results(inst));
+    func.dfg.insts[inst].opcode().is_call() || values.any(|&value| func.dfg.value_type(value).is_vector())
 }

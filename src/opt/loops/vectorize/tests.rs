@@ -30,7 +30,7 @@ fn tests_for(work: &str) -> Option<usize> {
     let func = transform(&text, &[], |func, cfg| {
         let mut loops = Loops::default();
         loops.compute(cfg);
-        super::run(func, globals(), crate::opt::testing::target().machine(), cfg, &loops, |_| true);
+        super::run(func, globals(), crate::opt::testing::target().machine(), 16, cfg, &loops, |_| true);
     });
     count(&func, Opcode::Brif).checked_sub(2)
 }

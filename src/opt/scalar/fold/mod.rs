@@ -12,6 +12,7 @@ mod division;
 pub mod evaluate;
 #[cfg(test)]
 mod tests;
+pub mod vector;
 
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64, Imm64};
@@ -132,6 +133,8 @@ impl<'a> Folder<'a> {
         }
         self.depth += 1;
         let value = match data {
+            _ if let Some(value) = vector::fold(self, data, ty) => Some(value),
+            InstructionData::LoadNoOffset { .. } if ty.is_vector() => None,
             InstructionData::Unary { opcode, arg } => conversion::unary(self, opcode, arg, ty),
             InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, .. } => conversion::bitcast(self, arg, ty),
             InstructionData::Binary { opcode, args: [a, b] } if is_word(ty) => match opcode {
@@ -181,6 +184,11 @@ impl<'a> Folder<'a> {
         self.make(data, ty)
     }
 
+    pub fn vector(&mut self, ty: Type, bytes: Vec<u8>) -> Value {
+        let constant_handle = self.func.dfg.constants.insert(bytes.into());
+        self.make(InstructionData::UnaryConst { opcode: Opcode::Vconst, constant_handle }, ty)
+    }
+
     fn float(&mut self, ty: Type, number: f64) -> Value {
         self.with_bits(ty, if ty == types::F32 { (number as f32).to_bits().into() } else { number.to_bits() })
     }
@@ -222,9 +230,10 @@ impl<'a> Folder<'a> {
         }
     }
 
-    /// Converts between scalar types of one size.
+    /// Converts between scalar types of one size, or between vectors.
     pub fn bitcast(&mut self, ty: Type, arg: Value) -> Value {
-        let flags = self.func.dfg.mem_flags.insert_unchecked(MemFlagsData::new());
+        let flags = if ty.is_vector() { crate::ir::vector::cast_flags() } else { MemFlagsData::new() };
+        let flags = self.func.dfg.mem_flags.insert_unchecked(flags);
         self.make(InstructionData::LoadNoOffset { opcode: Opcode::Bitcast, arg, flags }, ty)
     }
 

@@ -75,6 +75,7 @@ pub fn need(statement: &Statement, operand: &Operand) -> Result<Need, Error> {
     }
     let fits_general = matches!(operand.bytes, 1 | 2 | 4 | 8);
     let is_wide_enough = matches!(operand.bytes, 4 | 8 | 16);
+    let fits_vector = is_wide_enough || operand.bytes == 32;
     if let Some(condition) = flag(operand) {
         let is_known = CONDITIONS.split(' ').any(|known| condition.strip_prefix('n').unwrap_or(condition) == known);
         return if is_known && fits_general { Ok(Need::Flag) } else { Err(Error::constraint(operand)) };
@@ -85,15 +86,15 @@ pub fn need(statement: &Statement, operand: &Operand) -> Result<Need, Error> {
         (Some(name), _) if has(operand, "rgqxv") => {
             let register = Register::parse(name).filter(|&register| register != Register::RSP);
             let fits =
-                |register: &Register| if let Register::Vector(_) = register { is_wide_enough } else { fits_general };
+                |register: &Register| if let Register::Vector(_) = register { fits_vector } else { fits_general };
             Need::Fixed(register.filter(fits).ok_or_else(|| Error::register(name))?)
         }
-        _ if letters(operand).contains("Yz") && is_wide_enough => Need::Fixed(Register::Vector(0)),
+        _ if letters(operand).contains("Yz") && fits_vector => Need::Fixed(Register::Vector(0)),
         _ if has(operand, "rqlgXp") && fits_general => Need::General,
         (_, Some((_, number))) => Need::Fixed(Register::General(number)),
         _ if has(operand, "Q") && fits_general => Need::HighByte,
         _ if has(operand, "R") && fits_general => Need::Legacy,
-        _ if has(operand, "xv") && is_wide_enough => Need::Vector,
+        _ if has(operand, "xv") && fits_vector => Need::Vector,
         _ if has(operand, "t") && is_wide_enough => Need::X87(Some(0)),
         _ if has(operand, "u") && is_wide_enough => Need::X87(Some(1)),
         _ if has(operand, "f") && is_wide_enough && operand.direction == Direction::In => Need::X87(None),

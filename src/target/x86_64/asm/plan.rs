@@ -2,7 +2,7 @@
 
 use super::constraint::{self, Need};
 use super::register::Register;
-use crate::target::asm::{Direction, Error, Immediate, Passing, SLOT_BYTES, Statement};
+use crate::target::asm::{Direction, Error, Immediate, Passing, Statement};
 
 /// How many vector registers the `tail` convention has, in each direction.
 const VECTORS: u8 = 8;
@@ -59,6 +59,9 @@ pub struct Plan {
     pub exit: u32,
     pub scratch_bytes: u32,
 }
+
+/// An operand's room in the scratch slot, which a ymm register fills.
+const SLOT_BYTES: usize = 32;
 
 pub(super) fn slot_offset(index: usize) -> u32 {
     (index * SLOT_BYTES) as u32

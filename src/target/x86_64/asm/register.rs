@@ -55,6 +55,7 @@ impl Register {
 
     pub fn name(self, bytes: u64) -> String {
         match (self, bytes) {
+            (Self::Vector(number), 32) => format!("%ymm{number}"),
             (Self::Vector(number), _) => format!("%xmm{number}"),
             (Self::General(number @ 8..), 1) => format!("%r{number}b"),
             (Self::General(number @ 8..), 2) => format!("%r{number}w"),
@@ -72,11 +73,12 @@ impl Register {
         matches!(self, Self::General(0..4)).then(|| self.name(2).replace('x', "h"))
     }
 
-    /// The instruction that moves the whole register to or from memory.
-    pub fn mover(self) -> &'static str {
+    /// The instruction that moves the whole register, and its name there. `is_wide` says whether that is a ymm register.
+    pub fn mover(self, is_wide: bool) -> (&'static str, String) {
         match self {
-            Self::General(_) => "movq",
-            Self::Vector(_) => "movups",
+            Self::General(_) => ("movq", self.name(8)),
+            Self::Vector(_) if is_wide => ("vmovups", self.name(32)),
+            Self::Vector(_) => ("movups", self.name(16)),
         }
     }
 }

@@ -16,7 +16,8 @@ pub fn operand(
         Some('w') => Some(2),
         Some('k') => Some(4),
         Some('q') => Some(8),
-        None | Some('x') => Some(operand.bytes),
+        Some('x') => Some(operand.bytes.min(16)),
+        None => Some(operand.bytes),
         _ => None,
     };
     let (base, offset) = match (location, modifier, bytes) {

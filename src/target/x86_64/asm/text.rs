@@ -40,6 +40,11 @@ impl Writer<'_> {
         format!("{}({})", self.frame.scratch + offset as i32, self.plan.base.name(8))
     }
 
+    fn is_wide(&self) -> bool {
+        let mut operands = self.statement.operands.iter().zip(&self.plan.locations);
+        operands.any(|(operand, location)| operand.bytes == 32 && matches!(location, Location::Register(_)))
+    }
+
     fn takes_base(&self) -> bool {
         self.plan.borrowed.contains(&self.plan.base)
     }
@@ -92,16 +97,17 @@ impl Writer<'_> {
         let mut lines = Vec::from_iter(self.saves().map(|(register, place)| format!("movq {register}, {place}")));
         lines.extend(loaded.iter().rev().map(|(.., copy)| format!("fld{copy}")));
         lines.extend((!self.statement.labels.is_empty()).then(|| format!("movl $0, {}", self.scratch(self.plan.exit))));
-        parallel_move(self.plan.moves_in.clone(), &mut lines);
+        parallel_move(self.plan.moves_in.clone(), self.is_wide(), &mut lines);
         // Two words keep the stack aligned, and the second can bring an output back.
         lines.extend(std::iter::repeat_n(
             format!("pushq {}", self.plan.base.name(8)),
             2 * usize::from(self.takes_base()),
         ));
         let loads = self.through_scratch(&self.plan.inputs);
-        lines.extend(
-            loads.iter().map(|(register, place)| format!("{} {place}, {}", register.mover(), register.name(8))),
-        );
+        for (register, place) in loads {
+            let (mover, name) = register.mover(self.is_wide());
+            lines.push(format!("{mover} {place}, {name}"));
+        }
         Ok(lines)
     }
 
@@ -127,10 +133,15 @@ impl Writer<'_> {
         let survivors =
             self.x87(&self.plan.inputs).into_iter().filter(|&(depth, index, _)| !self.is_popped(index, depth));
         lines.extend(survivors.map(|_| "fstp %st(0)".to_owned()));
-        lines.extend(
-            stores.iter().map(|(register, place)| format!("{} {}, {place}", register.mover(), register.name(8))),
+        for (register, place) in stores {
+            let (mover, name) = register.mover(self.is_wide());
+            lines.push(format!("{mover} {name}, {place}"));
+        }
+        parallel_move(
+            self.plan.moves_out.iter().map(|&(result, own)| (own, result)).collect(),
+            self.is_wide(),
+            &mut lines,
         );
-        parallel_move(self.plan.moves_out.iter().map(|&(result, own)| (own, result)).collect(), &mut lines);
         lines.extend(self.saves().map(|(register, place)| format!("movq {place}, {register}")));
         lines.retain(|line| !line.is_empty());
         lines
@@ -150,16 +161,19 @@ impl Writer<'_> {
 }
 
 /// Each pair is a source and a destination.
-fn parallel_move(mut moves: Vec<(Register, Register)>, lines: &mut Vec<String>) {
+fn parallel_move(mut moves: Vec<(Register, Register)>, is_wide: bool, lines: &mut Vec<String>) {
     loop {
         moves.retain(|(from, to)| from != to);
         let free = moves.iter().position(|(_, to)| moves.iter().all(|(from, _)| from != to));
         let Some(index) = free.or((!moves.is_empty()).then_some(0)) else { return };
         let (from, to) = moves.remove(index);
-        let (source, destination) = (from.name(8), to.name(8));
+        let ((mover, source), (_, destination)) = (from.mover(is_wide), to.mover(is_wide));
         lines.push(match (free, from) {
-            (Some(_), _) => format!("{} {source}, {destination}", from.mover()),
+            (Some(_), _) => format!("{mover} {source}, {destination}"),
             (None, Register::General(_)) => format!("xchgq {source}, {destination}"),
+            (None, Register::Vector(_)) if is_wide => [&destination, &source, &destination]
+                .map(|to| format!("vxorps {source}, {destination}, {to}"))
+                .join("; "),
             (None, Register::Vector(_)) => {
                 format!("xorps {source}, {destination}; xorps {destination}, {source}; xorps {source}, {destination}")
             }

@@ -10,6 +10,8 @@
 //! A slot is cut wherever an access starts. Each piece becomes a variable, and an access that covers
 //! several pieces, or only the start of one, is assembled with shifts and masks.
 
+mod vectors;
+
 use cranelift_codegen::ir::{
     Block, Function, Inst, InstBuilder, InstructionData, MemFlagsData, Opcode, StackSlot, Type, Value, types,
 };
@@ -51,7 +53,12 @@ pub fn run(func: &mut Function, cfg: &Cfg) -> bool {
     if split {
         slots = private_slots(func, cfg);
     }
-    let (mut ssa, mut changed) = (None, split);
+    let widened = slots.values().filter(|accesses| vectors::widen_accesses(func, accesses)).count() > 0;
+    if widened {
+        func.dfg.resolve_all_aliases();
+        slots = private_slots(func, cfg);
+    }
+    let (mut ssa, mut changed) = (None, split || widened);
     for accesses in slots.values().filter(|accesses| !accesses.is_empty()) {
         if accesses.iter().all(|access| access.is_store) {
             accesses.iter().for_each(|access| func.layout.remove_inst(access.inst));
@@ -128,6 +135,7 @@ fn split_wide_copies(func: &mut Function, cfg: &Cfg, slots: &SecondaryMap<StackS
     scalar_slots.extend(
         (slots.iter())
             .filter(|(_, all)| !all.iter().all(is_wide) && all.iter().all(|access| access.is_copy || !is_wide(access)))
+            .filter(|(_, all)| all.iter().all(|access| access.ty.bytes() <= 16))
             .filter(|&(slot, _)| func.sized_stack_slots[slot].size as usize <= 4 * MAX_PIECES)
             .map(|(slot, _)| slot),
     );

@@ -1,0 +1,5 @@
+#include <immintrin.h>
+
+__attribute__((target("avx512f"))) void estimate(__m512 *a) {
+    *a = _mm512_getexp_ps(*a); //@ error: E0701 the intrinsic '_mm512_getexp_ps'
+}
