@@ -78,7 +78,7 @@ impl<'a> CodeGenerator<'a> {
     pub fn compile(&mut self, function: &mut LoweredFunction) -> Result<CompiledFunction, Fault> {
         let target = &self.unit.target;
         let carriers = match function.computes_on_vectors && target.machine().has_intrinsics {
-            true => carriers::run(&mut function.clif, target.vectors(function.cpu)),
+            true => carriers::run(&mut function.clif, target.vectors(function.cpu))?,
             false => Carriers::default(),
         };
         let request = request::of(function, &self.asm_sites, &carriers, self.program, target, self.options);

@@ -5,7 +5,9 @@
 //! anything. Cranelift knows neither that nor 32 bytes, and `codegen` takes both away.
 
 use cranelift_codegen::cursor::FuncCursor;
-use cranelift_codegen::ir::{Endianness, Function, InstBuilder, InstructionData, MemFlagsData, Type, Value, types};
+use cranelift_codegen::ir::{
+    ArgumentExtension, Endianness, Function, InstBuilder, InstructionData, MemFlagsData, Signature, Type, Value, types,
+};
 
 use super::instruction::definition;
 use super::{Name, StandIn};
@@ -65,4 +67,13 @@ pub fn half(cursor: &mut FuncCursor, whole: Value, is_upper: bool) -> Value {
 pub fn join(cursor: &mut FuncCursor, halves: [Value; 2]) -> Value {
     let halves = halves.map(|half| cast(cursor, half, NARROW));
     call(cursor, StandIn::Join, &halves, plain(32))
+}
+
+/// The marks, in a signature, on the two halves of a vector that the ABI has in one register of 64 bytes. The lower
+/// halves stand where the vectors do, and the upper ones follow all other parameters in the same order.
+pub const LOWER_HALF: ArgumentExtension = ArgumentExtension::Uext;
+pub const UPPER_HALF: ArgumentExtension = ArgumentExtension::Sext;
+
+pub fn has_marked_halves(signature: &Signature) -> bool {
+    signature.params.iter().chain(&signature.returns).any(|it| is_wide(it.value_type) && it.extension == UPPER_HALF)
 }

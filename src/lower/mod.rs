@@ -141,7 +141,7 @@ impl<'a> Lowerer<'a> {
             checks: None,
         };
         if !global.attributes.naked {
-            abi::enter(&mut cx, global.ty);
+            abi::enter(&mut cx, global);
             if self.options.checked {
                 checked::start(&mut cx, global.ty, &tracked);
             }

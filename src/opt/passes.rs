@@ -76,6 +76,8 @@ passes! {
         "Folds constants and branches, and numbers values (GVN)"
     Inline          "inline"           O1 Optional Cfg        Nothing    Makes
         "Replaces calls with the bodies of their callees"
+    ShortCopies     "short-copies"     O1 Optional Nothing    Preheaders Makes
+        "Makes loads and stores of a memcpy whose size has become constant"
     Dce             "dce"              O1 Optional Cfg        Preheaders Resolves
         "Removes dead instructions and block parameters"
     SimplifyCfg     "simplify-cfg"     O1 Optional Cfg        Nothing    Avoids

@@ -11,7 +11,7 @@ use super::loops::{licm, scalar_promotion, unroll, vectorize};
 use super::scalar::dce::Dce;
 use super::scalar::load_store_elim::Memory;
 use super::scalar::simplify::{Progress, Simplifier};
-use super::scalar::{bswap, if_convert, jump_threading, simplify_cfg, sink, sroa, stack_coloring};
+use super::scalar::{bswap, if_convert, jump_threading, short_copies, simplify_cfg, sink, sroa, stack_coloring};
 use super::{Analyses, Inspector, OptLevel, Options, Pass, Runner};
 use crate::ir::LoweredFunction;
 use crate::sema::program::Program;
@@ -51,6 +51,15 @@ impl<'a> Pipeline<'a> {
             {
                 break;
             }
+        }
+        // A function without vectors of its own would pay for wide ones at every call.
+        let widest =
+            if function.computes_on_vectors { self.options.target.vectors(function.cpu).register_bytes } else { 16 };
+        if self
+            .runner
+            .run(Pass::ShortCopies, function, |function, _, _| short_copies::run(&mut function.clif, globals, widest))
+        {
+            self.simplify(function);
         }
         self.clean(function);
         self.sroa(function);

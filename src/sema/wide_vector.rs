@@ -1,39 +1,21 @@
 //! Passing vectors of more than 16 bytes, where the registers depend on the instructions that a function may use.
-//!
-//! Those of 64 bytes travel as two halves, which agrees with no other compiler, so only a unit's own functions take them.
 
 use super::context::Context;
-use super::program::{GlobalId, Inlining, Linkage};
+use super::program::GlobalId;
 use super::types::{Type, Types};
 use crate::diagnostics::codes;
 use crate::source::Span;
 use crate::target::Cpu;
 
-pub fn check_definition(cx: &mut Context, function: GlobalId, ty: Type, span: Span) {
-    let cpu = cx.globals.table[function].attributes.cpu.unwrap_or(cx.unit.target.cpu);
-    check(cx, Some(function), cpu, ty, span);
-}
-
 /// `ty` is the type of `function`, which is `None` for a call through a pointer.
 pub fn check_call(cx: &mut Context, function: Option<GlobalId>, ty: Type, span: Span) {
     let own = cx.cpu();
     let cpu = function.map_or(own, |id| cx.globals.table[id].calling_cpu(cx.unit.target.cpu, own));
-    check(cx, function, cpu, ty, span);
-    if cpu != own && widest_passed(cx, cpu, ty) > 0 && cx.unit.target.vectors(own).register_bytes == 16 {
-        let message =
-            "this call passes a vector in an AVX register, so the caller needs '-mavx' or 'target(\"avx\")' too";
+    let (needed, vectors) = (widest_passed(cx, cpu, ty), cx.unit.target.vectors(own));
+    if needed > vectors.passed_bytes {
+        let name = if needed == 32 { "avx" } else { "avx512f" };
+        let message = format!("this call passes a vector in an AVX register, so the caller needs '-m{name}' too");
         cx.diagnose(codes::UNSUPPORTED, span, message);
-    }
-}
-
-fn check(cx: &mut Context, function: Option<GlobalId>, cpu: Cpu, ty: Type, span: Span) {
-    let is_own = |id: GlobalId| {
-        let global = &cx.globals.table[id];
-        global.linkage == Linkage::Internal
-            || global.attributes.inlining != Inlining::Default && cx.globals.facts[id].inline.is_inline_only()
-    };
-    if widest_passed(cx, cpu, ty) == 64 && !function.is_some_and(is_own) {
-        cx.unsupported(span, "passing or returning a vector of 64 bytes, except directly to or from a static function");
     }
 }
 

@@ -1,6 +1,7 @@
 //! Vectors and x86 extensions, where a test needs gcc beside ccomp.
 
 use std::collections::BTreeSet;
+use std::io::Write;
 
 use crate::project::Project;
 
@@ -14,10 +15,30 @@ fn require_avx2() {
 #[test]
 fn wide_vectors_are_passed_as_gcc_passes_them() {
     require_avx2();
-    let project = Project::new(&[("a.c", include_str!("simd/passing.c"))]);
+    check_passing(include_str!("simd/passing.c"), "-mavx");
+}
+
+#[test]
+fn the_widest_vectors_are_passed_as_gcc_passes_them() {
+    let source = include_str!("simd/widest.c");
+    let listing = Project::new(&[("a.c", source)]).output("ccomp -mavx512f -DCALLEE -S a.c -o -");
+    assert!(listing.contains("vinserti64x4") && listing.contains("vextracti64x4"));
+    if is_x86_feature_detected!("avx512f") {
+        check_passing(source, "-mavx512f");
+    } else {
+        // The harness captures only what the macros print.
+        _ = writeln!(
+            std::io::stderr(),
+            "vectors of 64 bytes are compiled but not passed: this processor lacks avx512f"
+        );
+    }
+}
+
+fn check_passing(source: &str, flag: &str) {
+    let project = Project::new(&[("a.c", source)]);
     let run = |callee: &str, caller: &str| {
-        project.output(&format!("{callee} -mavx -DCALLEE -c a.c -o callee.o"));
-        project.output(&format!("{caller} -mavx a.c callee.o -o a"));
+        project.output(&format!("{callee} {flag} -DCALLEE -c a.c -o callee.o"));
+        project.output(&format!("{caller} {flag} a.c callee.o -o a"));
         project.output("./a")
     };
     let expected = run("gcc -O2", "gcc -O2");

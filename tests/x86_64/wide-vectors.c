@@ -1,24 +1,15 @@
-// Vectors of 64 bytes travel in two registers, which only this file's own functions know.
-//@ flags: -mavx512f
+// A caller must have the registers in which its callee takes a vector.
 typedef double widest __attribute__((vector_size(64)));
 typedef double wide __attribute__((vector_size(32)));
-struct wrapped { widest only[1]; };
-struct pair { wide low, high; };
+struct wrapped { wide only[1]; };
 
-widest outside(void);
-void take_wrapped(struct wrapped);
-void take_pair(struct pair);
-void exported(widest value) {} //@ error: E0701 64 bytes
-static widest private(widest value) { return value; }
-static wide with_avx(wide value) { return value; }
+__attribute__((target("avx"))) static struct wrapped with_avx(struct wrapped value) { return value; }
+__attribute__((target("avx512f"))) static widest with_avx512(widest value) { return value; }
 
-void use(widest *value, struct wrapped *wrapped, struct pair *pair) {
-    *value = private(*value);
-    *value = outside(); //@ error: E0701 64 bytes
-    take_wrapped(*wrapped); //@ error: E0701 64 bytes
-    take_pair(*pair);
+void without_avx(struct wrapped *value) {
+    *value = with_avx(*value); //@ error: E0701 '-mavx'
 }
 
-__attribute__((target("no-avx"))) void without_avx(wide *value) {
-    *value = with_avx(*value); //@ error: E0701 AVX register
+__attribute__((target("avx2"))) void without_avx512(widest *value) {
+    *value = with_avx512(*value); //@ error: E0701 '-mavx512f'
 }

@@ -8,17 +8,20 @@
 //!
 //! Vectors of 32 bytes are retyped as 16 here. Finishing widens their moves and spills again.
 
+mod halves;
 mod operands;
 mod shapes;
 
 use cranelift_codegen::ir::{
-    Function, Inst, InstBuilder, InstructionData, Opcode, Signature, SourceLoc, StackSlot, StackSlotData,
+    AbiParam, Function, Inst, InstBuilder, InstructionData, Opcode, Signature, SourceLoc, StackSlot, StackSlotData,
     StackSlotKind, Value, types,
 };
 use cranelift_codegen::isa::CallConv;
 use cranelift_entity::{EntitySet, SecondaryMap};
 
+pub use self::halves::Halves;
 use self::operands::Choices;
+use super::Fault;
 use crate::ir::StandIn;
 use crate::ir::instruction::{before, instructions, map_operands, replace_instruction};
 use crate::ir::vector::{NARROW, cast, is_wide};
@@ -39,8 +42,11 @@ pub enum Substitute {
     },
     WideStore,
     WideConstant(Vec<u8>),
-    /// A call, before which the upper halves of the registers are to be cleared.
-    NarrowCall,
+    /// A real call. If it passes nothing wide, the upper halves of the registers are to be cleared first.
+    Call {
+        is_narrow: bool,
+        halves: Halves,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -68,6 +74,8 @@ pub struct Carriers {
     /// It has vectors of 32 bytes, and this slot ends where the spills begin.
     pub last_slot: Option<StackSlot>,
     pub returns_wide: bool,
+    /// Of the function's own signature.
+    pub halves: Halves,
     pub has_wide_integers: bool,
     /// It has instructions without a VEX form, and none that need one.
     pub avoids_avx: bool,
@@ -108,22 +116,31 @@ struct Rewriter<'a> {
     gather_slot: Option<StackSlot>,
 }
 
-fn has_wide(parameters: &[cranelift_codegen::ir::AbiParam]) -> bool {
+fn has_wide(parameters: &[AbiParam]) -> bool {
     parameters.iter().any(|parameter| is_wide(parameter.value_type))
 }
 
-pub fn run(func: &mut Function, vectors: Vectors) -> Carriers {
+pub fn run(func: &mut Function, vectors: Vectors) -> Result<Carriers, Fault> {
     func.dfg.resolve_all_aliases();
     let choices = operands::choose(func);
     let insts = Vec::from_iter(instructions(func));
-    let is_narrow_call = |&inst: &Inst| {
-        let signature = func.dfg.call_signature(inst).map(|signature| &func.dfg.signatures[signature]);
-        StandIn::of(func, inst).is_none() && signature.is_some_and(|signature| !has_wide(&signature.params))
+    let has_jump = insts.iter().any(|&inst| matches!(StandIn::of(func, inst), Some(StandIn::SiblingCall { .. })));
+    let halves = |signature| {
+        let reason =
+            "it passes vectors of 64 bytes by 'musttail', or beside so many others that their halves have no registers";
+        Halves::of(signature).filter(|halves| halves.is_empty() || !has_jump).ok_or(Fault::Limit(reason))
     };
-    let narrow_calls = Vec::from_iter(insts.iter().copied().filter(is_narrow_call));
+    let mut calls = Vec::new();
+    for &call in insts.iter().filter(|&&inst| StandIn::of(func, inst).is_none()) {
+        let Some(signature) = func.dfg.call_signature(call).map(|signature| &func.dfg.signatures[signature]) else {
+            continue;
+        };
+        calls.push((call, Substitute::Call { is_narrow: !has_wide(&signature.params), halves: halves(signature)? }));
+    }
     let schemes = Vec::from_iter(insts.iter().filter_map(|&inst| Some(operation_of(func, inst)?.instruction().scheme)));
     let (returns_wide, has_wide_integers) = (has_wide(&func.signature.returns), vectors.integer_bytes > 16);
-    let mut carriers = Carriers { returns_wide, has_wide_integers, ..Carriers::default() };
+    let mut carriers =
+        Carriers { returns_wide, has_wide_integers, halves: halves(&func.signature)?, ..Carriers::default() };
     let wide = retype(func, &insts);
     let is_wide = wide.iter().next().is_some();
     carriers.avoids_avx = !is_wide && schemes.contains(&Scheme::Legacy) && !schemes.contains(&Scheme::Vex);
@@ -139,7 +156,7 @@ pub fn run(func: &mut Function, vectors: Vectors) -> Carriers {
     }
     let Rewriter { func, mut carriers, .. } = rewriter;
     if is_wide {
-        narrow_calls.into_iter().for_each(|call| carriers.mark(func, call, Substitute::NarrowCall));
+        calls.into_iter().for_each(|(call, substitute)| carriers.mark(func, call, substitute));
         carriers.last_slot = Some(func.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 0, 5)));
     }
     // Cranelift lays out even the signatures that nothing calls any more.
@@ -148,7 +165,7 @@ pub fn run(func: &mut Function, vectors: Vectors) -> Carriers {
         *signature = Signature::new(CallConv::SystemV);
     }
     func.dfg.resolve_all_aliases();
-    carriers
+    Ok(carriers)
 }
 
 fn operation_of(func: &Function, inst: Inst) -> Option<OperationId> {
@@ -173,7 +190,7 @@ fn retype(func: &mut Function, insts: &[Inst]) -> EntitySet<Value> {
     }
     for signature in func.stencil.dfg.signatures.values_mut().chain([&mut func.stencil.signature]) {
         let all = signature.params.iter_mut().chain(&mut signature.returns);
-        all.filter(|parameter| is_wide(parameter.value_type)).for_each(|parameter| parameter.value_type = NARROW);
+        all.filter(|parameter| is_wide(parameter.value_type)).for_each(|parameter| *parameter = AbiParam::new(NARROW));
     }
     wide
 }

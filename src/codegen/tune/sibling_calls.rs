@@ -13,6 +13,7 @@ use cranelift_codegen::ir::{ArgumentPurpose, Block, Function, Inst, InstructionD
 use crate::codegen::legalize::tail_calls::{return_at_once, stack_words};
 use crate::ir::cfg::Edge;
 use crate::ir::instruction::{definition, for_each_operand, instructions, terminator};
+use crate::ir::vector::has_marked_halves;
 use crate::ir::{CAUGHT, Name};
 use crate::target::machine::Machine;
 use crate::target::stub::Stub;
@@ -28,7 +29,9 @@ pub fn run(func: &mut Function, machine: &Machine) -> bool {
         (call, stack_words(&func.dfg.signatures[func.dfg.call_signature(call).expect("it is a call")], machine))
     });
     let calls = Vec::from_iter(sized.filter(|&(_, words)| words <= room));
-    if calls.is_empty() || exposes_frame(func) {
+    // Vectors of 64 bytes are put together and taken apart around a call.
+    let has_halves = || func.dfg.signatures.values().chain([&func.signature]).any(has_marked_halves);
+    if calls.is_empty() || exposes_frame(func) || has_halves() {
         return false;
     }
     calls.into_iter().for_each(|(call, words)| return_at_once(func, call, words));

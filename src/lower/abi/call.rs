@@ -100,9 +100,10 @@ pub fn call(
 fn wide_vectors(cx: &Lowering, callee: ExprId) -> WideVectors {
     let named = direct_callee(cx, callee).map(|id| cx.program.globals[id].inline_copy.unwrap_or(id));
     let cpu = named.map_or(cx.cpu, |id| cx.program.globals[id].calling_cpu(cx.target.cpu, cx.cpu));
+    let is_public = named.is_none_or(|id| cx.program.globals[id].is_public());
     let signature = cx.types.pointee(cx.expr(callee).ty).and_then(|function| cx.types.signature(function));
     let named = signature.filter(|it| it.arity == Arity::Variadic).map(|it| it.parameters.len());
-    WideVectors { up_to_bytes: cx.target.vectors(cpu).passed_bytes, named }
+    WideVectors { up_to_bytes: cx.target.vectors(cpu).passed_bytes, named, is_public }
 }
 
 pub fn call_routine(cx: &mut Lowering, routine: Routine, arguments: &[(Value, Class)], result: Class) -> Value {
@@ -171,7 +172,7 @@ fn carry(
         parameters[convention.result_pointer] = Some(address.pointer(&mut cx.code));
     }
     for (argument, &(value, class)) in convention.arguments.iter().zip(arguments) {
-        let carried = match &argument.passing {
+        let mut carried = match &argument.passing {
             _ if argument.by_reference => {
                 let copy = cx.temporary(class);
                 Place::memory(copy, class).store(cx, value);
@@ -183,6 +184,9 @@ fn carry(
                 smallvec![whole_words(cx, object, class).pointer(&mut cx.code)]
             }
         };
+        if let Some(upper) = argument.upper_half {
+            parameters[upper] = carried.pop();
+        }
         if let Some(twin) = argument.integer_twin {
             parameters[twin] = Some(cx.code.reinterpret(carried[0], convention.signature.params[twin].value_type));
         }

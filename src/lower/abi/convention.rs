@@ -13,6 +13,9 @@ use crate::target::abi::{Bank, Piece, Pieces, ResultPointer, Route, STACK_ALIGN,
 /// A larger argument is copied by Cranelift, which calls `memcpy`.
 const LARGEST_SPLIT: u64 = 64;
 
+/// The size of a zmm register.
+const WIDEST: u64 = 64;
+
 /// The bytes of a value that one CLIF value carries.
 #[derive(Clone, Copy)]
 pub struct Part {
@@ -41,6 +44,10 @@ impl Part {
     }
 }
 
+fn marked_half(extension: ir::ArgumentExtension) -> AbiParam {
+    AbiParam { extension, ..AbiParam::new(vector::plain(32)) }
+}
+
 fn parts_of(shape: &Shape, pieces: impl IntoIterator<Item = Piece>) -> Parts {
     let typed = |part: Part| {
         if part.ty == types::F128 && shape.has_vectors() { Part { ty: vector::NARROW, ..part } } else { part }
@@ -54,6 +61,8 @@ pub struct WideVectors {
     pub up_to_bytes: u64,
     /// The arguments from this one on are unnamed, and have none.
     pub named: Option<usize>,
+    /// Other compilers' code may be on the other side, so 64 bytes must be in one register.
+    pub is_public: bool,
 }
 
 pub enum Passing {
@@ -70,6 +79,8 @@ pub struct Argument {
     pub first: usize,
     /// The parameter that gets a floating value's bits too, in case the callee is variadic.
     pub integer_twin: Option<usize>,
+    /// The parameter for its second part, if that does not follow the first.
+    pub upper_half: Option<usize>,
 }
 
 #[derive(Clone)]
@@ -147,6 +158,9 @@ impl Convention {
         };
         let (mut signature, mut used) = (cx.code.empty_signature(), Usage::default());
         match &result {
+            Returning::Registers(parts) if wide.is_public && shape.size == WIDEST && vector::is_wide(parts[0].ty) => {
+                signature.returns.extend([vector::LOWER_HALF, vector::UPPER_HALF].map(marked_half));
+            }
             Returning::Registers(parts) => signature.returns.extend(parts.iter().map(|part| AbiParam::new(part.ty))),
             Returning::Extended(_) => {}
             Returning::Memory if cx.abi.result_pointer == ResultPointer::OwnRegister => {
@@ -171,12 +185,23 @@ impl Convention {
         for (index, class) in arguments.enumerate() {
             let limit = if wide.named.is_none_or(|named| index < named) { wide.up_to_bytes } else { 0 };
             let Traveller { shape, pieces, by_reference } = Traveller::of(cx, class, limit);
-            let pieces = pieces.filter(|pieces| convention.take_registers(cx, &shape, pieces));
+            let is_joined = wide.is_public && shape.size == WIDEST && shape.wide_pieces(limit).is_some();
+            let registers = |pieces: &Pieces| if is_joined { 1 } else { pieces.len() };
+            let pieces = pieces.filter(|pieces| convention.take_registers(cx, &shape, &pieces[..registers(pieces)]));
+            let upper_half = (is_joined && pieces.is_some()).then_some(0);
             if pieces.is_none() {
                 on_stack.push((index, (cx.abi.stack_size)(&shape), (cx.abi.stack_align)(&shape)));
             }
             let (first, passing) = convention.add_parts(parts_of(&shape, pieces.into_iter().flatten()));
-            convention.arguments.push(Argument { passing, by_reference, first, integer_twin: None });
+            if upper_half.is_some() {
+                convention.signature.params.truncate(first);
+                convention.signature.params.push(marked_half(vector::LOWER_HALF));
+            }
+            convention.arguments.push(Argument { passing, by_reference, first, integer_twin: None, upper_half });
+        }
+        for place in convention.arguments.iter_mut().filter_map(|argument| argument.upper_half.as_mut()) {
+            *place = convention.signature.params.len();
+            convention.signature.params.push(marked_half(vector::UPPER_HALF));
         }
         convention.in_registers = convention.signature.params.len();
         if !on_stack.is_empty() {

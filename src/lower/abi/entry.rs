@@ -15,8 +15,8 @@ use crate::lower::jumps::{self, Destination};
 use crate::lower::place::Place;
 use crate::lower::value::{Class, Value};
 use crate::lower::{Lowering, checked, expr};
-use crate::sema::program::{ExprId, Inlining};
-use crate::sema::types::{Arity, CallingConvention, Type};
+use crate::sema::program::{ExprId, Global, Inlining};
+use crate::sema::types::{Arity, CallingConvention};
 use crate::target::abi::{ResultPointer, WORD};
 use crate::target::stub::Helper;
 
@@ -42,11 +42,11 @@ impl Default for Boundary {
 }
 
 /// Gives the function its signature, and its parameters their values.
-pub fn enter(cx: &mut Lowering, ty: Type) {
+pub fn enter(cx: &mut Lowering, function: &Global) {
     let (types, body) = (cx.types, cx.body);
-    let signature = types.signature(ty).expect("a definition has a function type");
+    let signature = types.signature(function.ty).expect("a definition has a function type");
     let classes = body.parameters.iter().map(|&local| Class::of(types, body.locals[local].ty));
-    let wide = WideVectors { up_to_bytes: cx.vectors.passed_bytes, named: None };
+    let wide = WideVectors { up_to_bytes: cx.vectors.passed_bytes, named: None, is_public: function.is_public() };
     let mut convention = Convention::new(cx, signature.convention, wide, cx.class(signature.result), classes);
     cx.has_vectors |= convention.has_vectors();
     let (is_variadic, is_native) =
@@ -69,7 +69,8 @@ pub fn enter(cx: &mut Lowering, ty: Type) {
         cx.boundary.result_pointer = Some(cell);
     }
     for (argument, &local) in convention.arguments.iter().zip(&body.parameters) {
-        let carried = &values[argument.first..];
+        let halves = argument.upper_half.map(|upper| [values[argument.first], values[upper]]);
+        let carried = halves.as_ref().map_or(&values[argument.first..], |halves| halves);
         let is_block = matches!(argument.passing, Passing::Block);
         if is_block {
             // Cranelift's inliner would drop the copy that makes the object the callee's own.

@@ -65,6 +65,7 @@ pub fn convention(cx: &Lowering, result: Class, classes: impl Iterator<Item = Cl
             by_reference: own.is_none(),
             first,
             integer_twin,
+            upper_half: None,
         });
         position += 1;
     }

@@ -6,6 +6,7 @@ pub mod fold;
 pub mod if_convert;
 pub mod jump_threading;
 pub mod load_store_elim;
+pub mod short_copies;
 pub mod simplify;
 pub mod simplify_cfg;
 pub mod sink;

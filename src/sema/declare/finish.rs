@@ -47,6 +47,7 @@ fn apply_pragmas(cx: &mut Context) {
 fn settle(cx: &mut Context, id: GlobalId) {
     let facts = cx.globals.facts[id];
     let global = &mut cx.globals.table[id];
+    global.attributes.is_address_taken = facts.uses_besides_calls > 0 || facts.alias.is_some();
     match (&global.definition, global.linkage) {
         (Definition::None, _) if facts.alias.is_some() => {}
         (Definition::None, _) if facts.is_tentative => define_tentative(cx, id),
@@ -116,6 +117,7 @@ fn resolve_aliases(cx: &mut Context) {
                     object::define_as_zero(cx, target);
                 }
                 cx.globals.facts[target].is_wanted = true;
+                cx.globals.table[target].attributes.is_address_taken = true;
                 cx.globals.table[id].definition = Definition::Alias(target);
             }
             None => {

@@ -18,7 +18,7 @@ use crate::sema::program::{
 };
 use crate::sema::scope::{Binding, Entity};
 use crate::sema::types::{Arity, Signature, Type};
-use crate::sema::{node, specialize, statement, warn, wide_vector};
+use crate::sema::{node, specialize, statement, warn};
 use crate::source::Symbol;
 use crate::syntax::tree::{self, DeclarationKind, Storage, Word};
 
@@ -52,7 +52,6 @@ pub fn define(cx: &mut Context, id: tree::FunctionId) {
     globals::mark_defined(cx, global, "function ", &subject);
 
     let Some(signature) = cx.types.signature(cx.globals.table[global].ty).cloned() else { return };
-    wide_vector::check_definition(cx, global, ty, span);
     let mut result = signature.result;
     if !cx.types.is_void(result)
         && !require_complete(cx, result, span, |cx| format!("the result of '{}'", cx.name(name)))

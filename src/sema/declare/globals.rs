@@ -48,6 +48,7 @@ pub struct Facts {
     pub first_use: Option<Span>,
     /// Named somewhere, or declared as possibly unused.
     pub is_wanted: bool,
+    pub uses_besides_calls: i32,
     pub result_matters: bool,
     pub format: Option<Format>,
     pub allocation: Option<AllocationSize>,

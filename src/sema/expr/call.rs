@@ -31,6 +31,9 @@ pub fn check(cx: &mut Context, callee: tree::ExprId, arguments: &[tree::ExprId],
         implicit = meaning.is_none().then(|| implicit_callee(cx, name, written.span));
     }
     let callee = implicit.unwrap_or_else(|| super::value(cx, callee));
+    if let (tree::ExprKind::Name(_), Some(id)) = (written.kind, direct_callee(cx, callee)) {
+        cx.globals.facts[id].uses_besides_calls -= 1;
+    }
     let arguments = values(cx, arguments);
     with_checked_arguments(cx, callee, &arguments, span)
 }

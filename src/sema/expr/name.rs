@@ -22,7 +22,10 @@ pub fn check(cx: &mut Context, name: Symbol, span: Span) -> ExprId {
     deprecated::report(cx, marked);
     match binding.meaning {
         Entity::Local(local) => node::local(cx, local, span),
-        Entity::Global(id, ty) => global(cx, id, ty, span),
+        Entity::Global(id, ty) => {
+            cx.globals.facts[id].uses_besides_calls += 1;
+            global(cx, id, ty, span)
+        }
         Entity::Enumerator(id, index) => enumerator(cx, id, index, span),
         Entity::Typedef(_) => {
             node::error(cx, codes::TYPE_AS_VALUE, span, format!("'{}' is a type, not a value", cx.name(name)))

@@ -28,6 +28,11 @@ pub struct Global {
 }
 
 impl Global {
+    /// Whether other compilers' code might call this function, or be it.
+    pub fn is_public(&self) -> bool {
+        self.linkage != Linkage::Internal || self.attributes.is_address_taken || self.attributes.used
+    }
+
     /// Whose instructions decide how a call passes wide vectors: the callee's where they are known, else the caller's.
     pub fn calling_cpu(&self, of_unit: Cpu, of_caller: Cpu) -> Cpu {
         let is_here = matches!(self.definition, Definition::Function(_)) || self.linkage == Linkage::Internal;
@@ -135,6 +140,8 @@ pub struct GlobalAttributes {
     pub used: bool,
     /// The linker keeps it even under `--gc-sections`.
     pub retained: bool,
+    /// A function that is named other than to be called, or has another name.
+    pub is_address_taken: bool,
     /// Its declaration has an initialiser.
     pub is_initialized: bool,
     /// What to say if a call to it is left in the finished code.

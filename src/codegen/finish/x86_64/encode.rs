@@ -103,6 +103,18 @@ pub fn load_from_thread(to: Gpr, offset: u8) -> Bytes {
     Bytes::from_slice(&[0x64, 0x48 | to.high() << 2, 0x8b, to.low() << 3 | 4, 0x25, offset, 0, 0, 0])
 }
 
+/// `vinserti64x4` for each pair of the first eight registers: the second becomes the upper half of the first.
+pub fn join_halves(pairs: &[[u8; 2]]) -> Vec<u8> {
+    let join =
+        |&[lower, upper]: &[u8; 2]| [0x62, 0xf3, 0x85 | (!lower & 15) << 3, 0x48, 0x3a, 0xc0 | lower << 3 | upper, 1];
+    pairs.iter().flat_map(join).collect()
+}
+
+/// `vextracti64x4`, which undoes that.
+pub fn split_halves(pairs: &[[u8; 2]]) -> Vec<u8> {
+    pairs.iter().flat_map(|&[lower, upper]| [0x62, 0xf3, 0xfd, 0x48, 0x3b, 0xc0 | lower << 3 | upper, 1]).collect()
+}
+
 /// `and rsp, -align`.
 pub fn align_stack(align: u32) -> Bytes {
     Bytes::from_slice(&[0x48, 0x83, 0xe4, align.wrapping_neg() as u8])

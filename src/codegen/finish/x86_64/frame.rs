@@ -57,7 +57,9 @@ pub struct FrameShape {
     realignment: Option<u32>,
     /// Where the stack pointer moves, the register that addresses the frame, and its distance above that of the entry.
     other_base: Option<(Gpr, u32)>,
-    clears_upper_halves: bool,
+    /// What is done with the vector registers on entry, and just before a return.
+    on_entry: Vec<u8>,
+    on_return: Vec<u8>,
 }
 
 impl FrameShape {
@@ -96,7 +98,11 @@ impl FrameShape {
             spills,
             realignment,
             other_base: request.grows_stack.then_some(if request.has_pinned_register { (R15, 0) } else { (RBP, size) }),
-            clears_upper_halves: carriers.is_wide() && !carriers.returns_wide,
+            on_entry: encode::split_halves(&carriers.halves.arguments),
+            on_return: match carriers.is_wide() && !carriers.returns_wide {
+                true => encode::VZEROUPPER.to_vec(),
+                false => encode::join_halves(carriers.halves.result.as_slice()),
+            },
         }
     }
 
@@ -134,8 +140,7 @@ impl FrameShape {
                 return Err("an epilogue has an unknown shape".to_owned());
             }
             list.remove(first..last + 1);
-            let ret =
-                list.piece(&[if self.clears_upper_halves { encode::VZEROUPPER } else { &[] }, encode::RET].concat());
+            let ret = list.piece(&[&self.on_return, encode::RET].concat());
             let pieces = if request.is_naked { vec![list.piece(encode::UD2)] } else { self.epilogue(list, ret) };
             list.replace(first, &pieces);
         }
@@ -174,6 +179,7 @@ impl FrameShape {
             let lowering = encode::move_stack(-((self.outgoing % align) as i32));
             pieces.push(list.piece(&[encode::align_stack(align), lowering].concat()));
         }
+        pieces.push(list.piece(&self.on_entry));
         pieces.extend(request.has_pinned_register.then(|| list.piece(&encode::copy(R15, RSP))));
         pieces
     }

@@ -76,8 +76,8 @@ pub struct List {
     pub constants: Range<u32>,
     /// Those of 32 bytes, which follow the pool.
     pub wide_constants: Vec<u8>,
-    /// The calls before which the upper halves of the vector registers are to be cleared.
-    pub narrow_calls: Vec<usize>,
+    /// The code that is yet to go before and after the calls of a function with wide vectors.
+    pub around_calls: Vec<(usize, [Vec<u8>; 2])>,
     pub relocations: Vec<CodeRelocation>,
     pub rules: Vec<CallFrameInstruction>,
     /// In order.

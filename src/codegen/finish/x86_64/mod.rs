@@ -76,7 +76,7 @@ fn rewrite(
     }
     frame.rewrite(&mut list, prologue, request)?;
     stand_ins::replace(&mut list, &frame, request)?;
-    widen::clear_upper_halves_at_calls(&mut list);
+    widen::surround_calls(&mut list);
     if request.marks_branch_targets {
         mark_branch_targets(&mut list, code, request);
     }

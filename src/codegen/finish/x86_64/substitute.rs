@@ -54,7 +54,7 @@ fn mnemonics(substitute: &Substitute) -> [Mnemonic; 2] {
     match *substitute {
         Substitute::Load { .. } | Substitute::WideStore => [Movupd, Vmovupd],
         Substitute::WideConstant(_) => [Xorpd, Vxorpd],
-        Substitute::NarrowCall | Substitute::Operation(Operation { variant: Variant::Called, .. }) => [Call; 2],
+        Substitute::Call { .. } | Substitute::Operation(Operation { variant: Variant::Called, .. }) => [Call; 2],
         Substitute::Operation(Operation { variant: Variant::ConstantCount, .. }) => [Psrlw, Vpsrlw],
         Substitute::Operation(Operation { id, .. }) => match id.instruction().shape {
             Shape::Unary => [Sqrtps, Vsqrtps],
@@ -83,10 +83,11 @@ impl Substituter<'_> {
     }
 
     fn replace(&mut self, number: usize, substitute: &Substitute, indices: &[usize]) -> Option<()> {
-        if let Substitute::NarrowCall = substitute {
+        if let Substitute::Call { is_narrow, halves } = substitute {
             // Cranelift may call `memcpy` for an argument first.
             let call = indices.iter().copied().rfind(|&index| self.list.instructions[index].mnemonic() == Call)?;
-            self.list.narrow_calls.push(call);
+            let before = if *is_narrow { encode::VZEROUPPER.to_vec() } else { encode::join_halves(&halves.arguments) };
+            self.list.around_calls.push((call, [before, encode::split_halves(halves.result.as_slice())]));
             return Some(());
         }
         let index = self.only(indices, mnemonics(substitute))?;
@@ -117,7 +118,7 @@ impl Substituter<'_> {
                 let place = self.operand_in_memory(number, index, carrier, operation.id.instruction());
                 real(operation, Form { place: place.unwrap_or(carrier.place), ..carrier })?
             }
-            Substitute::NarrowCall => unreachable!("it has no form"),
+            Substitute::Call { .. } => unreachable!("it has no form"),
         };
         self.list.replace_with_form(index, form);
         if matches!(substitute, Substitute::Operation(operation) if operation.id.instruction().is_short) {

@@ -10,7 +10,7 @@
 
 use iced_x86::Mnemonic::{self, *};
 
-use super::encode::{self, RSP};
+use super::encode::RSP;
 use super::form::{Form, Memory, Place, Vex};
 use super::frame::FrameShape;
 use super::list::List;
@@ -73,10 +73,10 @@ fn has_vex_form(mnemonic: Mnemonic) -> Option<bool> {
     }
 }
 
-/// Other functions may be SSE code. This comes after sibling calls have got their epilogues.
-pub fn clear_upper_halves_at_calls(list: &mut List) {
-    for call in std::mem::take(&mut list.narrow_calls) {
-        let clear = list.piece(encode::VZEROUPPER);
-        list.surround(call, &[clear], &[]);
+/// This comes after sibling calls have got their epilogues.
+pub fn surround_calls(list: &mut List) {
+    for (call, code) in std::mem::take(&mut list.around_calls) {
+        let [before, after] = code.map(|code| Vec::from_iter((!code.is_empty()).then(|| list.piece(&code))));
+        list.surround(call, &before, &after);
     }
 }

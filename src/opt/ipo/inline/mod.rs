@@ -14,14 +14,14 @@ pub mod recursion;
 mod specialize;
 mod splice;
 
-use cranelift_codegen::ir::{AbiParam, ArgumentPurpose, Block, Function, Inst, Opcode};
+use cranelift_codegen::ir::{AbiParam, ArgumentPurpose, Block, Function, Inst, InstructionData, Opcode, Value};
 use cranelift_entity::EntitySet;
 
 use self::specialize::Specialization;
 use self::splice::{SlotPool, splice};
 use crate::ir::LoweredFunction;
 use crate::ir::cfg::Cfg;
-use crate::ir::instruction::instructions;
+use crate::ir::instruction::{definition, instructions};
 use crate::opt::analysis::effects::cost;
 use crate::opt::analysis::globals::{Globals, direct_callee};
 use crate::opt::analysis::loops::Loops;
@@ -201,6 +201,11 @@ impl Inliner<'_> {
             (OptLevel::O2 | OptLevel::O3, true, false) => 50,
             (OptLevel::O2 | OptLevel::O3, true, true) => 120,
         };
-        of_call + growth
+        // Locals that the callee is given can stay in registers once it is inlined, and no vector survives a call in one.
+        let is_local =
+            |&&argument: &&Value| matches!(definition(&caller.clif, argument), Some(InstructionData::StackAddr { .. }));
+        let locals = caller.clif.dfg.inst_args(site.call).iter().filter(is_local).count().min(2) as u32;
+        let is_urged = has_room && inlining == Inlining::Hint && self.options.level >= OptLevel::O2;
+        of_call + growth + if is_urged { 25 * locals + 100 * u32::from(callee.function.computes_on_vectors) } else { 0 }
     }
 }
