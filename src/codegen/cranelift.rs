@@ -16,7 +16,9 @@
 //! | It has no volatile flag. | `lower/address.rs`: an access that may trap, between sequence points | codegen/volatile-and-signals |
 //! | It merges equal atomic loads. | `lower/atomic.rs` | atomics/ |
 //! | Values in registers do not survive `setjmp`. | `lower/frame.rs` gives them slots, and the function is not optimised | functions/setjmp-live-values |
-//! | It does not align a slot above 16 bytes. | `lower/frame.rs` asks for more and rounds up | codegen/over-aligned-arguments |
+//! | It lacks most SIMD instructions, and has no vectors of 32 bytes. | `carriers/`, with `finish/x86_64/substitute.rs` and `widen.rs`, which know what it emits for each carrier and for moves and spills | tests/suite/intrinsics, tests/suite/vectors.rs |
+//! | It cannot multiply vectors of bytes, or shuffle two vectors without SSSE3. | `lower/vector/` | tests/suite/vectors.rs |
+//! | It does not align a slot above 16 bytes. | `finish/` aligns the frame, or else `lower/frame.rs` or `legalize/aligned_slots.rs` asks for more and rounds up | codegen/over-aligned-arguments |
 //! | `StructArgument` is never 16-aligned, calls `memcpy`, copies whole words, and panics on aarch64. An `i128` after five integers misplaces the next argument. | `lower/abi/` assigns every location itself | tests/suite/abi |
 //! | It has no variadic calls or definitions. | `lower/abi/`: a thunk sets `%al`, and a definition declares and saves every argument register | codegen/variadic-calls |
 //! | `fcvt_to_sint` traps out of range. | The saturating forms, which have the same fast path | codegen/float-out-of-range |

@@ -4,21 +4,21 @@
 
 mod program;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use libtest_mimic::{Failed, Trial};
+use libtest_mimic::{Completion, Failed, Trial};
 
 use self::program::Intrinsic;
 use crate::machine::Machine;
-use crate::toolchain::{REFERENCE, ccomp, in_scratch_folder, lacking_extension, levels, output_of, seeds};
+use crate::toolchain::{REFERENCE, ccomp, impossible, in_scratch_folder, lacking_extension, levels, output_of, seeds};
 
 /// It bounds gcc's time for one test.
 const PER_PROGRAM: usize = 200;
 
-const SIMDE: [&str; 5] = ["-mavx2", "-DONLY_MACROS", "-DSIMDE_ENABLE_NATIVE_ALIASES", "-include", "simde/x86/avx512.h"];
+const SIMDE: &str = "#include <x86intrin.h>\n#include <simde/x86/avx512.h>\n";
 
 pub fn trials() -> Vec<Trial> {
     if Machine::Host.architecture() != "x86_64" {
@@ -39,18 +39,39 @@ pub fn trials() -> Vec<Trial> {
         {
             let (name, intrinsics) = (format!("intrinsics/{extensions}/{part}/{seed}"), intrinsics.to_vec());
             trials.push(match &lacking {
-                Some(lacking) => crate::toolchain::impossible(&name, lacking),
-                None => {
-                    Trial::test(name, move || in_scratch_folder(|folder| check(folder, &intrinsics, seed, uses_simde)))
-                        .with_ignored_flag(uses_simde)
-                }
+                Some(lacking) => impossible(&name, lacking),
+                None => Trial::ignorable_test(name, move || {
+                    in_scratch_folder(|folder| check(folder, &intrinsics, seed, uses_simde))
+                })
+                .with_ignored_flag(uses_simde),
             });
         }
     }
     trials
 }
 
-fn check(folder: &Path, intrinsics: &[Intrinsic], seed: u64, uses_simde: bool) -> Result<(), Failed> {
+/// The intrinsics that SIMDe has, and a header in `folder` that puts its functions in their place.
+fn in_simde(folder: &Path, intrinsics: &[Intrinsic]) -> Result<(Vec<Intrinsic>, PathBuf), Failed> {
+    let header = folder.join("simde.h");
+    fs::write(&header, SIMDE)?;
+    let text = output_of(Command::new(REFERENCE).args(["-mavx2", "-E", "-dD"]).arg(&header))?;
+    let names = BTreeSet::from_iter(
+        text.split(|c: char| !c.is_alphanumeric() && c != '_').filter_map(|word| word.strip_prefix("simde")),
+    );
+    // Its absolute value of a float leaves the sign on a zero and on a NaN.
+    let is_right = |it: &&Intrinsic| names.contains(it.name.as_str()) && !it.name.contains("abs_p");
+    let known = Vec::from_iter(intrinsics.iter().filter(is_right).cloned());
+    let renames = known.iter().map(|Intrinsic { name, .. }| format!("#undef {name}\n#define {name} simde{name}\n"));
+    fs::write(&header, SIMDE.to_owned() + &String::from_iter(renames))?;
+    Ok((known, header))
+}
+
+fn check(folder: &Path, intrinsics: &[Intrinsic], seed: u64, uses_simde: bool) -> Result<Completion, Failed> {
+    let simde = uses_simde.then(|| in_simde(folder, intrinsics)).transpose()?;
+    let intrinsics = simde.as_ref().map_or(intrinsics, |(known, _)| known);
+    if intrinsics.is_empty() {
+        return Ok(Completion::ignored_with("neither this processor nor SIMDe has these"));
+    }
     let (source, executable) = (folder.join("intrinsics.c"), folder.join("intrinsics"));
     fs::write(&source, program::write(intrinsics, seed))?;
     let run = |compiler: &mut Command| {
@@ -65,7 +86,10 @@ fn check(folder: &Path, intrinsics: &[Intrinsic], seed: u64, uses_simde: bool) -
     if is_later && !uses_simde && intrinsics[0].extensions.contains("avx512") {
         reference.args(["-mavx512bw", "-mavx512dq"]);
     }
-    let expected = run(if uses_simde { reference.args(SIMDE) } else { reference.args(&flags) })?;
+    let expected = run(match &simde {
+        Some((_, header)) => reference.args(["-mavx2", "-mfma", "-flax-vector-conversions", "-include"]).arg(header),
+        None => reference.args(&flags),
+    })?;
 
     // Under AVX the same intrinsics have other encodings.
     let has_two_encodings =
@@ -81,5 +105,5 @@ fn check(folder: &Path, intrinsics: &[Intrinsic], seed: u64, uses_simde: bool) -
             }
         }
     }
-    Ok(())
+    Ok(Completion::Completed)
 }

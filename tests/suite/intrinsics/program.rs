@@ -116,15 +116,13 @@ impl Intrinsic {
     }
 }
 
-/// With `ONLY_MACROS` defined, it leaves out the intrinsics that are not macros, which SIMDe then lacks.
 pub fn write(intrinsics: &[Intrinsic], seed: u64) -> String {
-    let (mut rng, mut text, mut runs) = (Rng::with_seed(seed), include_str!("harness.h").to_owned(), String::new());
-    text += "#ifndef ONLY_MACROS\n#include <x86intrin.h>\n#endif\n";
+    let (mut rng, mut runs) = (Rng::with_seed(seed), String::new());
+    let mut text = format!("#include <x86intrin.h>\n{}", include_str!("harness.h"));
     for intrinsic in intrinsics {
-        let guard = format!("#if !defined ONLY_MACROS || defined {}", intrinsic.name);
-        _ = writeln!(text, "{guard}\n{}#endif", intrinsic.test(&mut rng));
+        text += &intrinsic.test(&mut rng);
         if intrinsic.is_repeatable() {
-            _ = writeln!(runs, "{guard}\n    run(\"{0}\", test{0});\n#endif", intrinsic.name);
+            _ = writeln!(runs, "    run(\"{0}\", test{0});", intrinsic.name);
         }
     }
     format!("{text}int main(void) {{\n{runs}}}\n")
