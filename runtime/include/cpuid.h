@@ -53,6 +53,8 @@
 #define bit_AVX512IFMA (1 << 21)
 #define bit_CLFLUSHOPT (1 << 23)
 #define bit_CLWB (1 << 24)
+#define bit_AVX512PF (1 << 26)
+#define bit_AVX512ER (1 << 27)
 #define bit_AVX512CD (1 << 28)
 #define bit_SHA (1 << 29)
 #define bit_AVX512BW (1 << 30)
@@ -69,6 +71,24 @@
 #define bit_AVX512VPOPCNTDQ (1 << 14)
 #define bit_RDPID (1 << 22)
 
+/* Leaf 7, edx */
+#define bit_AVX5124VNNIW (1 << 2)
+#define bit_AVX5124FMAPS (1 << 3)
+#define bit_AVX512VP2INTERSECT (1 << 8)
+#define bit_AMX_BF16 (1 << 22)
+#define bit_AVX512FP16 (1 << 23)
+#define bit_AMX_TILE (1 << 24)
+#define bit_AMX_INT8 (1 << 25)
+
+/* Leaf 7, subleaf 1, eax */
+#define bit_AVXVNNI (1 << 4)
+#define bit_AVX512BF16 (1 << 5)
+
+/* Leaf 13, subleaf 1, eax */
+#define bit_XSAVEOPT (1 << 0)
+#define bit_XSAVEC (1 << 1)
+#define bit_XSAVES (1 << 3)
+
 /* Leaf 0x80000001, ecx */
 #define bit_LAHF_LM (1 << 0)
 #define bit_ABM (1 << 5)
@@ -82,6 +102,8 @@
 /* Leaf 0x80000001, edx */
 #define bit_MMXEXT (1 << 22)
 #define bit_LM (1 << 29)
+#define bit_3DNOWP (1 << 30)
+#define bit_3DNOW (1u << 31)
 
 #define __cpuid_count(leaf, subleaf, a, b, c, d) \
     __asm__ __volatile__("cpuid" : "=a"(a), "=b"(b), "=c"(c), "=d"(d) : "a"(leaf), "c"(subleaf))

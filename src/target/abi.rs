@@ -84,7 +84,9 @@ impl Shape {
     /// Its registers, if it is one vector of more than 16 bytes and at most `limit`. A union may hold smaller ones too.
     pub fn wide_pieces(&self, limit: u64) -> Option<Pieces> {
         let shares = |leaf: &Leaf| match leaf.kind {
-            LeafKind::Vector { .. } => leaf.offset == 0 && leaf.bytes >= 8,
+            LeafKind::Vector { lanes, .. } => {
+                leaf.offset == 0 && leaf.bytes >= WORD && leaf.bytes / u64::from(lanes) <= WORD
+            }
             LeafKind::Float(format) => {
                 leaf.offset + leaf.bytes <= WORD || leaf.offset == 0 && format == FloatFormat::Quad
             }

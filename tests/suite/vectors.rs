@@ -88,8 +88,7 @@ impl Writer {
 
     fn statement(&mut self, depth: u32) -> String {
         let (to, value, lane) = (self.variable(), self.value(2), self.rng.usize(..self.bytes / 4));
-        let mut block =
-            |this: &mut Self| (0..this.rng.usize(1..8)).map(|_| this.statement(depth - 1)).collect::<String>();
+        let block = |this: &mut Self| (0..this.rng.usize(1..8)).map(|_| this.statement(depth - 1)).collect::<String>();
         match self.rng.u32(if depth == 0 { 2 } else { 0 }..16) {
             0 => format!("    for (int i = 0; i < n; i++) {{\n{}    }}\n", block(self)),
             1 => format!("    if ({to}[{lane}] & 4) {{\n{}    }} else {{\n{}    }}\n", block(self), block(self)),

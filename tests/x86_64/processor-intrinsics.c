@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <x86intrin.h>
 
+extern unsigned long long __rdtsc(void);
+
 __attribute__((target("xsave"))) static int saves_vectors(void) { return (_xgetbv(0) & 3) == 3; }
 
 __attribute__((target("rdrnd"))) static int draws(void) {

@@ -5,6 +5,4 @@
 /* Its presence gives the names of the intrinsics their meaning. */
 typedef void __ccomp_intrinsics;
 
-#define _XCR_XFEATURE_ENABLED_MASK 0
-
 #endif

@@ -10,7 +10,7 @@ use crate::lower::address::Address;
 use crate::lower::place::{self, Place};
 use crate::lower::value::{Class, Value};
 use crate::lower::{Lowering, checked, exceptions, expr, memory};
-use crate::sema::program::{Definition, ExprId, ExprKind, GlobalId, Inlining, Linkage};
+use crate::sema::program::{Definition, ExprId, ExprKind, Global, GlobalId, Inlining, Linkage};
 use crate::sema::types::{Arity, CallingConvention};
 use crate::target::abi::{STACK_ALIGN, WORD};
 use crate::target::stub::{Helper, Stub};
@@ -98,7 +98,10 @@ pub fn call(
 }
 
 fn wide_vectors(cx: &Lowering, callee: ExprId) -> WideVectors {
-    let named = direct_callee(cx, callee).map(|id| cx.program.globals[id].inline_copy.unwrap_or(id));
+    let named = direct_callee(cx, callee).map(|id| match &cx.program.globals[id] {
+        Global { definition: Definition::Alias(target), attributes, .. } if !attributes.is_indirect => *target,
+        global => global.inline_copy.unwrap_or(id),
+    });
     let cpu = named.map_or(cx.cpu, |id| cx.program.globals[id].calling_cpu(cx.target.cpu, cx.cpu));
     let is_public = named.is_none_or(|id| cx.program.globals[id].is_public());
     let signature = cx.types.pointee(cx.expr(callee).ty).and_then(|function| cx.types.signature(function));

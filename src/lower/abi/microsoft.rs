@@ -11,6 +11,7 @@ use super::convention::{Argument, Convention, Part, Passing, Returning, Usage};
 use crate::lower::Lowering;
 use crate::lower::address::{Address, Base};
 use crate::lower::value::{Class, Scalar};
+use crate::sema::types::Repr;
 use crate::target::FloatFormat;
 use crate::target::abi::{Bank, FRAME_RECORD_BYTES, Piece, STACK_ALIGN, WORD};
 
@@ -47,7 +48,9 @@ pub fn convention(cx: &Lowering, result: Class, classes: impl Iterator<Item = Cl
     });
     let (mut arguments, mut position) = (SmallVec::new(), usize::from(matches!(result, Returning::Memory)));
     for class in classes {
-        let own = in_word(cx, class);
+        // gcc has no register mode for a vector of one float.
+        let is_lone_float = matches!(class, Class::Memory(ty) if matches!(cx.types.repr(ty), Repr::Vector(lane, 1) if cx.types.is_float(lane)));
+        let own = in_word(cx, class).filter(|_| !is_lone_float);
         let piece = own.unwrap_or(Piece { offset: 0, bytes: WORD as u8, bank: Bank::Integer });
         let as_integer = Part::of(Piece { bank: Bank::Integer, ..piece });
         let (first, part, integer_twin) = match (INTEGERS.get(position), piece.bank) {

@@ -52,6 +52,10 @@ pub fn library_alias(cx: &mut Context, name: &str) -> Option<GlobalId> {
     aliased(name).map(|known| library::declare(cx, known))
 }
 
+pub fn is_intrinsic(cx: &Context, name: &str) -> bool {
+    intrinsic::is_possible(cx, name.as_bytes()) && intrinsics::find(name).is_some()
+}
+
 /// One call of a builtin.
 pub struct Call<'a> {
     name: &'a str,
@@ -120,7 +124,8 @@ pub fn call(
     let bytes = cx.unit.names.bytes(name);
     let is_reserved =
         [b"__builtin_".as_slice(), b"__atomic_", b"__sync_"].iter().any(|prefix| bytes.starts_with(prefix));
-    let may_be_intrinsic = !is_declared && intrinsic::is_possible(cx, bytes);
+    // A program may have a function of its own by a name such as `_rotl`, but it only repeats that of `__rdtsc`.
+    let may_be_intrinsic = (!is_declared || bytes.starts_with(b"__")) && intrinsic::is_possible(cx, bytes);
     if !is_reserved && !may_be_intrinsic {
         return None;
     }

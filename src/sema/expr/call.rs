@@ -8,7 +8,7 @@ use crate::diagnostics::{Diagnostic, codes};
 use crate::sema::builtin::{self, library};
 use crate::sema::context::Context;
 use crate::sema::declare::{require_complete, undeclared_function};
-use crate::sema::program::{ExprId, ExprKind, GlobalId};
+use crate::sema::program::{ExprId, ExprKind, GlobalId, Intrinsic};
 use crate::sema::scope::Entity;
 use crate::sema::types::{Arity, Type};
 use crate::sema::{node, warn, wide_vector};
@@ -97,7 +97,11 @@ pub fn with_checked_arguments(cx: &mut Context, callee: ExprId, arguments: &[Exp
             return expansion;
         }
     }
-    wide_vector::check_call(cx, direct, cx.types.pointee(callee_type).unwrap_or(Type::ERROR), span);
+    if let Some(refusal) =
+        wide_vector::refusal_of_call(cx, direct, cx.types.pointee(callee_type).unwrap_or(Type::ERROR), span)
+    {
+        return node::intrinsic(cx, Intrinsic::Refused(refusal), &converted, result, span);
+    }
     node::call(cx, callee, &converted, result, span)
 }
 

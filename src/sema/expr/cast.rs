@@ -27,7 +27,7 @@ fn cast(cx: &mut Context, value: ExprId, to: Type, span: Span) -> Option<ExprId>
     let is_bits = |ty| types.is_vector(ty) || types.is_integer(ty);
     let is_allowed = match (types.kind(from), types.kind(to)) {
         (TypeKind::Error, _) | (_, TypeKind::Error | TypeKind::Void) => true,
-        (TypeKind::Vector(..), _) | (_, TypeKind::Vector(..)) => {
+        (TypeKind::Vector(..), _) | (_, TypeKind::Vector(..)) if !types.is_union(to) => {
             let fits = is_bits(from) && is_bits(to) && types.size_of(from) == types.size_of(to);
             return fits.then(|| vector::reinterpret(cx, value, to, span));
         }

@@ -67,6 +67,10 @@ fn undeclared(cx: &mut Context, name: Symbol, span: Span) -> ExprId {
     if let Some(id) = implicit.or_else(|| builtin::library_alias(cx, &spelling)) {
         return global(cx, id, cx.globals.table[id].ty, span);
     }
+    if builtin::is_intrinsic(cx, &spelling) {
+        cx.unsupported(span, &format!("using the intrinsic '{spelling}' other than by calling it"));
+        return node::poison(cx, span);
+    }
     let diagnostic = Diagnostic::new(codes::UNDECLARED_NAME, span, format!("'{spelling}' is not declared"));
     let ended = cx.body.locals.values().rev().take(1000).find(|local| local.name == Some(name));
     let diagnostic = match (ended, library::header_of(&spelling)) {

@@ -35,8 +35,10 @@ impl Global {
 
     /// Whose instructions decide how a call passes wide vectors: the callee's where they are known, else the caller's.
     pub fn calling_cpu(&self, of_unit: Cpu, of_caller: Cpu) -> Cpu {
-        let is_here = matches!(self.definition, Definition::Function(_)) || self.linkage == Linkage::Internal;
-        self.attributes.cpu.filter(|_| is_here).unwrap_or(if is_here { of_unit } else { of_caller })
+        match self.definition {
+            Definition::Function(_) => self.attributes.cpu.unwrap_or(of_unit),
+            _ => self.attributes.cpu.filter(|_| self.linkage == Linkage::Internal).unwrap_or(of_caller),
+        }
     }
 
     /// Whether this is a definition that the object file needs even if nothing in it refers to it.

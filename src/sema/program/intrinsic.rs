@@ -7,7 +7,7 @@ use crate::target::intrinsics::{Allowed, OperationId};
 
 ids!(RefusalId);
 
-/// A misused intrinsic. As in gcc it is an error only in code that is emitted, once inlining has had its chance.
+/// A misused intrinsic or vector. As in gcc it is an error only in code that is emitted, once inlining has had its chance.
 #[derive(Clone, Debug)]
 pub struct Refusal {
     pub span: Span,

@@ -6,6 +6,7 @@ typedef struct { char a, b, c; } Odd;
 typedef struct { float x, y; } Pair;
 typedef struct { long words[5]; } Large;
 typedef int Vector __attribute__((vector_size(16)));
+typedef float Lone __attribute__((vector_size(4)));
 typedef MS double Mixed(int, double, char, float, long, float, double);
 
 Mixed mixed;
@@ -14,6 +15,7 @@ Pair MS pair(Pair, short);
 long double extended(long double, int) MS;
 MS __int128 wide(__int128, Vector);
 MS Vector vector(Vector);
+MS Lone lone(Lone, Lone);
 MS float single(_Complex float, _Complex double);
 char *MS sum(const char *kinds, ...);
 MS long busy(long (MS *back)(long), int);
@@ -29,6 +31,7 @@ MS Large large(float f, Large l, Odd o, Pair p, Large m) { l.words[4] += m.words
 MS Pair pair(Pair p, short n) { return (Pair){p.y * n, p.x}; }
 MS long double extended(long double x, int n) { return x * n; }
 MS __int128 wide(__int128 x, Vector v) { return x * v[3]; }
+MS Lone lone(Lone a, Lone b) { return a - b; }
 MS Vector vector(Vector v) { return v + v; }
 MS float single(_Complex float a, _Complex double b) { return __imag__ a + __imag__ b; }
 
@@ -65,6 +68,7 @@ int main(int argc, char **argv) {
     Vector v = vector((Vector){1, 2, 3, 4});
     printf("%d %ld %g\n", v[2], (long)(wide((__int128)3 << 70, v) >> 64), single(1 + 2.if, 3 + 4.i));
     printf("%ld\n", negated(choose(1), choose(1)(2)));
+    printf("%g\n", lone((Lone){5}, (Lone){1.5})[0]);
     puts(sum("dipddi", 1.5, 2, p, 3.25, 4.0, 5));
 
     // These stay in the registers that only this convention keeps.

@@ -36,6 +36,18 @@ __attribute__((target("sha"))) static int beside_sha(const int *numbers) {
 #error the pragma has been undone
 #endif
 
+// A call by another name passes a vector as the function itself takes it.
+__attribute__((target("avx2"))) static __v8si square(__v8si a) { return a * a; }
+static void *resolve(void) { return square; }
+static __v8si chosen(__v8si) __attribute__((ifunc("resolve")));
+static __v8si other(__v8si) __attribute__((alias("square")));
+union lanes { __v8si whole; int each[8]; };
+
+__attribute__((target("avx2"))) static int by_other_names(void) {
+    __v8si a = {1, 2, 3, 4, 5, 6, 7, 8};
+    return chosen(a)[7] + ((union lanes)other(a)).each[6];
+}
+
 #ifndef REFERENCE
 // The bytes end where an unmapped page begins.
 __attribute__((target("avx512bw"))) static int tail(char *end) {
@@ -53,5 +65,5 @@ int main(void) {
     char *pages = mmap(0, 8192, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     memset(pages, 1, 4096);
     munmap(pages + 4096, 4096);
-    printf("%d %d %d\n", by_pragma(numbers), beside_sha(numbers), tail(pages + 4096));
+    printf("%d %d %d %d\n", by_other_names(), by_pragma(numbers), beside_sha(numbers), tail(pages + 4096));
 }

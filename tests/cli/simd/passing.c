@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 typedef int Wide __attribute__((vector_size(32)));
+typedef __int128 Long __attribute__((vector_size(32)));
 typedef struct { Wide only[1]; } Wrapped;
 typedef struct { Wide first, second; } Pair;
 typedef union { __m256 whole; __m128 half; } Halves;
@@ -13,6 +14,7 @@ Wide ninth(Wide, Wide, double, Wide, Wide, Wide, __m128i, Wide, int, Wide);
 Wrapped wrapped(Wrapped, Pair);
 __m256 halves(Lanes, Halves);
 Wide unnamed(Wide, int, ...);
+Long doubled(Long);
 
 #ifdef CALLEE
 Wide ninth(Wide a, Wide b, double c, Wide d, Wide e, Wide f, __m128i g, Wide h, int i, Wide j) {
@@ -20,6 +22,8 @@ Wide ninth(Wide a, Wide b, double c, Wide d, Wide e, Wide f, __m128i g, Wide h, 
 }
 Wrapped wrapped(Wrapped w, Pair p) { return (Wrapped){{w.only[0] - p.first * p.second}}; }
 __m256 halves(Lanes l, Halves h) { return h.whole + l.whole + l.lanes[7]; }
+
+Long doubled(Long l) { return l + l; }
 
 Wide unnamed(Wide sum, int count, ...) {
     va_list list;
@@ -38,6 +42,7 @@ int main(int argc, char **argv) {
     show(wrapped((Wrapped){{w}}, (Pair){w + 1, w + 2}).only[0]);
     show((Wide)_mm256_cvtps_epi32(halves((Lanes){_mm256_cvtepi32_ps((__m256i)w)}, (Halves){_mm256_set1_ps(2)})));
     show(unnamed(w, 2, w + 1, 2.0, w + 2, 3.0));
+    show((Wide)doubled((Long)w));
     show(pointer(w, 1, w + 1, 2.0));
 }
 #endif
