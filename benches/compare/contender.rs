@@ -44,10 +44,10 @@ pub fn with_checks(ccomp: &Path) -> Vec<Contender> {
 /// output is the one that the others must match.
 pub fn find(ccomp: &Path, ccomp_flags: &[String], wanted: &[String]) -> Result<(Vec<Contender>, String)> {
     let compilers: [(&str, &Path, &[&'static str]); 4] = [
-        ("gcc", "gcc".as_ref(), &["O0", "O2"]),
+        ("gcc", "gcc".as_ref(), &["O0", "O2", "Os"]),
         ("clang", "clang".as_ref(), &["O0", "O2"]),
         ("tcc", "tcc".as_ref(), &["O0"]),
-        ("ccomp", ccomp, &["O0", "O1", "O2"]),
+        ("ccomp", ccomp, &["O0", "O1", "O2", "Os"]),
     ];
     let mut contenders = Vec::new();
     let mut versions = String::new();

@@ -26,7 +26,7 @@ type Result<T, E = Box<dyn Error>> = std::result::Result<T, E>;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Group {
-    /// Lua, zlib, bzip2, SQLite, zstd, lz4 and QuickJS
+    /// Lua, zlib, bzip2, SQLite, zstd, lz4, QuickJS, Opus, PCRE2, Expat, Chipmunk and secp256k1
     Real,
     /// BLAKE3, libdeflate, libwebp and xxHash, with their intrinsics
     Simd,

@@ -5,10 +5,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use object::{Object, ObjectSection, SectionKind};
+
 use crate::contender::Contender;
 use crate::measure::Finish;
-use crate::real_programs::{CHECKED, Program, RECIPES, Recipe, SIMD_RECIPES};
-use crate::summary::{CPU, MEMORY, RUN, Sample, WALL, mean_ratio};
+use crate::real_programs::{CHECKED, Program, RECIPES, Recipe, SIMD_RECIPES, object_path};
+use crate::summary::{CODE, CPU, MEMORY, RUN, Sample, WALL, mean_ratio};
 use crate::table::{MISSING, Table, figure, mean};
 use crate::{Result, Setup, plot};
 
@@ -86,6 +88,8 @@ fn compare(
             &grid(contenders, &names, &samples, &|sample| figure(metric(sample))).section(&format!("{group}: {title}"));
     }
     text += &grid(contenders, &names, &samples, &|sample| mean(sample.run)).section(&format!("{group}: run s"));
+    text +=
+        &grid(contenders, &names, &samples, &|sample| mean(sample.code / 1e3)).section(&format!("{group}: code kB"));
     Ok((samples, text + &failures))
 }
 
@@ -107,10 +111,18 @@ fn executable(setup: &Setup, name: &str, contender: &Contender) -> PathBuf {
 
 fn build(setup: &Setup, name: &str, program: &Program, contender: &Contender) -> Result<Sample, String> {
     fs::create_dir_all(setup.folder.join(contender.word())).map_err(|error| error.to_string())?;
-    let mut commands =
-        program.build_commands(&contender.program, &contender.flags, &executable(setup, name, contender));
+    let executable = executable(setup, name, contender);
+    let mut commands = program.build_commands(&contender.program, &contender.flags, &executable);
     let compile = setup.stopwatch.best(&mut commands)?;
-    Ok(Sample { program: name.to_owned(), compiler: contender.name.clone(), compile, run: 0.0 })
+    let sizes = (0..program.sources.len()).map(|index| code_bytes(&object_path(&executable, index)));
+    let code = sizes.sum::<Result<u64>>().map_err(|error| error.to_string())? as f64;
+    Ok(Sample { program: name.to_owned(), compiler: contender.name.clone(), compile, run: 0.0, code })
+}
+
+fn code_bytes(object: &Path) -> Result<u64> {
+    let bytes = fs::read(object)?;
+    let file = object::File::parse(&*bytes)?;
+    Ok(file.sections().filter(|section| section.kind() == SectionKind::Text).map(|section| section.size()).sum())
 }
 
 /// Links each build again with its code shifted, since the mere place of a loop can change its speed by some percent.
@@ -147,12 +159,14 @@ fn race(
 }
 
 fn means(contenders: &[Contender], samples: &[Sample]) -> Table {
-    let mut table =
-        Table::new(1, &["compiler", "gcc -O0 / compile", "gcc -O2 / compile", "gcc -O2 / CPU", "run / gcc -O2"]);
+    let titles =
+        ["compiler", "gcc -O0 / compile", "gcc -O2 / compile", "gcc -O2 / CPU", "run / gcc -O2", "code / gcc -O2"];
+    let mut table = Table::new(1, &titles);
     for Contender { name, .. } in contenders {
         let speed_ups = [(WALL, "gcc -O0"), (WALL, "gcc -O2"), (CPU, "gcc -O2")];
         let speed_ups = speed_ups.map(|(metric, peer)| mean_ratio(samples, metric, peer, name));
-        let means: Vec<_> = speed_ups.into_iter().chain([mean_ratio(samples, RUN, name, "gcc -O2")]).collect();
+        let costs = [RUN, CODE].map(|metric| mean_ratio(samples, metric, name, "gcc -O2"));
+        let means: Vec<_> = speed_ups.into_iter().chain(costs).collect();
         if means.iter().any(Option::is_some) {
             let cells = means.into_iter().map(|value| value.map_or_else(|| MISSING.to_owned(), mean));
             table.add([name.clone()].into_iter().chain(cells));

@@ -9,6 +9,8 @@ pub struct Sample {
     pub compile: Cost,
     /// Processor seconds, where the program is run.
     pub run: f64,
+    /// Bytes in the objects' executable sections.
+    pub code: f64,
 }
 
 pub type Metric = fn(&Sample) -> f64;
@@ -16,6 +18,7 @@ pub const WALL: Metric = |sample| sample.compile.wall;
 pub const CPU: Metric = |sample| sample.compile.cpu;
 pub const MEMORY: Metric = |sample| sample.compile.memory;
 pub const RUN: Metric = |sample| sample.run;
+pub const CODE: Metric = |sample| sample.code;
 
 /// The geometric mean of `compiler`'s figure over `peer`'s, on the programs that both built.
 pub fn mean_ratio(samples: &[Sample], metric: Metric, compiler: &str, peer: &str) -> Option<f64> {

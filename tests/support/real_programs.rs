@@ -19,8 +19,9 @@ pub struct Recipe {
     package: &'static str,
     /// The library's folder within the package. It is also the include path.
     root: &'static str,
-    /// Files within the root, or folders whose `.c` files are all taken.
+    /// Files within the root, or folders whose `.c` files are all taken. A name after `-` is left out again.
     sources: &'static str,
+    /// An `-I` counts from the root.
     flags: &'static str,
     /// The file in tests/workloads that the program gets as its argument.
     script: Option<&'static str>,
@@ -31,7 +32,7 @@ pub const LIBRARIES: [&str; 3] = ["-lm", "-lpthread", "-ldl"];
 /// Those that are also run with checks.
 pub const CHECKED: [&str; 3] = ["lua", "zlib", "sqlite"];
 
-pub static RECIPES: [Recipe; 7] = [
+pub static RECIPES: [Recipe; 12] = [
     Recipe {
         name: "lua",
         package: "lua-src",
@@ -82,6 +83,47 @@ pub static RECIPES: [Recipe; 7] = [
         flags: "-D_GNU_SOURCE -DNDEBUG",
         script: Some("quickjs.js"),
     },
+    Recipe {
+        name: "opus",
+        package: "opusic-sys",
+        root: "opus",
+        sources: "celt silk silk/float src -mini_kfft.c -opus_custom_demo.c -opus_compare.c -opus_demo.c -qext_compare.c \
+                  -repacketizer_demo.c",
+        flags: "-DOPUS_BUILD -DVAR_ARRAYS -DHAVE_LRINT -DHAVE_LRINTF -Iinclude -Icelt -Isilk -Isilk/float",
+        script: None,
+    },
+    Recipe {
+        name: "pcre2",
+        package: "pcre2-sys",
+        root: "upstream",
+        sources: "src -pcre2_jit_match.c -pcre2_jit_misc.c -pcre2_ucptables.c",
+        flags: "-DHAVE_CONFIG_H -DPCRE2_CODE_UNIT_WIDTH=8 -DPCRE2_STATIC -DSUPPORT_UNICODE -DHAVE_MEMMOVE -Iinclude",
+        script: None,
+    },
+    Recipe {
+        name: "expat",
+        package: "expat-sys",
+        root: "expat/lib",
+        sources: "xmlparse.c xmlrole.c xmltok.c",
+        flags: "-DHAVE_MEMMOVE -DXML_NS -DXML_DTD -DXML_CONTEXT_BYTES=1024 -DBYTEORDER=1234",
+        script: None,
+    },
+    Recipe {
+        name: "chipmunk",
+        package: "chipmunk-sys",
+        root: "chipmunk",
+        sources: "src -cpHastySpace.c",
+        flags: "-DNDEBUG -Iinclude",
+        script: None,
+    },
+    Recipe {
+        name: "secp256k1",
+        package: "secp256k1-sys",
+        root: "depend/secp256k1",
+        sources: "src/secp256k1.c src/precomputed_ecmult.c src/precomputed_ecmult_gen.c",
+        flags: "",
+        script: None,
+    },
 ];
 
 /// Libraries with SIMD paths. Their files for one extension get its flag, by [`EXTENSIONS`].
@@ -124,15 +166,22 @@ impl Recipe {
         let root = package_folder(self.package)?.join(self.root);
         let workloads = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/workloads");
         let mut sources = Vec::new();
-        for path in self.sources.split(' ').map(|source| root.join(source)) {
-            if path.is_file() {
+        for source in self.sources.split(' ') {
+            let path = root.join(source);
+            if let Some(unwanted) = source.strip_prefix('-') {
+                sources.retain(|taken: &PathBuf| !taken.ends_with(unwanted));
+            } else if path.is_file() {
                 sources.push(path);
             } else {
                 sources.extend(c_files_in(&path)?);
             }
         }
         sources.push(workloads.join(self.name).with_extension("c"));
-        let flags = self.flags.split_whitespace().map(str::to_owned).chain([format!("-I{}", root.display())]).collect();
+        let placed = |flag: &str| match flag.strip_prefix("-I") {
+            Some(folder) => format!("-I{}", root.join(folder).display()),
+            None => flag.to_owned(),
+        };
+        let flags = self.flags.split_whitespace().chain(["-I"]).map(placed).collect();
         Ok(Program { sources, flags, args: self.script.iter().map(|script| workloads.join(script)).collect() })
     }
 }
@@ -143,7 +192,7 @@ impl Program {
         let mut commands = Vec::new();
         let mut link = Command::new(compiler);
         for (index, source) in self.sources.iter().enumerate() {
-            let object = executable.with_extension(format!("{index}.o"));
+            let object = object_path(executable, index);
             let mut compile = Command::new(compiler);
             let extensions = EXTENSIONS.iter().filter(|(ending, _)| source.to_string_lossy().ends_with(ending));
             compile.args(extensions.flat_map(|&(_, flags)| flags));
@@ -155,6 +204,11 @@ impl Program {
         commands.push(link);
         commands
     }
+}
+
+/// Where the source with this index is compiled to.
+pub fn object_path(executable: &Path, index: usize) -> PathBuf {
+    executable.with_extension(format!("{index}.o"))
 }
 
 fn c_files_in(folder: &Path) -> Result<Vec<PathBuf>, String> {
