@@ -1,5 +1,6 @@
 //! A source in, a typed program out. This is the only way through preprocessing, parsing and checking.
 
+use std::borrow::Cow;
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
@@ -15,7 +16,7 @@ const LARGE_SOURCE: usize = 1 << 20;
 
 pub struct Input<'a> {
     pub name: &'a Path,
-    pub bytes: &'a [u8],
+    pub bytes: Cow<'static, [u8]>,
     pub options: preprocess::Options,
 }
 
@@ -49,7 +50,7 @@ impl FrontEnd {
 
     /// Gives what `read` makes of the expanded tokens.
     pub fn preprocess<T>(&mut self, input: &Input, read: impl FnOnce(&mut Preprocessor) -> T) -> T {
-        let mut preprocessor = Preprocessor::new(&mut self.unit, &input.options, input.name, input.bytes.to_vec());
+        let mut preprocessor = Preprocessor::new(&mut self.unit, &input.options, input.name, input.bytes.clone());
         let result = panic::catch_unwind(AssertUnwindSafe(|| read(&mut preprocessor))).unwrap_or_else(|panic| {
             preprocessor.unit.reached = preprocessor.reached();
             panic::resume_unwind(panic)

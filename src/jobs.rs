@@ -5,6 +5,7 @@ use std::any::Any;
 use std::cmp::Reverse;
 use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread;
 use std::time::Duration;
@@ -36,8 +37,9 @@ impl Jobserver {
 }
 
 pub struct Pool {
-    /// The most threads to use, the calling one included.
-    limit: usize,
+    asked: Option<NonZeroUsize>,
+    /// The most threads to use, the calling one included. Counting the cores reads several files, so it waits for a need.
+    limit: OnceLock<usize>,
     /// When present, each thread beyond the first works only while it holds a token.
     jobserver: Option<jobserver::Client>,
     /// The threads that are at work in [`Self::map`].
@@ -52,20 +54,29 @@ impl Pool {
             Jobserver::Open(client) => Some(client.clone()),
             Jobserver::Withheld => return Self::single_thread(),
         };
-        let limit = limit.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-        // Under `ulimit -v`, the threads' stacks must leave most of the address space for the heap.
-        Self { limit: limit.min(address_space() / (4 * STACK_BYTES)), jobserver, busy: AtomicUsize::new(0) }
+        Self { asked: limit, limit: OnceLock::new(), jobserver, busy: AtomicUsize::new(0) }
+    }
+
+    fn limit(&self) -> usize {
+        *self.limit.get_or_init(|| {
+            let limit = self.asked.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+            // Under `ulimit -v`, the threads' stacks must leave most of the address space for the heap.
+            limit.min(address_space() / (4 * STACK_BYTES))
+        })
     }
 
     pub fn single_thread() -> Self {
-        Self { limit: 1, jobserver: None, busy: AtomicUsize::new(0) }
+        Self::new(Some(NonZeroUsize::MIN), &Jobserver::Absent)
     }
 
     /// Calls `work` on this thread and on up to `wanted - 1` others, and gives the results in no particular order.
     /// A call must go on until no task is left, because the others may never start.
     pub fn run<T: Send>(&self, wanted: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+        if wanted <= 1 {
+            return vec![work()];
+        }
         // The share of one job grows as the others run out of work.
-        let threads = wanted.min(self.limit / self.busy.load(Ordering::Relaxed).max(1));
+        let threads = wanted.min(self.limit() / self.busy.load(Ordering::Relaxed).max(1));
         let finished = AtomicBool::new(false);
         let assist = || {
             let Some(jobserver) = &self.jobserver else { return Some(work()) };

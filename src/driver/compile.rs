@@ -54,7 +54,7 @@ fn input<'a>(options: &Options, source: &'a Source) -> Input<'a> {
         Language::AssemblyWithMacros => preprocess::Language::Assembly,
     };
     let options = preprocess::Options { language, ..options.preprocess.clone() };
-    Input { name: source.name(), bytes: &source.bytes, options }
+    Input { name: source.name(), bytes: source.bytes.into(), options }
 }
 
 /// The checked form of a source that has compiled before, for placing a link error in it.
@@ -98,7 +98,7 @@ impl Compiler<'_> {
         let assemble = |text: &[u8]| self.assemble(source, text);
         let input = input(options, source);
         match source.language {
-            Language::Assembly => makes_object.then(|| assemble(&source.bytes)).transpose(),
+            Language::Assembly => makes_object.then(|| assemble(source.bytes)).transpose(),
             _ if options.goal == Goal::Preprocess => Ok(self.preprocess(job, &input, work)),
             Language::AssemblyWithMacros => {
                 let text = work.preprocess(&input, |tokens| preprocess::print(tokens, LineMarkers::Keep));

@@ -60,7 +60,7 @@ fn read(path: PathBuf, forced: Option<Language>, arguments: &Arguments) -> Resul
 /// Gives the text to print, if that is what is asked for.
 fn handle(source: &Source, arguments: &Arguments) -> (Messages, Option<Vec<u8>>) {
     let (asked, mut sources) = (&arguments.formatting, SourceMap::default());
-    let outcome = format::format(&source.name().to_string_lossy(), &source.bytes, &mut sources).and_then(|formatted| {
+    let outcome = format::format(&source.name().to_string_lossy(), source.bytes, &mut sources).and_then(|formatted| {
         match formatted.first_change {
             _ if !asked.write && !asked.check => Ok(Some(formatted.bytes)),
             None => Ok(None),

@@ -206,7 +206,7 @@ impl Case {
         let (options, pool) = (Options::new(&command_line).unwrap(), Pool::single_thread());
         let compiler =
             Compiler { arguments: &command_line.arguments, options: &options, pool: &pool, cleanup: Cleanup::Free };
-        let source = Source { path: self.path.clone(), language: Language::C, bytes: self.text.clone() };
+        let source = Source { path: self.path.clone(), language: Language::C, bytes: self.text.clone().leak() };
         let outcome = compiler.run(&Job { source, destination: None, rule: None });
         let (status, shown) = (outcome.messages.status, outcome.messages.into_plain_text());
         // The assembler knows no places in the C source, and a binary file has none.

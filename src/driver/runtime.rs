@@ -53,7 +53,7 @@ fn compile(target: &Target, name: &str, options: object::Options) -> Result<Obje
     let fresh_target = Target::new(target.triple.clone()).expect("it was accepted before");
     let mut front_end = FrontEnd::new(Compilation::new(fresh_target, dialect, Default::default()));
     let text = format!("#include <{name}>\n");
-    let input = Input { name: Path::new("<runtime>"), bytes: text.as_bytes(), options: reading };
+    let input = Input { name: Path::new("<runtime>"), bytes: text.into_bytes().into(), options: reading };
     let Some(program) = front_end.analyse(&input, Cleanup::Free).filter(|_| !front_end.unit.diagnostics.has_errors())
     else {
         return Err(process::internal_error(format!("the runtime's {name} does not compile")).into());

@@ -68,7 +68,7 @@ pub struct Source {
     pub path: PathBuf,
     pub language: Language,
     /// Kept for the whole run, since standard input cannot be read again to place a link error.
-    pub bytes: Vec<u8>,
+    pub bytes: &'static [u8],
 }
 
 impl Source {
@@ -82,7 +82,7 @@ impl Source {
             let message = format!("'{}' has been saved as rich text: save it again as plain text", path.display());
             return Err(problem(codes::INPUT_IS_NOT_C, message).into());
         }
-        Ok(Self { path, language, bytes })
+        Ok(Self { path, language, bytes: bytes.leak() })
     }
 
     /// What messages and `__FILE__` call it.

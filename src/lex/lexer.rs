@@ -5,7 +5,7 @@ use std::sync::Arc;
 use memchr::{memchr, memchr2};
 
 use super::scan::{byte_at, scan, splice_length};
-use super::{Flags, Kind, Rules, Token};
+use super::{Flags, Kind, PackedToken, Rules, Token};
 use crate::source::{Interner, Span, Text};
 
 pub struct Lexer {
@@ -36,9 +36,14 @@ impl Lexer {
     }
 
     /// The next token. Comments are the non-blank text between the spans of two tokens.
-    #[inline(never)]
+    #[inline(always)]
     pub fn next(&mut self, names: &mut Interner) -> Token {
-        self.next_inlined(names)
+        self.next_packed(names).unpack()
+    }
+
+    #[inline(never)]
+    fn next_packed(&mut self, names: &mut Interner) -> PackedToken {
+        self.next_inlined(names).pack()
     }
 
     /// [`Self::next`] for the one loop that reads most tokens, where they should stay in registers.
@@ -54,7 +59,7 @@ impl Lexer {
         // The first two dots of an ellipsis and the first three bytes of `%:%:` are not tokens.
         let looks_further = matches!(scanned.kind, Kind::Dot | Kind::Hash | Kind::Number);
         let mut token = if is_divided(scanned.end) || looks_further && is_divided(scanned.end + 1) {
-            self.spliced_token(names)
+            self.spliced_token(names).unpack()
         } else {
             self.at = scanned.end;
             scanned.into_token(text, start, self.span(start, scanned.end), names)
@@ -65,7 +70,7 @@ impl Lexer {
 
     /// Scans a copy without splices, of growing length until the token is well inside it.
     #[cold]
-    fn spliced_token(&mut self, names: &mut Interner) -> Token {
+    fn spliced_token(&mut self, names: &mut Interner) -> PackedToken {
         const LONGEST_LOOKAHEAD: usize = 12;
         let (text, start) = (self.text.bytes(), self.at);
         let (mut joined, mut offsets, mut at) = (Vec::new(), Vec::new(), start);
@@ -82,7 +87,7 @@ impl Lexer {
             let scanned = scan(&joined, 0, self.rules);
             if scanned.end + LONGEST_LOOKAHEAD < joined.len() || byte_at(text, at) == b'\n' {
                 self.at = offsets[scanned.end - 1] + 1;
-                return scanned.into_token(&joined, 0, self.span(start, self.at), names);
+                return scanned.into_token(&joined, 0, self.span(start, self.at), names).pack();
             }
         }
     }
@@ -176,7 +181,8 @@ impl Lexer {
         let mut at = self.at;
         let mut quote = None;
         while at < text.len() {
-            match text[at] {
+            at += plain_bytes(&text[at..]);
+            match byte_at(text, at) {
                 b'\n' => break,
                 b'\\' => match splice_length(text, at) {
                     Some(length) => at += length,
@@ -221,6 +227,25 @@ impl Lexer {
 fn indentation(line: &[u8]) -> usize {
     let differences = |window: &[u8; 16]| u128::from_le_bytes(*window) ^ u128::from_le_bytes([b' '; 16]);
     line.first_chunk().map_or(0, |window| differences(window).trailing_zeros() as usize / 8)
+}
+
+/// How many bytes at the start of `text` cannot matter to where a line ends. It looks at eight at a time.
+#[inline(always)]
+fn plain_bytes(text: &[u8]) -> usize {
+    const ONES: u64 = u64::MAX / 255;
+    let (words, _) = text.as_chunks();
+    for (index, &word) in words.iter().enumerate() {
+        // The lowest byte that is zero after the `xor` borrows, and so gets its top bit.
+        let equal = |byte: u8| {
+            let differences = u64::from_le_bytes(word) ^ (ONES * u64::from(byte));
+            differences.wrapping_sub(ONES) & !differences
+        };
+        let found = (equal(b'\n') | equal(b'\\') | equal(b'/') | equal(b'"') | equal(b'\'')) & ONES << 7;
+        if found != 0 {
+            return 8 * index + found.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * words.len()
 }
 
 fn after_splices(text: &[u8], mut at: usize) -> usize {

@@ -14,4 +14,4 @@ mod token;
 pub use invalid::{describe_invalid, lookalike, pasted_character};
 pub use lexer::{Lexer, end_of_comment};
 pub use scan::{Rules, punctuator, single_token, splice_length, would_join};
-pub use token::{Flags, Kind, Token};
+pub use token::{Flags, Kind, PackedToken, Token};

@@ -9,12 +9,16 @@ use crate::source::{Interner, Span, Symbol};
 macro_rules! kinds {
     ($($(#[$doc:meta])* $other:ident,)* ; $($punctuator:ident $spelling:literal)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[repr(u16)]
         pub enum Kind {
             $($(#[$doc])* $other,)*
             $($punctuator,)*
         }
 
         impl Kind {
+            /// In the order of their numbers.
+            const ALL: &[Self] = &[$(Self::$other,)* $(Self::$punctuator,)*];
+
             /// How a punctuator is written; empty for other kinds.
             pub fn spelling(self) -> &'static str {
                 match self {
@@ -66,7 +70,7 @@ impl Kind {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Flags(u8);
+pub struct Flags(u16);
 
 impl Flags {
     pub const NONE: Self = Self(0);
@@ -117,6 +121,25 @@ impl BitAnd for Flags {
     }
 }
 
+/// A token as two words, which a call passes in registers. Passed through memory, a token is written field by field and
+/// read whole, and the processor stalls.
+#[derive(Clone, Copy)]
+pub struct PackedToken(u64, u64);
+
+impl PackedToken {
+    #[inline(always)]
+    pub fn unpack(self) -> Token {
+        let Self(head, span) = self;
+        Token {
+            kind: Kind::ALL[usize::from(head as u16)],
+            flags: Flags((head >> 16) as u16),
+            symbol: Symbol::from_bits((head >> 32) as u32),
+            span: Span { start: span as u32, end: (span >> 32) as u32 },
+        }
+    }
+}
+
+/// It has no padding, so that the optimiser keeps its fields apart.
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     pub kind: Kind,
@@ -138,6 +161,12 @@ impl Token {
     /// A token of one of the kinds that carry a number in place of a symbol.
     pub fn numbered(kind: Kind, number: usize, span: Span) -> Self {
         Self::spelled(kind, Symbol::from_u32(number as u32), span)
+    }
+
+    #[inline(always)]
+    pub fn pack(self) -> PackedToken {
+        let head = self.kind as u64 | u64::from(self.flags.0) << 16 | u64::from(self.symbol.as_bits()) << 32;
+        PackedToken(head, u64::from(self.span.start) | u64::from(self.span.end) << 32)
     }
 
     pub fn number(self) -> usize {

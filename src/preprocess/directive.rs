@@ -16,10 +16,10 @@ const NAMES: &str = "define undef include include_next if ifdef ifndef elif else
 
 /// Carries out the directive. False if the `#` is only text, as it may be in assembly.
 #[inline(never)]
-pub fn run(pp: &mut Preprocessor, hash: Token) -> bool {
+pub fn run(pp: &mut Preprocessor, hash: Span) -> bool {
     pp.lexer.in_directive = true;
     let name = token(pp);
-    let span = hash.span.to(name.span);
+    let span = hash.to(name.span);
     carry_out(pp, name, span)
 }
 
@@ -68,7 +68,7 @@ pub fn finish(pp: &mut Preprocessor) {
 }
 
 /// The next token of the line, straight from the file.
-#[inline(never)]
+#[inline(always)]
 pub fn token(pp: &mut Preprocessor) -> Token {
     pp.lexer.next(&mut pp.unit.names)
 }

@@ -8,7 +8,7 @@ use super::macros::{Form, Macro, MacroId, Macros};
 use super::substitute::{self, Argument, Use};
 use super::{Preprocessor, builtin};
 use crate::diagnostics::{Diagnostic, codes};
-use crate::lex::{Flags, Kind, Token};
+use crate::lex::{Flags, Kind, PackedToken, Token};
 use crate::source::Span;
 
 /// How many tokens may be handled in expanding one macro use in a file.
@@ -58,7 +58,12 @@ impl State {
 
 /// Expands `token` and whatever that begins with, and gives the first token that stays.
 #[inline(never)]
-pub fn replace(pp: &mut Preprocessor, mut token: Token) -> Token {
+pub fn replace(pp: &mut Preprocessor, token: PackedToken) -> PackedToken {
+    first_that_stays(pp, token.unpack()).pack()
+}
+
+#[inline(always)]
+fn first_that_stays(pp: &mut Preprocessor, mut token: Token) -> Token {
     loop {
         let replaceable = token.kind == Kind::Name && !token.flags.has(Flags::NO_EXPAND);
         let Some(id) = replaceable.then(|| pp.macros.find(token.symbol)).flatten() else { return token };
@@ -70,7 +75,7 @@ pub fn replace(pp: &mut Preprocessor, mut token: Token) -> Token {
             Form::Object => push_expansion(pp, &Use { id, span: token.span, arguments: &[], omits_variadic: false }),
             Form::Function { .. } if !takes_open_paren(pp) => return token,
             Form::Function { variadic } => {
-                if !call(pp, id, token, variadic) {
+                if !call(pp, id, token.pack(), variadic) {
                     pp.unit.diagnostics.follow_on.lose_name(token.symbol);
                     return Token { flags: token.flags | Flags::NO_EXPAND, ..token };
                 }
@@ -104,12 +109,18 @@ fn spacing_lost(pp: &Preprocessor) -> Flags {
     if pp.lexer.in_directive { Flags::SPACE } else { Flags::NONE }
 }
 
-/// One copy of the inlined reader for all the paths that are not the hottest.
-#[inline(never)]
+#[inline(always)]
 pub fn next_unexpanded(pp: &mut Preprocessor) -> Token {
-    pp.next_unexpanded()
+    pp.expansion.pop(&mut pp.macros).unwrap_or_else(|| next_from_file(pp).unpack())
 }
 
+/// One copy of the inlined reader for all the paths that are not the hottest.
+#[inline(never)]
+fn next_from_file(pp: &mut Preprocessor) -> PackedToken {
+    pp.next_unexpanded().pack()
+}
+
+#[inline(always)]
 pub fn next_expanded(pp: &mut Preprocessor) -> Token {
     pp.next_out_of_line()
 }
@@ -127,7 +138,8 @@ pub fn takes_open_paren(pp: &mut Preprocessor) -> bool {
 }
 
 /// Reads the arguments after a `(` and pushes the expansion. False after an error.
-fn call(pp: &mut Preprocessor, id: MacroId, name: Token, variadic: bool) -> bool {
+fn call(pp: &mut Preprocessor, id: MacroId, name: PackedToken, variadic: bool) -> bool {
+    let name = name.unpack();
     let definition = pp.macros.definitions[id].clone();
     let wanted = definition.parameters.len();
     let base = pp.expansion.arguments.len();

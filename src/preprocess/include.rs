@@ -1,5 +1,6 @@
 //! The stack of open files: the first ones of a unit, `#include`, and the end of a file.
 
+use std::borrow::Cow;
 use std::ffi::OsStr;
 use std::io;
 use std::os::unix::ffi::OsStrExt;
@@ -70,7 +71,7 @@ impl Stack {
 }
 
 /// Opens the main file and, above it, text that defines the predefined and command-line macros.
-pub fn start(pp: &mut Preprocessor, path: &Path, source: Vec<u8>) {
+pub fn start(pp: &mut Preprocessor, path: &Path, source: Cow<'static, [u8]>) {
     let mut texts: Vec<(Arc<str>, Text, &Path)> = Vec::new();
     if pp.options.language != Language::Preprocessed {
         let is_assembly = pp.options.language == Language::Assembly;

@@ -23,6 +23,7 @@ mod substitute;
 #[cfg(test)]
 mod tests;
 
+use std::borrow::Cow;
 use std::path::Path;
 
 pub use embed::Run;
@@ -33,7 +34,7 @@ pub use print::{LineMarkers, print, print_macros};
 
 use crate::compilation::Compilation;
 use crate::diagnostics::{Category, Code, Diagnostic};
-use crate::lex::{self, Flags, Kind, Lexer, Rules, Token};
+use crate::lex::{self, Flags, Kind, Lexer, PackedToken, Rules, Token};
 use crate::source::Span;
 
 pub struct Preprocessor<'a> {
@@ -57,7 +58,7 @@ pub struct Preprocessor<'a> {
 
 impl<'a> Preprocessor<'a> {
     /// Starts on `source`, the saved bytes of the file at `path`.
-    pub fn new(unit: &'a mut Compilation, options: &'a Options, path: &Path, source: Vec<u8>) -> Self {
+    pub fn new(unit: &'a mut Compilation, options: &'a Options, path: &Path, source: Cow<'static, [u8]>) -> Self {
         let mut rules = Rules::new(unit.dialect);
         rules.dollar_starts_name = options.language != Language::Assembly;
         let mut preprocessor = Self {
@@ -84,7 +85,7 @@ impl<'a> Preprocessor<'a> {
     pub fn next(&mut self) -> Token {
         let token = self.next_unexpanded();
         if token.kind == Kind::Name && self.macros.is_special(token.symbol) {
-            expand::replace(self, token)
+            expand::replace(self, token.pack()).unpack()
         } else {
             token
         }
@@ -98,7 +99,7 @@ impl<'a> Preprocessor<'a> {
             }
             let token = self.lexer.next_inlined(&mut self.unit.names);
             let goes_on = match token.kind {
-                Kind::Hash if token.flags.has(Flags::LINE_START) => directive::run(self, token),
+                Kind::Hash if token.flags.has(Flags::LINE_START) => directive::run(self, token.span),
                 Kind::End => !self.lexer.in_directive && !self.expansion.in_arguments && include::leave(self),
                 _ => false,
             };
@@ -109,9 +110,14 @@ impl<'a> Preprocessor<'a> {
     }
 
     /// [`Self::next`] for all but the hottest caller, which share one copy of the reader.
-    #[inline(never)]
+    #[inline(always)]
     pub fn next_out_of_line(&mut self) -> Token {
-        self.next()
+        self.next_packed().unpack()
+    }
+
+    #[inline(never)]
+    fn next_packed(&mut self) -> PackedToken {
+        self.next().pack()
     }
 
     /// Lets most of a large `#embed` come as one [`Kind::Embedded`] token.

@@ -12,7 +12,7 @@ use crate::target::Target;
 fn run(options: &Options, path: &Path, source: &str, markers: LineMarkers) -> (String, Vec<Code>) {
     let target = Target::new("x86_64-unknown-linux-gnu".parse().unwrap()).unwrap();
     let mut unit = Compilation::new(target, Dialect::default(), Default::default());
-    let text = print(&mut Preprocessor::new(&mut unit, options, path, source.into()), markers);
+    let text = print(&mut Preprocessor::new(&mut unit, options, path, Vec::from(source).into()), markers);
     (String::from_utf8(text).unwrap(), unit.diagnostics.reports().iter().map(|report| report.diagnostic.code).collect())
 }
 

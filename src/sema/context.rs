@@ -1,6 +1,6 @@
 //! What the checks share as they walk a unit, and how they report.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 use rustc_hash::FxHashSet;
 
 use super::declare::{Definitions, Globals};
@@ -45,6 +45,8 @@ pub struct Context<'a> {
     pub ms_va_list: Type,
     /// `None` unless the scopes are to be shown.
     pub recording: Option<Recording>,
+    /// Each function's expressions grow in this, and are then copied to just the room that they need.
+    pub spare_exprs: PrimaryMap<ExprId, Expr>,
     /// There has been an error, other than a warning made into one.
     pub has_mistakes: bool,
     depth: u32,
@@ -156,6 +158,7 @@ impl<'a> Context<'a> {
             va_list: Type::ERROR,
             ms_va_list: Type::ERROR,
             recording: None,
+            spare_exprs: PrimaryMap::new(),
             depth: 0,
         }
     }

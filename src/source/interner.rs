@@ -12,11 +12,22 @@ use rustc_hash::FxBuildHasher;
 pub struct Symbol(u32);
 entity_impl!(Symbol);
 
-#[derive(Default)]
 pub struct Interner {
     text: Vec<u8>,
     ranges: PrimaryMap<Symbol, (u32, u32)>,
     table: HashTable<Entry>,
+}
+
+impl Default for Interner {
+    /// With room for the names of a few standard headers, which saves growing eight times.
+    fn default() -> Self {
+        const NAMES: usize = 3500;
+        Self {
+            text: Vec::with_capacity(16 * NAMES),
+            ranges: PrimaryMap::with_capacity(NAMES),
+            table: HashTable::with_capacity(NAMES),
+        }
+    }
 }
 
 /// How many bytes of a spelling a key holds. Most names are no longer, and need no other comparison.

@@ -15,7 +15,8 @@ fn parse_as(source: &str, standard: Standard, pedantic: bool) -> (Tree, Compilat
     let mut options = diagnostics::Options::default();
     options.pedantic = pedantic;
     let mut unit = Compilation::new(target, Dialect { standard, ..Dialect::default() }, options);
-    let tree = parse(&mut Preprocessor::new(&mut unit, &Options::default(), Path::new("t.c"), source.into()));
+    let tree =
+        parse(&mut Preprocessor::new(&mut unit, &Options::default(), Path::new("t.c"), Vec::from(source).into()));
     (tree, unit)
 }
 

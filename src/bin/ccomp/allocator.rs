@@ -53,7 +53,14 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: as in `alloc`.
         unsafe {
             match is_packed(layout.size()) {
-                true => self.packed().calloc(layout.size(), layout.align()),
+                true => {
+                    // Other threads need not wait while it is cleared.
+                    let block = self.alloc(layout);
+                    if !block.is_null() {
+                        block.write_bytes(0, layout.size());
+                    }
+                    block
+                }
                 false => MiMalloc.alloc_zeroed(layout),
             }
         }

@@ -25,6 +25,7 @@ use crate::syntax::tree::{self, DeclarationKind, Storage, Word};
 pub fn define(cx: &mut Context, id: tree::FunctionId) {
     let function = &cx.tree.functions[id];
     cx.swap_body();
+    cx.body.exprs = std::mem::take(&mut cx.spare_exprs);
     let whole = cx.tree.declarators[function.declarator].span;
     let mut specifiers = specifiers::resolve(cx, function.specifiers, Usage::WithDeclarator, whole);
     let Declared { name, span, ty, parameters, .. } =
@@ -127,7 +128,10 @@ fn store_body(cx: &mut Context, global: GlobalId) {
         *inlining = Inlining::Always.max(*inlining);
     }
     let stands_alone = specialize::finish_function(cx, global);
-    let (body, _) = cx.swap_body();
+    let (mut body, _) = cx.swap_body();
+    let exact = body.exprs.clone();
+    cx.spare_exprs = std::mem::replace(&mut body.exprs, exact);
+    cx.spare_exprs.clear();
     cx.globals.table[global].definition =
         if stands_alone { Definition::Function(Box::new(body)) } else { Definition::None };
     if !stands_alone {
