@@ -98,6 +98,8 @@ impl<'a> Backend<'a> {
         let codegen = codegen::Options {
             cpu: unit.target.cpu,
             sibling_calls: options.sibling_calls && options.object.checks.is_none(),
+            merges_tails: options.merges_tails && options.object.checks.is_none(),
+            for_size: options.for_size,
             level: options.level,
             hardening: options.object.hardening,
             records_blocks,

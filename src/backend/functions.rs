@@ -14,8 +14,9 @@ use crate::ir::LoweredFunction;
 use crate::jobs::catch;
 use crate::lower::{self, Lowerer};
 use crate::object::PicModel;
+use crate::opt::analysis::globals::Interposable;
 use crate::opt::{self, OptLevel, Optimizer, Pipeline, Runner};
-use crate::sema::program::{Definition, GlobalId, Reachability};
+use crate::sema::program::{Definition, GlobalId, Reachability, Visibility};
 
 /// A thread is worth starting for this many nodes of the typed program.
 const NODES_PER_THREAD: usize = 1500;
@@ -87,10 +88,15 @@ impl Backend<'_> {
         let options = self.options;
         opt::Options {
             level: options.level,
+            for_size: options.for_size,
             inline: options.inline,
-            interposable: options.object.pic == PicModel::Shared,
+            interposable: match (options.object.pic, options.object.visibility) {
+                (PicModel::Executable, _) => Interposable::None,
+                (_, Visibility::Hidden) => Interposable::Marked,
+                _ => Interposable::Exported,
+            },
             keeps_recursion: !self.codegen.sibling_calls,
-            vectorize: options.vectorize,
+            vectorize: options.vectorize && !options.for_size,
             target: &self.unit.target,
         }
     }

@@ -17,6 +17,10 @@ pub enum Format {
 pub struct Options {
     pub format: Format,
     pub level: OptLevel,
+    /// `-Os`, which is `-O2` with small code put before fast code.
+    pub for_size: bool,
+    /// Off under `-fno-crossjumping`.
+    pub merges_tails: bool,
     /// Off under `-fno-jump-tables`.
     pub jump_tables: bool,
     /// Off under `-fno-optimize-sibling-calls`, which keeps every call's frame.
@@ -36,6 +40,8 @@ impl Default for Options {
         Self {
             format: Format::Object,
             level: OptLevel::O0,
+            for_size: false,
+            merges_tails: true,
             jump_tables: true,
             sibling_calls: true,
             vectorize: true,

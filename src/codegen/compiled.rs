@@ -10,7 +10,7 @@ use gimli::write::CallFrameInstruction;
 use crate::ir::{InlinedCall, InlinedCallId, Name, Origin, Route, StandIn};
 use crate::sema::program::LocalId;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Referent {
     Name(Name),
     /// A function that Cranelift calls of its own accord.

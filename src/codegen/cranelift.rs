@@ -78,7 +78,7 @@ pub fn isa_for(target: &Target, options: Options, request: Request) -> OwnedTarg
         ("preserve_frame_pointers", "true"),
         ("enable_probestack", "true"),
         ("probestack_strategy", "inline"),
-        ("log2_min_function_alignment", "4"),
+        ("log2_min_function_alignment", if options.for_size { "0" } else { "4" }),
     ] {
         flags.set(name, value).expect("Cranelift has this setting");
     }

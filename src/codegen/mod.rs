@@ -26,6 +26,7 @@ use self::legalize::inline_asm::Site;
 use crate::compilation::Compilation;
 use crate::ir::{LoweredFunction, Name, VariableLocation};
 use crate::opt::OptLevel;
+use crate::opt::analysis::globals::Globals;
 use crate::sema::program::{AsmId, LocalId, Program, RefusalId};
 use crate::semantics::Hardening;
 use crate::target::{Cpu, asm};
@@ -36,6 +37,10 @@ pub struct Options {
     pub level: OptLevel,
     pub hardening: Hardening,
     pub sibling_calls: bool,
+    /// Off where each call must keep its own return address.
+    pub merges_tails: bool,
+    /// `-Os`.
+    pub for_size: bool,
     /// Notes where each block starts, for the labels of a listing.
     pub records_blocks: bool,
     /// Runs Cranelift's verifier first.
@@ -67,11 +72,28 @@ pub struct CodeGenerator<'a> {
     context: Context,
     /// Of the function that was legalised last.
     asm_sites: Vec<Site>,
+    late_passes: LatePasses<'a>,
+}
+
+/// Those that run on machine code, as chosen for the function that was legalised last.
+#[derive(Default)]
+struct LatePasses<'a> {
+    /// With what they must know of the program.
+    peepholes: Option<Globals<'a>>,
+    merges_tails: bool,
 }
 
 impl<'a> CodeGenerator<'a> {
     pub fn new(program: &'a Program, unit: &'a Compilation, options: Options, isa: &'a dyn TargetIsa) -> Self {
-        Self { program, unit, options, isa, context: Context::new(), asm_sites: Vec::new() }
+        Self {
+            program,
+            unit,
+            options,
+            isa,
+            context: Context::new(),
+            asm_sites: Vec::new(),
+            late_passes: LatePasses::default(),
+        }
     }
 
     /// Expects a function that has been legalised.
@@ -112,7 +134,10 @@ impl<'a> CodeGenerator<'a> {
             };
             CodeRelocation { offset: relocation.offset, kind: relocation.kind, referent, addend: relocation.addend }
         });
-        let finished = finish::run(target, code, relocations.collect(), request, &carriers).map_err(Fault::Invalid)?;
+        let boundary = self.late_passes.peepholes.map(|globals| finish::Boundary::of(clif, globals));
+        let request = finish::Request { merges_tails: self.late_passes.merges_tails, ..request };
+        let input = finish::Input { compiled: code, request, carriers: &carriers, boundary };
+        let finished = finish::run(target, &input, relocations.collect()).map_err(Fault::Invalid)?;
         let line_ranges = code.buffer.get_srclocs_sorted().iter().filter_map(|range| {
             Some(LineRange {
                 start: finished.moved(range.start),

@@ -7,8 +7,8 @@ use super::legalize::{
     aligned_slots, dynamic_frame, empty_asm, inline_asm, local_addresses, moving_frame, stack_protector, tail_calls,
     vector_loads, wide_joins, wide_vectors,
 };
-use super::tune::{fold_barrier, layout, operations, remat, sibling_calls, spill};
-use super::{CodeGenerator, Fault, request};
+use super::tune::{commute, fold_barrier, layout, operations, remat, sibling_calls, spill};
+use super::{CodeGenerator, Fault, LatePasses, request};
 use crate::ir::instruction::instructions;
 use crate::ir::vector::is_wide;
 use crate::ir::{LoweredFunction, StandIn};
@@ -16,11 +16,11 @@ use crate::opt::analysis::frequency::Frequencies;
 use crate::opt::{Analyses, OptLevel, Pass, Pipeline, Runner};
 use crate::semantics::StackProtector;
 
-impl CodeGenerator<'_> {
+impl<'a> CodeGenerator<'a> {
     /// Goes on from [`Pipeline::finish`], which gave `cold`.
     pub fn tune_and_legalize(
         &mut self,
-        passes: &mut Pipeline,
+        passes: &mut Pipeline<'a>,
         function: &mut LoweredFunction,
         cold: &EntitySet<Block>,
     ) -> Result<(), Fault> {
@@ -41,20 +41,31 @@ impl CodeGenerator<'_> {
         passes.runner.run_on_clif(Pass::FoldBarrier, function, |func, cfg, _| fold_barrier::run(func, cfg, machine));
         passes.runner.run_on_clif(Pass::Remat, function, |func, cfg, loops| remat::run(func, cfg, loops, cold));
         passes.dce(function);
+        passes.runner.run_on_clif(Pass::Commute, function, |func, cfg, _| commute::run(func, cfg));
         let (cfg, loops) = passes.runner.analyses(Analyses::Loops, &mut function.clif);
-        let frequencies = Frequencies::estimate(&function.clif, cfg, loops, cold);
-        passes.runner.run_on_clif(Pass::ColdArms, function, |func, cfg, loops| {
-            layout::set_aside_unlikely(func, cfg, loops, &frequencies)
-        });
+        let mut frequencies = Frequencies::estimate(&function.clif, cfg, loops, cold);
+        if self.options.for_size {
+            frequencies.flatten();
+        } else {
+            passes.runner.run_on_clif(Pass::ColdArms, function, |func, cfg, loops| {
+                layout::set_aside_unlikely(func, cfg, loops, &frequencies)
+            });
+        }
         passes.runner.run_on_clif(Pass::Spill, function, |func, cfg, _| spill::run(func, cfg, &frequencies, machine));
         passes.dce(function);
         self.finish_legalizing(&mut passes.runner, function, opening);
+        let has_peepholes = machine.is_rewritten && passes.runner.admits(Pass::Peephole, function);
+        self.late_passes = LatePasses {
+            peepholes: has_peepholes.then_some(passes.globals),
+            merges_tails: has_peepholes && self.options.merges_tails && passes.runner.admits(Pass::TailMerge, function),
+        };
         Ok(())
     }
 
     /// For a function that has not been optimised.
     pub fn legalize(&mut self, runner: &mut Runner, function: &mut LoweredFunction) -> Result<(), Fault> {
         runner.start(OptLevel::O0);
+        self.late_passes = LatePasses::default();
         self.expand(runner, function)?;
         let opening = if function.clif.sized_stack_slots.is_empty() { None } else { self.fix_slots(runner, function) };
         self.finish_legalizing(runner, function, opening);

@@ -28,7 +28,8 @@ pub fn of(
     }
     let global = &program.globals[function.id];
     request.optimizes = options.level > OptLevel::O0;
-    request.aligns_loops = options.level >= OptLevel::O2 && !global.attributes.cold && sites.is_empty();
+    request.for_size = options.for_size || global.attributes.cold;
+    request.aligns_loops = options.level >= OptLevel::O2 && !request.for_size && sites.is_empty();
     request.is_naked = global.attributes.naked;
     request.has_asm = !sites.is_empty();
     request.borrowed_registers = sites.iter().fold(0, |mask, site| mask | site.plan.borrowed_mask());

@@ -60,6 +60,7 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
         Switch(|s, on| s.code.vectorize = on),
         "Vectorise loops at -O2 (the default)",
     ),
+    (&["crossjumping"], Switch(|s, on| s.code.merges_tails = on), "Merge tails of code at -O2 (the default)"),
     (&["inline"], Switch(|s, on| s.code.inline = on), "Inline functions when optimising (the default)"),
     (&["stack-protector"], Switch(|s, on| protect(s, on, StackProtector::Buffers)), "Guard frames that hold buffers"),
     (
@@ -97,7 +98,7 @@ const IMPLEMENTED: &[(&[&str], Setter, &str)] = &[
 /// Both forms of these leave a correct program as it is. In these lists a final `*` stands for any ending.
 const HARMLESS: &[&str] = &[
     // These switch one of gcc's passes on or off, or set its thresholds.
-    "align-* auto-inc-dec branch-count-reg caller-saves code-hoisting conserve-stack cprop-registers crossjumping \
+    "align-* auto-inc-dec branch-count-reg caller-saves code-hoisting conserve-stack cprop-registers \
     cse-* dce defer-pop devirtualize dse early-inlining expensive-optimizations forward-propagate gcse* graphite* \
     guess-branch-probability if-conversion* inline* ipa-* ira-* ivopts loop-* move-loop-* optimize-strlen \
     partial-inlining peel-loops peephole* predictive-commoning prefetch-loop-arrays rename-registers reorder-* \

@@ -78,6 +78,7 @@ impl Options {
             preprocess: preprocessing(command_line, &target, &system, headers)?,
             code: backend::Options {
                 level,
+                for_size,
                 object: object::Options { checks, ..Default::default() },
                 ..Default::default()
             },

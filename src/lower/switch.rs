@@ -1,5 +1,5 @@
 //! `switch`. Cases that lie densely enough become jump tables, and a binary search finds the table
-//! or the single case. Cranelift's own `Switch` makes tables only of cases without any gap.
+//! or the single case. A narrow cluster with few destinations tests bits instead. Cranelift's own `Switch` makes tables only of cases without any gap.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, Block, InstBuilder, types};
@@ -15,6 +15,9 @@ const SMALLEST_TABLE: usize = 4;
 
 /// A table may have this many entries for each arm in it.
 const ENTRIES_PER_ARM: u128 = 10;
+
+/// Up to this many tests of a bit are faster than a jump through a table.
+const MAX_BIT_TESTS: usize = 3;
 
 /// Consecutive values, extended by the signedness of their type, that go to one block.
 #[derive(Clone, Copy)]
@@ -79,6 +82,21 @@ fn clusters(mut arms: &[Arm]) -> Vec<&[Arm]> {
     clusters
 }
 
+/// For a narrow cluster that leads to few blocks, the values that lead to each, as bits from the lowest.
+fn bit_sets(cluster: &[Arm]) -> Option<Vec<(Block, u64)>> {
+    let mut sets = Vec::<(Block, u64)>::new();
+    for arm in cluster {
+        let [low, high] = [arm.low, arm.high].map(|value| distance(cluster[0].low, value));
+        let bits = (high < 64).then(|| u64::MAX >> (63 - high) & u64::MAX << low)?;
+        match sets.iter().position(|set| set.0 == arm.block) {
+            Some(known) => sets[known].1 |= bits,
+            None if sets.len() < MAX_BIT_TESTS => sets.push((arm.block, bits)),
+            None => return None,
+        }
+    }
+    Some(sets)
+}
+
 struct Dispatch {
     value: ir::Value,
     scalar: Scalar,
@@ -122,6 +140,25 @@ impl Dispatch {
         }
     }
 
+    /// `index` has been found within the span already if it has more than 32 bits.
+    fn test_bits(&self, code: &mut Builder, index: ir::Value, span: u128, sets: &[(Block, u64)], missed: Block) {
+        if self.scalar.bytes() <= 4 {
+            let (within, tests) = (self.compare(code, IntCC::UnsignedLessThanOrEqual, index, span), code.block());
+            code.branch(within, tests, missed);
+            code.enter(tests);
+        }
+        let ty = if span < 32 { types::I32 } else { types::I64 };
+        let (one, index) = (code.constant(ty, 1), code.resize(index, types::I32, false));
+        let bit = code.ins().ishl(one, index);
+        for &(block, set) in sets {
+            let (set, next) = (code.constant(ty, set.into()), code.block());
+            let is_member = code.ins().band(bit, set);
+            code.branch(is_member, block, next);
+            code.enter(next);
+        }
+        code.jump(self.default);
+    }
+
     fn compare(&self, code: &mut Builder, test: IntCC, value: ir::Value, constant: u128) -> ir::Value {
         let constant = code.constant(self.scalar.clif(), constant);
         code.ins().icmp(test, value, constant)
@@ -149,6 +186,9 @@ impl Dispatch {
             let table = code.block();
             code.branch(within, table, missed);
             code.enter(table);
+        }
+        if let Some(sets) = bit_sets(cluster) {
+            return self.test_bits(code, index, span, &sets, missed);
         }
         let mut targets = vec![self.default; span as usize + 1];
         for arm in cluster {

@@ -27,7 +27,7 @@ pub use runner::Runner;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use self::analysis::globals::Globals;
+use self::analysis::globals::{Globals, Interposable};
 use self::ipo::call_graph::CallGraph;
 use self::ipo::inline::{Callee, Inliner};
 use crate::ir::LoweredFunction;
@@ -46,10 +46,11 @@ pub enum OptLevel {
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
     pub level: OptLevel,
+    /// `-Os`.
+    pub for_size: bool,
     /// Off under `-fno-inline`, which leaves only `always_inline`.
     pub inline: bool,
-    /// Another module may replace an exported definition at load time (`-fPIC`).
-    pub interposable: bool,
+    pub interposable: Interposable,
     /// Recursion stays recursion, so that `--checked` can show it, and catch it if it has no end.
     pub keeps_recursion: bool,
     /// Off under `-fno-tree-vectorize`.

@@ -104,8 +104,12 @@ passes! {
         "Moves loop-invariant code out of loops"
     ScalarPromotion "scalar-promotion" O2 Optional Preheaders Preheaders Makes
         "Keeps in a register a location that a loop loads and stores"
+    WidenCounters   "widen-counters"   O2 Optional Preheaders Preheaders Makes
+        "Gives 64 bits to a loop's counter that would be extended in each iteration"
     Vectorize       "vectorize"        O2 Optional Preheaders Nothing    Makes
         "Does several iterations of a loop at once, on vectors"
+    CarryLoads      "carry-loads"      O2 Optional Preheaders Preheaders Makes
+        "Passes on in a register what the next iteration would load again"
     Sink            "sink"             O1 Optional Loops      Preheaders Avoids
         "Moves computations down to the branch that uses them"
     SiblingCalls    "sibling-calls"    O2 Optional Nothing    Nothing    Avoids
@@ -134,6 +138,8 @@ passes! {
         "Stops Cranelift from computing a sum again at a distant use"
     Remat           "remat"            O1 Optional Loops      Preheaders Avoids
         "Rematerialises constants and addresses at their uses"
+    Commute         "commute"          O1 Optional Cfg        Preheaders Avoids
+        "Puts first the operand that an instruction may overwrite"
     ColdArms        "cold-arms"        O1 Optional Loops      Preheaders Avoids
         "Moves unlikely arms of branches out of line"
     Spill           "spill"            O1 Optional Cfg        Cfg        Makes
@@ -144,6 +150,10 @@ passes! {
         "Keeps unaligned vector loads out of instructions that would fault"
     DynamicFrame    "dynamic-frame"    O0 Required Nothing    Preheaders Avoids
         "Keeps the addresses of slots apart from outgoing arguments where alloca is used"
+    Peephole        "peephole"         O1 Optional Nothing    Preheaders Tolerates
+        "Combines and shortens x86-64 instructions once they have their registers"
+    TailMerge       "tail-merge"       O2 Optional Nothing    Preheaders Tolerates
+        "Lets blocks of x86-64 code that end alike share that end"
 }
 
 impl Pass {

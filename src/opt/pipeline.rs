@@ -7,7 +7,7 @@ use super::analysis::frequency::cold_blocks;
 use super::analysis::globals::Globals;
 use super::ipo::inline::{Callee, Inliner, recursion};
 use super::ipo::tail_recursion;
-use super::loops::{licm, scalar_promotion, unroll, vectorize};
+use super::loops::{carry_loads, licm, scalar_promotion, unroll, vectorize, widen_counters};
 use super::scalar::dce::Dce;
 use super::scalar::load_store_elim::Memory;
 use super::scalar::simplify::{Progress, Simplifier};
@@ -19,7 +19,7 @@ use crate::sema::program::Program;
 /// One for each thread, so that the passes' memory serves one function after another.
 pub struct Pipeline<'a> {
     pub runner: Runner<'a>,
-    globals: Globals<'a>,
+    pub globals: Globals<'a>,
     options: Options<'a>,
     simplifier: Simplifier,
     memory: Memory,
@@ -72,7 +72,8 @@ impl<'a> Pipeline<'a> {
         {
             self.clean(function);
         }
-        if self.runner.has_cycles(&mut function.clif)
+        if !self.options.for_size
+            && self.runner.has_cycles(&mut function.clif)
             && self.runner.run(Pass::Unroll, function, |function, cfg, _| unroll::run(&mut function.clif, cfg))
         {
             self.simplify(function);
@@ -81,7 +82,13 @@ impl<'a> Pipeline<'a> {
         }
         self.runner.run(Pass::Bswap, function, |function, cfg, _| bswap::run(&mut function.clif, cfg));
         self.simplify_with_memory(function);
-        let (iterations, limit) = if self.options.level >= OptLevel::O2 { (3, 6) } else { (1, 3) };
+        let (iterations, limit) = if self.options.for_size {
+            (2, 2)
+        } else if self.options.level >= OptLevel::O2 {
+            (3, 6)
+        } else {
+            (1, 3)
+        };
         for _ in 0..iterations {
             if !self.runner.run(Pass::JumpThreading, function, |function, cfg, _| {
                 jump_threading::run(&mut function.clif, globals, cfg, limit)
@@ -98,6 +105,7 @@ impl<'a> Pipeline<'a> {
         let (globals, options) = (self.globals, self.options);
         if !self.runner.is_enabled(Pass::InlineRecursion)
             || options.keeps_recursion
+            || options.for_size
             || !recursion::is_worth_unfolding(function)
         {
             return;
@@ -139,6 +147,9 @@ impl<'a> Pipeline<'a> {
             }) {
                 self.dce(function);
             }
+            self.runner.run(Pass::WidenCounters, function, |function, cfg, loops| {
+                widen_counters::run(&mut function.clif, cfg, loops)
+            });
             if self.options.vectorize
                 && self.runner.run(Pass::Vectorize, function, |function, cfg, loops| {
                     vectorize::run(&mut function.clif, globals, machine, width, cfg, loops, |block| {
@@ -151,6 +162,9 @@ impl<'a> Pipeline<'a> {
                 self.clean(function);
                 cold = self.licm(function);
             }
+            self.runner.run(Pass::CarryLoads, function, |function, cfg, loops| {
+                carry_loads::run(&mut function.clif, globals, cfg, loops)
+            });
         }
         self.runner.run_on_clif(Pass::Sink, function, |func, cfg, loops| sink::run(func, cfg, loops));
         cold

@@ -39,6 +39,11 @@ impl<'a> Runner<'a> {
         pass.row().level <= self.level && !self.inspector.request.disabled.contains(&pass)
     }
 
+    /// Whether the pass is to run now. A yes counts against `--pass-limit`.
+    pub fn admits(&self, pass: Pass, function: &LoweredFunction) -> bool {
+        self.is_enabled(pass) && self.inspector.admit(pass, function.id)
+    }
+
     /// Calls `body`, which says whether it changed the function, unless the pass is left out. Gives its answer.
     pub fn run(
         &mut self,
@@ -46,7 +51,7 @@ impl<'a> Runner<'a> {
         function: &mut LoweredFunction,
         body: impl FnOnce(&mut LoweredFunction, &mut Cfg, &Loops) -> bool,
     ) -> bool {
-        if !self.is_enabled(pass) || !self.inspector.admit(pass, function.id) {
+        if !self.admits(pass, function) {
             return false;
         }
         let inspector = self.inspector;

@@ -5,7 +5,7 @@ use cranelift_codegen::ir::{Function, InstructionData, Opcode, Value};
 use cranelift_codegen::{settings, verify_function};
 use rustc_hash::FxHashMap;
 
-use super::analysis::globals::Globals;
+use super::analysis::globals::{Globals, Interposable};
 use super::scalar::fold::evaluate;
 use super::{Inspection, Inspector, OptLevel, Pipeline};
 use crate::ir::LoweredFunction;
@@ -34,7 +34,7 @@ pub fn globals() -> Globals<'static> {
         refusals: Default::default(),
         semantics,
     };
-    Globals { program: Box::leak(Box::new(program)), interposable: false }
+    Globals { program: Box::leak(Box::new(program)), interposable: Interposable::None }
 }
 
 pub fn count(func: &Function, opcode: Opcode) -> usize {
@@ -81,8 +81,15 @@ pub fn lowered(clif: Function) -> LoweredFunction {
 /// Calls `work` with a pipeline that has been started at `-O2`, and that checks the IR after each pass.
 pub fn with_pipeline(work: impl FnOnce(&mut Pipeline)) {
     let (level, target, program) = (OptLevel::O2, &target(), globals().program);
-    let options =
-        super::Options { level, inline: true, interposable: false, keeps_recursion: false, vectorize: true, target };
+    let options = super::Options {
+        level,
+        for_size: false,
+        inline: true,
+        interposable: Interposable::None,
+        keeps_recursion: false,
+        vectorize: true,
+        target,
+    };
     let (inspection, names) = (Inspection { verify: true, ..Inspection::default() }, Interner::default());
     let inspector = Inspector::new(&inspection, program, &names);
     let mut pipeline = Pipeline::new(program, options, &inspector);

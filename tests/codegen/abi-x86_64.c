@@ -18,8 +18,7 @@ struct floats packed(struct floats f) { return f; }
 
 /* The result goes where %rdi points, and that address comes back in %rax. */
 // IR in_memory: (i64) -> i64
-// ASM in_memory: %rdi
-// ASM in_memory: , %rax
+// ASM in_memory: %rdi, %rax
 struct large in_memory(void) { return (struct large){{1, 2, 3}}; }
 
 // ASM seventh: 16(%rbp)

@@ -42,3 +42,14 @@ stop:
 /* The helpers for long double keep out of the red zone. */
 // ASM-NOT ccomp.extended_add: -*(%rsp)
 long double extended(long double a, long double b) { return a + b; }
+
+/* Neither needs the stack. */
+// ASM-NOT twice: %rbp
+long twice(long n) { return 2 * n; }
+
+// ASM onward: jmp next
+// ASM-NOT onward: %rbp
+long onward(long n) { return next(n + 1); }
+
+// ASM seventh: pushq %rbp
+long seventh(long a, long b, long c, long d, long e, long f, long g) { return g; }

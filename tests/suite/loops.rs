@@ -46,7 +46,7 @@ const SIGNED: [&str; 4] = ["signed char", "short", "int", "long"];
 const FLOATS: [&str; 2] = ["float", "double"];
 
 /// Each gives `i` its values. The narrow counters wrap on the way.
-const HEADERS: [&str; 12] = [
+const HEADERS: [&str; 16] = [
     "for (int i = start; i < count; i++)",
     "for (int i = start; i <= count; i++)",
     "for (int i = start - 9; i < 64; i++)",
@@ -59,6 +59,10 @@ const HEADERS: [&str; 12] = [
     "for (signed char i = 70 + start; i != (signed char)(90 + count); i++)",
     "for (int i = 0, left = count; left >= 0; i++, left -= 2)",
     "for (int i = 0; i < count; i += 1 + (start & 1))",
+    "for (int i = count; i >= 0; i--)",
+    "for (int i = start; i < 90; i += 3)",
+    "for (unsigned i = count; i > start; i--)",
+    "for (int i = 0; i < count && a[1] != k; a++, b += 2, i++)",
 ];
 
 pub fn trials(machine: Machine) -> Vec<Trial> {
@@ -124,6 +128,7 @@ impl Generator {
             0 => format!("{array}[{}]", self.rng.u8(..30)),
             1 | 2 => format!("{array}[i + {}]", self.rng.u8(..18)),
             3 => format!("{array}[i + start]"),
+            4 => format!("{array}[(long)i - 1]"),
             _ => format!("{array}[i]"),
         }
     }

@@ -1,19 +1,18 @@
 //! Edits to AArch64 code, and its unwind rules. No instruction moves.
 
 use cranelift_codegen::binemit::Reloc;
-use cranelift_codegen::{CompiledCode, RealReg, RegClass};
+use cranelift_codegen::{RealReg, RegClass};
 use gimli::write::CallFrameInstruction::{Cfa, CfaOffset, CfaRegister, Offset, RememberState, Restore, RestoreState};
 use gimli::{AArch64, Register};
 
 use super::unwind::{FRAME_RECORD, Prologue};
-use super::{Code, Edits, Request};
+use super::{Code, Edits, Input};
 use crate::ir::StandIn;
 
 const NOP: u32 = 0xd503_201f;
 const RETURN: u32 = 0xd65f_03c0;
 const POP_FRAME_RECORD: u32 = 0xa8c1_7bfd; // ldp x29, x30, [sp], 16
 const FIRST_VECTOR: u16 = AArch64::V0.0;
-use crate::codegen::carriers::Carriers;
 
 pub const EDITS: Edits = Edits {
     load_to_prefetch,
@@ -49,7 +48,7 @@ fn compute_address(kind: Reloc, code: &mut [u8], offset: usize) {
     }
 }
 
-fn finish(code: &mut Code, compiled: &CompiledCode, request: Request, _: &Carriers) -> Result<(), String> {
+fn finish(code: &mut Code, &Input { compiled, request, .. }: &Input) -> Result<(), String> {
     const READ_THREAD_POINTER: u32 = 0xd53b_d040; // mrs x0, tpidr_el0
     for relocation in code.relocations.extract_if(.., |relocation| relocation.stand_in().is_some()) {
         let instruction = &mut code.bytes[relocation.offset as usize..];

@@ -4,8 +4,11 @@
 //! or that needs something Cranelift cannot say, is also decoded, edited and laid out again.
 
 mod aarch64;
+mod boundary;
 mod unwind;
 mod x86_64;
+
+pub use boundary::Boundary;
 
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::TrapCode;
@@ -30,6 +33,9 @@ pub struct Request {
     pub is_microsoft: bool,
     pub optimizes: bool,
     pub aligns_loops: bool,
+    pub merges_tails: bool,
+    /// `-Os`.
+    pub for_size: bool,
     /// It uses `alloca` or a variable-length array.
     pub grows_stack: bool,
     /// Its caller may have left the stack misaligned.
@@ -102,7 +108,16 @@ struct Edits {
     raise_division_signal: fn(&mut [u8]),
     compute_address: fn(Reloc, &mut [u8], usize),
     /// Replaces the stand-ins and writes the unwind rules. It fails only where a needed edit meets unknown code.
-    finish: fn(&mut Code, &CompiledCode, Request, &Carriers) -> Result<(), String>,
+    finish: fn(&mut Code, &Input) -> Result<(), String>,
+}
+
+/// What finishing knows of a function, besides the code that it edits.
+pub(super) struct Input<'a> {
+    pub compiled: &'a CompiledCode,
+    pub request: Request,
+    pub carriers: &'a Carriers,
+    /// Present if the peepholes are to run.
+    pub boundary: Option<Boundary<'a>>,
 }
 
 fn edits(target: &Target) -> &'static Edits {
@@ -112,13 +127,8 @@ fn edits(target: &Target) -> &'static Edits {
     }
 }
 
-pub(super) fn run(
-    target: &Target,
-    compiled: &CompiledCode,
-    relocations: Vec<CodeRelocation>,
-    request: Request,
-    carriers: &Carriers,
-) -> Result<Code, String> {
+pub(super) fn run(target: &Target, input: &Input, relocations: Vec<CodeRelocation>) -> Result<Code, String> {
+    let compiled = input.compiled;
     let mut code = Code::new(compiled, relocations);
     for trap in compiled.buffer.traps() {
         let instruction = &mut code.bytes[trap.offset as usize..];
@@ -130,8 +140,7 @@ pub(super) fn run(
             _ => {}
         }
     }
-    (edits(target).finish)(&mut code, compiled, request, carriers)
-        .map_err(|reason| format!("in finishing: {reason}"))?;
+    (edits(target).finish)(&mut code, input).map_err(|reason| format!("in finishing: {reason}"))?;
     Ok(code)
 }
 

@@ -7,18 +7,19 @@
 
 use cranelift_codegen::ir::immediates::{Ieee32, Ieee64};
 use cranelift_codegen::ir::{
-    AbiParam, ArgumentPurpose, ExtFuncData, Function, Inst, InstBuilder, InstructionData, Opcode, Value, types,
+    AbiParam, ArgumentPurpose, ExtFuncData, Function, Inst, InstBuilder, InstructionData, Opcode, Type, Value, types,
 };
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
 
 use crate::ir::cfg::Cfg;
-use crate::ir::instruction::{before, constant, replace_instruction};
+use crate::ir::instruction::{before, constant, entry_block, replace_instruction};
 use crate::opt::analysis::effects::{Effect, effect};
 use crate::target::machine::Machine;
 
 /// Leaves aliases.
 pub fn run(func: &mut Function, cfg: &Cfg, machine: &Machine) {
-    let mut extensions = Vec::new();
+    let (mut extensions, mut masks) = (Vec::new(), FxHashMap::default());
     for &block in cfg.order() {
         let mut next = func.layout.first_inst(block);
         while let Some(inst) = next {
@@ -36,7 +37,7 @@ pub fn run(func: &mut Function, cfg: &Cfg, machine: &Machine) {
                     _ = load_as_float(func, inst, arg)
                 }
                 InstructionData::Unary { opcode: Opcode::Fneg | Opcode::Fabs, arg } if machine.masks_float_signs => {
-                    _ = mask_sign(func, inst, arg)
+                    _ = mask_sign(func, inst, arg, &mut masks)
                 }
                 InstructionData::Call { .. } | InstructionData::CallIndirect { .. } => {
                     widen_stack_arguments(func, inst, machine)
@@ -129,14 +130,18 @@ fn load_as_float(func: &mut Function, inst: Inst, bits: Value) -> Option<()> {
 }
 
 /// Spells out the mask, which Cranelift would build anew each time round a loop.
-fn mask_sign(func: &mut Function, inst: Inst, number: Value) -> Option<()> {
+fn mask_sign(func: &mut Function, inst: Inst, number: Value, masks: &mut FxHashMap<(Type, bool), Value>) -> Option<()> {
     let (ty, negates) = (func.dfg.value_type(number), func.dfg.insts[inst].opcode() == Opcode::Fneg);
-    let mut cursor = before(func, inst);
-    let mask = match ty {
-        types::F32 => cursor.ins().f32const(Ieee32::with_bits(if negates { 1 << 31 } else { u32::MAX >> 1 })),
-        types::F64 => cursor.ins().f64const(Ieee64::with_bits(if negates { 1 << 63 } else { u64::MAX >> 1 })),
-        _ => return None,
-    };
+    matches!(ty, types::F32 | types::F64).then_some(())?;
+    let mask = *masks.entry((ty, negates)).or_insert_with(|| {
+        let top = func.layout.first_inst(entry_block(func)).expect("a block ends in a terminator");
+        match ty {
+            types::F32 => {
+                before(func, top).ins().f32const(Ieee32::with_bits(if negates { 1 << 31 } else { u32::MAX >> 1 }))
+            }
+            _ => before(func, top).ins().f64const(Ieee64::with_bits(if negates { 1 << 63 } else { u64::MAX >> 1 })),
+        }
+    });
     let opcode = if negates { Opcode::Bxor } else { Opcode::Band };
     func.dfg.insts[inst] = InstructionData::Binary { opcode, args: [number, mask] };
     Some(())

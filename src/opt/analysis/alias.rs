@@ -41,6 +41,11 @@ impl Access {
         i64::from(self.offset) + i64::from(self.size)
     }
 
+    /// The same kind of access at another address, which may be in another object.
+    pub fn at(&self, base: Value, offset: i32) -> Self {
+        Self { base, offset, object: if base == self.base { self.object } else { Object::Unknown }, ..*self }
+    }
+
     pub fn is_in_same_variable(&self, other: &Self) -> bool {
         self.object == other.object && matches!(self.object, Object::Slot(_) | Object::Global(_))
     }

@@ -75,6 +75,11 @@ impl Frequencies {
         }
     }
 
+    /// Makes each block count once, as it does towards the size of the code.
+    pub fn flatten(&mut self) {
+        self.blocks = SecondaryMap::with_default(1.0);
+    }
+
     pub fn of(&self, block: Block) -> f32 {
         self.blocks[block]
     }

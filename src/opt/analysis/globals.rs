@@ -9,11 +9,19 @@ use crate::sema::program::{
 };
 use crate::sema::types::{Arity, Type};
 
+/// Which definitions another module may replace at load time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Interposable {
+    None,
+    /// Under `-fPIC -fvisibility=hidden`, those that ask for the default visibility.
+    Marked,
+    Exported,
+}
+
 #[derive(Clone, Copy)]
 pub struct Globals<'a> {
     pub program: &'a Program,
-    /// Another module may replace an exported definition at load time.
-    pub interposable: bool,
+    pub interposable: Interposable,
 }
 
 /// Some bytes of a read-only object.
@@ -31,10 +39,13 @@ impl<'a> Globals<'a> {
     /// Whether the definition here is the one that the running program uses.
     pub fn is_final(self, id: GlobalId) -> bool {
         let global = self.get(id);
-        let hidden = matches!(global.attributes.visibility, Some(Visibility::Hidden | Visibility::Protected));
         match global.linkage {
             Linkage::Internal => true,
-            Linkage::External => hidden || !self.interposable,
+            Linkage::External => match global.attributes.visibility {
+                Some(Visibility::Hidden | Visibility::Protected) => true,
+                Some(Visibility::Default) => self.interposable == Interposable::None,
+                None => self.interposable != Interposable::Exported,
+            },
             Linkage::Weak => false,
         }
     }

@@ -1,7 +1,9 @@
 //! The passes that transform loops.
 
+pub mod carry_loads;
 pub mod licm;
 pub mod preheaders;
 pub mod scalar_promotion;
 pub mod unroll;
 pub mod vectorize;
+pub mod widen_counters;

@@ -9,7 +9,7 @@ use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Value};
 use cranelift_entity::SecondaryMap;
 
 use crate::ir::cfg::Cfg;
-use crate::ir::instruction::{constant, for_each_operand, move_before, with_constant};
+use crate::ir::instruction::{constant, for_each_operand, move_before, unary_operand, with_constant};
 use crate::opt::analysis::effects::{Effect, effect};
 use crate::opt::analysis::loops::Loops;
 
@@ -36,7 +36,7 @@ pub fn run(func: &mut Function, cfg: &Cfg, loops: &Loops) {
                 if let Some(arm) = arm(cfg, loops, block, dominator, is_load).filter(|_| !(is_load && memory_changes)) {
                     move_before(func, inst, func.layout.first_inst(arm).expect("a block ends in a terminator"));
                     home = arm;
-                } else if with_constant(func, result, Opcode::Iadd).is_some() {
+                } else if with_constant(func, result, Opcode::Iadd).is_some() || is_narrowed_sum(func, result) {
                     // After the last use of `i`, `i + 1` can take its register.
                     let is_here = func.layout.inst_block(first) == Some(block);
                     let position = if is_here { Some(first) } else { func.layout.last_inst(block) };
@@ -60,6 +60,11 @@ pub fn run(func: &mut Function, cfg: &Cfg, loops: &Loops) {
             });
         }
     }
+}
+
+/// A counter that has been widened is still tested in its old width.
+fn is_narrowed_sum(func: &Function, value: Value) -> bool {
+    unary_operand(func, value, Opcode::Ireduce).is_some_and(|wide| with_constant(func, wide, Opcode::Iadd).is_some())
 }
 
 /// The lowest block between `from` and `needed` that a branch alone leads to, outside any further loop.

@@ -77,8 +77,10 @@ pub fn bits(cx: &mut Context, operation: Bits, ty: Type, call: &Call) -> Option<
             let signs = with_constant(cx, BinaryOp::ShiftRight, value, i128::from(size) * 8 - 1, span);
             let differences = node::binary(cx, BinaryOp::Xor, value, signs, ty, span);
             let differences = node::convert(cx, differences, unsigned);
-            let copies = count(cx, Intrinsic::LeadingZeros, differences, span);
-            with_constant(cx, BinaryOp::Subtract, copies, 1, span)
+            // This drops the sign itself, and leaves a bit to stop at.
+            let shifted = with_constant(cx, BinaryOp::ShiftLeft, differences, 1, span);
+            let stopped = with_constant(cx, BinaryOp::Or, shifted, 1, span);
+            count(cx, Intrinsic::LeadingZeros, stopped, span)
         }
     })
 }

@@ -18,6 +18,7 @@ fn of_code(kind: Reloc, addressing: Addressing) -> Option<u32> {
     let (is_direct, is_thread_local) = (addressing == Addressing::Direct, addressing == Addressing::ThreadOffset);
     Some(match kind {
         Reloc::X86CallPCRel4 | Reloc::X86CallPLTRel4 => elf::R_X86_64_PLT32,
+        Reloc::X86PCRel4 => elf::R_X86_64_PC32,
         Reloc::X86GOTPCRel4 if is_direct => elf::R_X86_64_PC32,
         Reloc::X86GOTPCRel4 if is_thread_local => elf::R_X86_64_GOTTPOFF,
         Reloc::X86GOTPCRel4 => elf::R_X86_64_REX_GOTPCRELX,

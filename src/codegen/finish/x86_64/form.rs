@@ -3,7 +3,7 @@
 use super::encode::Bytes;
 use crate::target::intrinsics::Encoding;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Memory {
     pub base: Option<u8>,
     /// With the logarithm of its scale.
@@ -134,7 +134,7 @@ fn read_place(modrm: u8, rex: u8, rest: &[u8]) -> Option<(Place, &[u8])> {
     Some((Place::Memory(Memory { base, index, offset }), rest))
 }
 
-fn write_place(bytes: &mut Bytes, field: u8, place: Place) {
+pub fn write_place(bytes: &mut Bytes, field: u8, place: Place) {
     let Memory { base, index, offset } = match place {
         Place::Register(register) => return bytes.push(0xc0 | field | register & 7),
         Place::Constant(_) => return bytes.extend([field | 5, 0, 0, 0, 0]),

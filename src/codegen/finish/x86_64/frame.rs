@@ -22,6 +22,7 @@ use super::encode::{self, Gpr, R15, RBP, RDI, RSI, RSP};
 use super::form::{Form, Place};
 use super::list::{List, Piece, WIDE_ALIGN};
 use crate::codegen::carriers::Carriers;
+use crate::ir::StandIn;
 use crate::target::abi::STACK_ALIGN;
 
 #[derive(Clone, Copy)]
@@ -49,6 +50,8 @@ pub struct FrameShape {
     pub outgoing: u32,
     /// Whether the epilogue can tell from `size` where the stack pointer is.
     is_fixed: bool,
+    /// Not even the frame pointer is saved, since the function needs no stack and its only calls become jumps.
+    pub is_omitted: bool,
     /// The size of the frame as Cranelift made it.
     original_size: u32,
     /// The offsets of Cranelift's spills in a function with wide vectors, before they are doubled.
@@ -87,6 +90,7 @@ impl FrameShape {
         let wanted = request.slot_align.map(|align| if spills.is_empty() { align } else { align.max(WIDE_ALIGN) });
         let realignment =
             wanted.filter(|&align| align > STACK_ALIGN as u32).or(request.realigns_stack.then_some(STACK_ALIGN as u32));
+        let is_plain = !request.grows_stack && realignment.is_none() && !request.has_asm && carriers.is_empty();
         Self {
             pushed,
             in_use,
@@ -94,6 +98,7 @@ impl FrameShape {
             size,
             outgoing,
             is_fixed: !request.grows_stack && realignment.is_none(),
+            is_omitted: request.optimizes && size == 0 && is_plain && needs_no_frame(list),
             original_size: layout.frame_to_fp_offset,
             spills,
             realignment,
@@ -104,6 +109,11 @@ impl FrameShape {
                 false => encode::join_halves(carriers.halves.result.as_slice()),
             },
         }
+    }
+
+    /// From the frame pointer down to the stack pointer, if that never changes.
+    pub fn fixed_size(&self) -> Option<u32> {
+        self.is_fixed.then_some(self.size)
     }
 
     /// The same instruction, with an operand in the frame addressed from wherever it now must be.
@@ -126,7 +136,7 @@ impl FrameShape {
         }
         list.remove(0..body);
         let mut pieces = Vec::from_iter(request.marks_branch_targets.then(|| list.piece(encode::ENDBR64)));
-        pieces.extend(if request.is_naked { Vec::new() } else { self.prologue(list, request) });
+        pieces.extend(if request.is_naked || self.is_omitted { Vec::new() } else { self.prologue(list, request) });
         list.replace(0, &pieces);
 
         let returns = (body..list.instructions.len()).filter(|&index| list.instructions[index].code() == Code::Retnq);
@@ -186,6 +196,9 @@ impl FrameShape {
 
     /// Takes the frame down and ends with `exit`. The saved registers' rules stay true, since the red zone keeps them.
     pub fn epilogue(&self, list: &mut List, exit: Piece) -> Vec<Piece> {
+        if self.is_omitted {
+            return vec![exit];
+        }
         let mut code =
             Vec::from_iter(self.vector_saves().flat_map(|(number, at)| encode::load_vector(number, RBP, at)));
         if self.pushed.is_empty() && (self.size > 0 || !self.is_fixed) {
@@ -224,4 +237,27 @@ impl FrameShape {
         }
         Ok(())
     }
+}
+
+/// For a function with no slots, spills or saves. It may still call, read arguments on the stack or ask for its frame.
+fn needs_no_frame(list: &List) -> bool {
+    let is_pointer = |register| matches!(register, Register::RSP | Register::RBP);
+    let mut awaits_mark = false;
+    let all_are_fine = list.instructions.iter().enumerate().all(|(index, instruction)| match instruction.mnemonic() {
+        Mnemonic::Call if list.stand_in(index) == Some(StandIn::SiblingCall { stack_words: 0 }) => {
+            std::mem::take(&mut awaits_mark)
+        }
+        Mnemonic::Call => !std::mem::replace(&mut awaits_mark, true),
+        // Only the prologue and the epilogues write either pointer.
+        Mnemonic::Push | Mnemonic::Pop | Mnemonic::Mov if is_pointer(instruction.op0_register()) => true,
+        _ => ![
+            instruction.op0_register(),
+            instruction.op1_register(),
+            instruction.memory_base(),
+            instruction.memory_index(),
+        ]
+        .into_iter()
+        .any(is_pointer),
+    });
+    all_are_fine && !awaits_mark
 }

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use iced_x86::{Instruction, Mnemonic};
+
 use super::super::Code;
 use super::encode;
-use super::list::{Alignment, Link, List, WIDE_ALIGN};
+use super::list::{Link, List, Piece, WIDE_ALIGN};
 use crate::codegen::{CodeRelocation, Filling, Hole};
 use crate::ir::StandIn;
 
@@ -15,22 +17,21 @@ const MAX_ROUNDS: usize = 12;
 
 /// The processor fetches and caches decoded code in windows of this size.
 const WINDOW: u32 = 32;
+const MAX_ALIGNED_INSTRUCTIONS: usize = 40;
 
 /// Aligns the head of each innermost loop that is small enough for that to matter.
 pub fn align_loops(list: &mut List) {
     let mut last_end = 0;
     for index in 0..list.instructions.len() {
-        let Link::Jump { target, .. } = list.link(index) else { continue };
+        let &[Piece { link: Link::Jump { target, .. }, .. }] = list.pieces(index) else { continue };
         let head = target as usize;
-        if head > index || head <= last_end || list.is_edited(index) {
+        if head > index || head <= last_end || index - head > MAX_ALIGNED_INSTRUCTIONS {
             continue;
         }
-        let size = list.instructions[index].next_ip32() - list.instructions[head].ip32();
-        // A cold block comes after the return, and its jump back makes no loop.
-        let returns = || list.instructions[head..index].iter().any(|other| other.code() == iced_x86::Code::Retnq);
-        if size <= 8 * WINDOW && !returns() {
-            let (bytes, max_padding) = if size <= 3 * WINDOW { (WINDOW, WINDOW) } else { (16, 10) };
-            list.alignments.push(Alignment { instruction: target, bytes, max_padding });
+        // A call costs more than any fetch. A cold block comes after the return, and its jump back makes no loop.
+        let leaves = |other: &Instruction| matches!(other.mnemonic(), Mnemonic::Ret | Mnemonic::Call);
+        if !(head..index).any(|other| leaves(&list.instructions[other]) && list.stand_in(other).is_none()) {
+            list.loops.push(target..index as u32 + 1);
             last_end = index;
         }
     }
@@ -85,11 +86,14 @@ pub fn run(list: &List, code: &mut Code, notes_holes: bool) {
 /// Gives the offset of each instruction, and then that of the end.
 fn place(list: &List, sizes: &[u32], starts: &mut Vec<u32>) {
     starts.clear();
-    let (mut offset, mut alignments) = (0u32, list.alignments.iter().peekable());
+    let (mut offset, mut loops) = (0u32, list.loops.iter().peekable());
     for (size, index) in sizes.iter().zip(0..) {
-        if let Some(alignment) = alignments.next_if(|alignment| alignment.instruction == index) {
-            let padding = offset.next_multiple_of(alignment.bytes) - offset;
-            offset += if padding <= alignment.max_padding { padding } else { 0 };
+        // Padding pays only if the loop then lies in fewer windows.
+        if let Some(body) = loops.next_if(|body| body.start == index) {
+            let length: u32 = sizes[body.start as usize..body.end as usize].iter().sum();
+            if (offset % WINDOW + length).div_ceil(WINDOW) > length.div_ceil(WINDOW) {
+                offset = offset.next_multiple_of(WINDOW);
+            }
         }
         starts.push(offset);
         offset += size;
@@ -142,7 +146,7 @@ fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code, notes_ho
         bytes.extend_from_slice(constants);
     }
     code.bytes = bytes;
-    code.align = list.alignments.iter().map(|alignment| alignment.bytes).fold(code.align, u32::max);
+    code.align = code.align.max(if list.loops.is_empty() { 1 } else { WINDOW });
     code.moves = list.instructions.iter().map(|instruction| instruction.ip32()).zip(starts.iter().copied()).collect();
     // A listing needs to know only where the tables end.
     code.block_starts = table_ends;

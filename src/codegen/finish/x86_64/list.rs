@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use gimli::write::CallFrameInstruction;
-use iced_x86::{Code, Instruction};
+use iced_x86::{Code, Decoder, DecoderOptions, Instruction};
 
 use super::form::{Form, Place};
 use crate::codegen::CodeRelocation;
@@ -54,15 +54,6 @@ pub struct Piece {
     pub link: Link,
 }
 
-/// Padding before an instruction.
-#[derive(Clone, Copy)]
-pub struct Alignment {
-    pub instruction: u32,
-    pub bytes: u32,
-    /// It is left out if it would take more.
-    pub max_padding: u32,
-}
-
 #[derive(Default)]
 pub struct List {
     /// As Cranelift emitted them, each with its offset as its `ip`. An entry of a jump table counts as one.
@@ -80,8 +71,8 @@ pub struct List {
     pub around_calls: Vec<(usize, [Vec<u8>; 2])>,
     pub relocations: Vec<CodeRelocation>,
     pub rules: Vec<CallFrameInstruction>,
-    /// In order.
-    pub alignments: Vec<Alignment>,
+    /// The instructions of each loop that is worth aligning, in order.
+    pub loops: Vec<Range<u32>>,
 }
 
 impl List {
@@ -104,9 +95,12 @@ impl List {
         self.instructions.partition_point(|instruction| instruction.next_ip32() <= offset)
     }
 
-    pub fn original_bytes(&mut self, index: usize) -> &mut [u8] {
-        let instruction = &self.instructions[index];
-        &mut self.bytes[instruction.ip() as usize..instruction.next_ip() as usize]
+    /// Changes one of Cranelift's instructions into another of the same length, which then counts as unedited.
+    pub fn patch(&mut self, index: usize, change: impl FnOnce(&mut [u8])) {
+        let instruction = &mut self.instructions[index];
+        let bytes = &mut self.bytes[instruction.ip() as usize..instruction.next_ip() as usize];
+        change(bytes);
+        *instruction = Decoder::with_ip(64, bytes, instruction.ip(), DecoderOptions::NONE).decode();
     }
 
     pub fn is_edited(&self, index: usize) -> bool {

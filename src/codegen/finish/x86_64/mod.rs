@@ -11,13 +11,13 @@ mod frame;
 mod layout;
 mod list;
 mod patch;
+mod peephole;
 mod stand_ins;
 mod substitute;
 mod widen;
 
 use std::collections::BTreeSet;
 
-use cranelift_codegen::CompiledCode;
 use gimli::X86_64;
 use gimli::write::CallFrameInstruction::{Cfa, CfaOffset, CfaRegister, Offset};
 use iced_x86::Mnemonic;
@@ -25,9 +25,8 @@ use iced_x86::Mnemonic;
 use self::frame::{FrameShape, Saved};
 use self::list::List;
 use super::unwind::{FRAME_RECORD, Prologue};
-use super::{Code, Edits, Request};
+use super::{Code, Edits, Input, Request};
 use crate::codegen::LandingPad;
-use crate::codegen::carriers::Carriers;
 
 pub const EDITS: Edits = Edits {
     load_to_prefetch: patch::load_to_prefetch,
@@ -36,10 +35,10 @@ pub const EDITS: Edits = Edits {
     finish,
 };
 
-fn finish(code: &mut Code, compiled: &CompiledCode, request: Request, carriers: &Carriers) -> Result<(), String> {
-    let prologue = Prologue::of(compiled);
+fn finish(code: &mut Code, input: &Input) -> Result<(), String> {
+    let (prologue, request) = (Prologue::of(input.compiled), input.request);
     if request.rewrites {
-        match rewrite(code, compiled, &prologue, request, carriers) {
+        match rewrite(code, input, &prologue) {
             Err(_) if !request.needs_rewriting => drop_sibling_marks(code),
             outcome => return outcome,
         }
@@ -58,13 +57,8 @@ fn drop_sibling_marks(code: &mut Code) {
 }
 
 /// If it fails, `code` is as it was.
-fn rewrite(
-    code: &mut Code,
-    compiled: &CompiledCode,
-    prologue: &Prologue,
-    request: Request,
-    carriers: &Carriers,
-) -> Result<(), String> {
+fn rewrite(code: &mut Code, input: &Input, prologue: &Prologue) -> Result<(), String> {
+    let Input { compiled, request, carriers, .. } = *input;
     let mut list = decode::run(code)?;
     patch::signal_ordered_comparisons(&mut list);
     let frame = FrameShape::new(&list, compiled, prologue, request, carriers);
@@ -80,8 +74,12 @@ fn rewrite(
     if request.marks_branch_targets {
         mark_branch_targets(&mut list, code, request);
     }
-    if request.optimizes {
+    if request.optimizes && !request.for_size {
         dispatch::thread(&mut list, compiled.buffer.traps());
+    }
+    // The peepholes know nothing of the ways that an exception takes.
+    if let Some(boundary) = input.boundary.as_ref().filter(|_| code.landing_pads.is_empty()) {
+        peephole::run(&mut list, boundary, request, frame.fixed_size());
     }
     if request.aligns_loops {
         layout::align_loops(&mut list);
@@ -149,7 +147,7 @@ mod tests {
         let mut code = Code::new(compiled, Vec::new());
         code.bytes[0] = 0x06;
         let before = code.bytes.clone();
-        finish(&mut code, compiled, request, &Carriers::default())
+        finish(&mut code, &Input { compiled, request, carriers: &Default::default(), boundary: None })
             .map(|()| code.bytes == before && !code.unwind.is_empty())
     }
 

@@ -51,13 +51,14 @@ pub fn signal_ordered_comparisons(list: &mut List) {
             _ => None,
         });
         if is_ordered == Some(true) {
-            let bytes = list.original_bytes(index);
-            let opcode = match bytes[0] {
-                0xc5 => 2,
-                0xc4 => 3,
-                _ => bytes.iter().position(|&byte| byte == UCOMIS).expect("no prefix looks like it"),
-            };
-            bytes[opcode] = COMIS;
+            list.patch(index, |bytes| {
+                let opcode = match bytes[0] {
+                    0xc5 => 2,
+                    0xc4 => 3,
+                    _ => bytes.iter().position(|&byte| byte == UCOMIS).expect("no prefix looks like it"),
+                };
+                bytes[opcode] = COMIS;
+            });
         }
     }
 }

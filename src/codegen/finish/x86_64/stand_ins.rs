@@ -29,7 +29,9 @@ pub fn replace(list: &mut List, frame: &FrameShape, request: Request) -> Result<
             StandIn::Use => Vec::new(),
             StandIn::SiblingCall { stack_words } => match jump_instead(list, frame, index, stack_words) {
                 Some(()) => continue,
-                None if request.has_musttail => return Err("a tail call has an unknown shape".to_owned()),
+                None if request.has_musttail || frame.is_omitted => {
+                    return Err("a tail call has an unknown shape".to_owned());
+                }
                 None => Vec::new(),
             },
             // The call keeps the place until the assembler fills it.

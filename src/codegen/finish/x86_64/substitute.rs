@@ -63,7 +63,8 @@ fn mnemonics(substitute: &Substitute) -> [Mnemonic; 2] {
             Shape::Fused { .. } => [Vfmadd213ps; 2],
             Shape::Extract => [Pmovmskb, Vpmovmskb],
             Shape::Insert | Shape::MaskedLoad => [Pinsrw, Vpinsrw],
-            Shape::Flag(_) => [Ucomiss, Vucomiss],
+            // It tests an order, so it has been made to signal.
+            Shape::Flag(_) => [Comiss, Vcomiss],
             Shape::Integer => [Sub; 2],
             Shape::Load | Shape::Store => [Movupd, Vmovupd],
             Shape::Gather | Shape::Code { .. } => [Call; 2],
@@ -112,8 +113,7 @@ impl Substituter<'_> {
             Substitute::Operation(operation) => {
                 if let Shape::Flag(condition) = operation.id.instruction().shape {
                     let set = self.only(indices, [Seta; 2])?;
-                    let bytes = self.list.original_bytes(set);
-                    bytes[bytes.len() - 2] = 0x90 | condition;
+                    self.list.patch(set, |bytes| bytes[bytes.len() - 2] = 0x90 | condition);
                 }
                 let place = self.operand_in_memory(number, index, carrier, operation.id.instruction());
                 real(operation, Form { place: place.unwrap_or(carrier.place), ..carrier })?

@@ -57,23 +57,39 @@ pub fn apply(
 
 /// The address of a slot for each plan.
 fn assign_slots(func: &mut Function, positions: &Positions, webs: &Webs, plans: &[Plan]) -> Vec<Value> {
-    let mut slots: Vec<(u32, Occupancy, Value)> = Vec::new();
+    struct Slot {
+        size: u32,
+        taken: Occupancy,
+        accesses: usize,
+    }
+    let mut slots: Vec<Slot> = Vec::new();
     let assign = |plan: &Plan| {
         let web = &webs.all[plan.web];
         let size = func.dfg.value_type(web.members[0]).bytes().max(8);
-        let mut candidates = slots.iter_mut().filter(|slot| slot.0 == size).take(256);
-        candidates.find_map(|(_, taken, address)| taken.claim(&web.ranges).then_some(*address)).unwrap_or_else(|| {
-            let slot =
-                func.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, size, size.ilog2() as u8));
-            let top = func.layout.first_inst(entry_block(func)).expect("a block ends in a terminator");
-            let (mut taken, address) =
-                (Occupancy::new(positions), before(func, top).ins().stack_addr(types::I64, slot, 0));
+        let mut candidates = slots.iter_mut().enumerate().filter(|(_, slot)| slot.size == size).take(256);
+        let index = candidates.find_map(|(index, slot)| slot.taken.claim(&web.ranges).then_some(index));
+        let index = index.unwrap_or_else(|| {
+            let mut taken = Occupancy::new(positions);
             taken.claim(&web.ranges);
-            slots.push((size, taken, address));
-            address
-        })
+            slots.push(Slot { size, taken, accesses: 0 });
+            slots.len() - 1
+        });
+        slots[index].accesses += plan.steps.len();
+        index
     };
-    plans.iter().map(assign).collect()
+    let chosen: Vec<usize> = plans.iter().map(assign).collect();
+    // The last slots lie nearest to the frame pointer, where their offsets take one byte.
+    let mut order = Vec::from_iter(0..slots.len());
+    order.sort_by_key(|&index| slots[index].accesses);
+    let mut addresses = vec![None; slots.len()];
+    for index in order {
+        let size = slots[index].size;
+        let slot =
+            func.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, size, size.ilog2() as u8));
+        let top = func.layout.first_inst(entry_block(func)).expect("a block ends in a terminator");
+        addresses[index] = Some(before(func, top).ins().stack_addr(types::I64, slot, 0));
+    }
+    chosen.into_iter().filter_map(|index| addresses[index]).collect()
 }
 
 #[derive(Default)]

@@ -30,6 +30,8 @@ use crate::sema::program::{GlobalId, Inlining};
 
 /// No call is inlined by choice into a function that has reached this cost.
 const LARGEST_CALLER: u32 = 6000;
+/// The cost up to which a function is inlined into its only caller.
+const LARGEST_ONLY_CALLEE: u32 = 600;
 /// Stack that inlining by choice may add, in bytes: deep recursion must not come to overflow.
 const LARGEST_FRAME: u32 = 320;
 
@@ -181,13 +183,17 @@ impl Inliner<'_> {
             return 0;
         }
         let of_call = cost(&caller.clif, site.call);
+        if self.options.for_size {
+            // The only call of a function takes its body along.
+            return if callee.references == 1 { LARGEST_ONLY_CALLEE } else { of_call };
+        }
         if site.cold || self.globals.get(callee.function.id).attributes.cold {
             return of_call + if self.options.level >= OptLevel::O2 { 4 } else { 0 };
         }
         // A small caller that others will want to inline must stay small.
         let is_wanted = self.references > 1 && (own_cost < 40 || caller.inlining == Inlining::Always);
         if callee.references == 1 && !is_wanted && size + callee.cost < LARGEST_CALLER {
-            return 600;
+            return LARGEST_ONLY_CALLEE;
         }
         let has_room = size < LARGEST_CALLER.max(2 * own_cost);
         let growth = match (self.options.level, inlining == Inlining::Hint, site.in_loop) {

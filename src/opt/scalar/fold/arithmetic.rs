@@ -92,6 +92,9 @@ pub fn floating(f: &mut Folder, opcode: Opcode, a: Value, b: Value) -> Option<Va
     if let Some(left) = evaluate::float(f.func, a) {
         return f.finite_float(ty, evaluate::float_binary(opcode, left, right)?);
     }
+    if opcode == Opcode::Fmul && right == -1.0 {
+        return Some(f.unary(Opcode::Fneg, ty, a));
+    }
     // The reciprocal of a power of two is exact.
     let is_power_of_two = right.to_bits() << 12 == 0 && (1e-30..1e30).contains(&right.abs());
     if opcode == Opcode::Fdiv && is_power_of_two {

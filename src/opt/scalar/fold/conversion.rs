@@ -56,15 +56,16 @@ fn reduce(f: &mut Folder, a: Value, ty: Type) -> Option<Value> {
                 return Some(f.unary(Opcode::Ireduce, ty, x));
             }
             // Work in 32 bits when the operands were only widened to be narrowed again.
-            let is_narrow = |x| {
-                let source = unary_operand(f.func, x, Opcode::Uextend).or(unary_operand(f.func, x, Opcode::Sextend));
-                source.is_some() || f.constant(x).is_some()
-            };
+            let is_widened =
+                |x| unary_operand(f.func, x, Opcode::Uextend).or(unary_operand(f.func, x, Opcode::Sextend)).is_some();
+            let is_narrow = |x| is_widened(x) || f.constant(x).is_some();
+            // A second multiplication, if the wide one is needed too, would cost more than an extension.
+            let pays = args.into_iter().all(is_narrow) || opcode != Opcode::Imul && args.into_iter().any(is_widened);
             let keeps_low_bits = matches!(
                 opcode,
                 Opcode::Iadd | Opcode::Isub | Opcode::Imul | Opcode::Band | Opcode::Bor | Opcode::Bxor
             );
-            (ty == types::I32 && keeps_low_bits && args.into_iter().all(is_narrow)).then(|| {
+            (ty == types::I32 && keeps_low_bits && pays).then(|| {
                 let [x, y] = args.map(|operand| f.unary(Opcode::Ireduce, ty, operand));
                 f.binary(opcode, x, y)
             })
