@@ -109,6 +109,7 @@ impl Backend<'_> {
         let (level, object) = (self.options.level, &self.options.object);
         let options = lower::Options {
             optimizing: level != OptLevel::O0,
+            rotates_loops: level != OptLevel::O0 && !self.options.for_size,
             strict_aliasing: self.program.semantics.strict_aliasing && level >= OptLevel::O2,
             jump_tables: self.options.jump_tables,
             interposable: object.pic == PicModel::Shared,

@@ -25,8 +25,10 @@ pub fn is_encoded(func: &Function, inst: Inst, position: usize, value: Value) ->
             leaf(func, value).is_some_and(|source| func.dfg.insts[source].opcode() == StackAddr)
         }
         (InstructionData::Store { .. }, 0) => is_small_integer(func, value),
+        // A wider constant becomes an operand in memory.
+        (data, 1) if matches!(data.opcode(), Band | Bor | Bxor) => constant(func, value).is_some(),
         (data, 1) => {
-            matches!(data.opcode(), Iadd | Isub | Imul | Band | Bor | Bxor | Icmp | Ishl | Ushr | Sshr | Rotl | Rotr)
+            matches!(data.opcode(), Iadd | Isub | Imul | Icmp | Ishl | Ushr | Sshr | Rotl | Rotr)
                 && is_small_integer(func, value)
         }
         _ => false,

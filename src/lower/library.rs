@@ -3,11 +3,12 @@
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::{self, InstBuilder};
 
-use super::value::{Class, Value};
+use super::value::{Class, Scalar, Value};
 use super::{Lowering, abi, checked, expr, memory, place, vector};
 use crate::arena::List;
 use crate::ir::{Name, Use};
-use crate::sema::program::{ExprId, ExprKind, GlobalId, LibraryFunction};
+use crate::sema::program::{Definition, ExprId, ExprKind, GlobalId, LibraryFunction};
+use crate::target::FloatFormat;
 
 /// The longest `memcmp` that is done in line.
 const COMPARED_BYTES: u64 = 32;
@@ -45,6 +46,17 @@ pub fn expand(cx: &mut Lowering, callee: ExprId, arguments: &[ExprId], result: C
             memory::fill(&mut cx.code, to, byte as u8, size);
             to.pointer(&mut cx.code)
         }
+        (LibraryFunction::Strcpy, &[to, from]) if cx.options.optimizing && cx.checks.is_none() => {
+            let size = constant_string_size(cx, from).filter(|&size| size <= memory::INLINE_BYTES)?;
+            let (to, from) = (place::pointer(cx, to), place::pointer(cx, from));
+            memory::copy_inline(&mut cx.code, to, from, size, 16);
+            to.pointer(&mut cx.code)
+        }
+        (LibraryFunction::Pow, &[base, exponent]) if cx.options.optimizing && cx.class_of(base) == result => {
+            is_two(cx, exponent).then_some(())?;
+            let base = expr::scalar(cx, base);
+            cx.code.ins().fmul(base, base)
+        }
         (LibraryFunction::Sqrt, &[operand]) if takes_result_type => square_root(cx, id, operand),
         (LibraryFunction::Floor | LibraryFunction::Ceil | LibraryFunction::Trunc, &[operand])
             if takes_result_type && cx.isa.has_round() =>
@@ -58,6 +70,28 @@ pub fn expand(cx: &mut Lowering, callee: ExprId, arguments: &[ExprId], result: C
         }
         _ => return None,
     }))
+}
+
+fn is_two(cx: &Lowering, id: ExprId) -> bool {
+    let two = match cx.class_of(id) {
+        Class::Scalar(Scalar::Float(FloatFormat::Single)) => 2f32.to_bits().into(),
+        Class::Scalar(Scalar::Float(FloatFormat::Double)) => 2f64.to_bits(),
+        _ => return false,
+    };
+    constant_up_to(cx, id, u64::MAX) == Some(two)
+}
+
+/// With its terminator, if `pointer` is the address of a literal.
+fn constant_string_size(cx: &Lowering, mut pointer: ExprId) -> Option<u64> {
+    while let ExprKind::Convert(operand) = cx.expr(pointer).kind {
+        pointer = Some(operand).filter(|&operand| cx.types.pointee(cx.expr(operand).ty).is_some())?;
+    }
+    let ExprKind::AddressOf(array) = cx.expr(pointer).kind else { return None };
+    let ExprKind::Global(id) = cx.expr(array).kind else { return None };
+    let global = &cx.program.globals[id];
+    let Definition::Object(data) = &global.definition else { return None };
+    let length = memchr::memchr(0, &data.bytes).unwrap_or(data.bytes.len()) as u64;
+    (global.name.is_none() && data.read_only && data.relocations.is_empty() && length < data.size).then_some(length + 1)
 }
 
 /// The size of the vectors in what `pointer` pointed to before it was converted.

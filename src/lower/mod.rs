@@ -55,6 +55,8 @@ use value::{Class, Scalar};
 pub struct Options {
     /// Passes will follow, so a little more CLIF is worth writing if it ends as better code.
     pub optimizing: bool,
+    /// Whether the test of a loop is repeated at its bottom.
+    pub rotates_loops: bool,
     /// Accesses of different types get different alias regions.
     pub strict_aliasing: bool,
     /// Off under `-fno-jump-tables`.

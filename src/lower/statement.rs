@@ -156,7 +156,7 @@ fn enter_loop(cx: &mut Lowering, top: Block, body: StmtId) -> bool {
 fn test_first_loop(cx: &mut Lowering, test: Option<ExprId>, body: StmtId, step: Option<ExprId>) {
     let test = test.filter(|&test| condition::constant(cx, test) != Some(true));
     // Testing once on entry and then at the bottom saves a jump on every round.
-    let rotated = test.filter(|&test| cx.options.optimizing && condition::is_duplicable(cx, test));
+    let rotated = test.filter(|&test| cx.options.rotates_loops && condition::is_duplicable(cx, test));
     let (top, exit) = (cx.code.block(), cx.code.block());
     if let Some(test) = rotated {
         condition::branch(cx, test, top, exit);

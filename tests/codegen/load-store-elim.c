@@ -19,3 +19,15 @@ int clobbered(int *p, char *q) {
     *q = 2;
     return *p;
 }
+
+/* Each way in knows the value, although they differ. */
+// IR-NOT refilled: load*+4
+int refilled(int *state, int is_empty) {
+    if (is_empty) {
+        state[0] = 0;
+        state[1] = 56;
+    } else {
+        state[1] = state[0];
+    }
+    return state[1];
+}

@@ -48,3 +48,16 @@ long chosen(int kind, long n) {
 // ASM copied: movq %rdi, %r
 // ASM-NOT copied: leaq (%rdi)
 long copied(long n) { return next(next(n) + n) + n; }
+
+// ASM highest: bsrl
+// ASM-NOT highest: subl
+// ASM-NOT highest: xorl
+int highest(unsigned bits) { return 31 - __builtin_clz(bits); }
+
+// ASM truncated: cvttsd2si
+// ASM-NOT truncated: ucomisd
+int truncated(double x) { return x; }
+
+// ASM divided: idivl
+// ASM-NOT divided: test
+int divided(int a, int b) { return a / b; }

@@ -12,8 +12,9 @@
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, InstructionData, Opcode};
 use cranelift_entity::{EntitySet, SecondaryMap};
+use rustc_hash::FxHashMap;
 
-use crate::ir::cfg::{Cfg, Edge, successors};
+use crate::ir::cfg::{Cfg, Edge, Values, successors};
 use crate::ir::instruction::{before, definition, terminator};
 use crate::opt::analysis::frequency::Frequencies;
 use crate::opt::analysis::loops::Loops;
@@ -32,8 +33,13 @@ pub fn run(func: &mut Function, cfg: &Cfg, loops: &Loops, cold: &EntitySet<Block
             func.layout.set_cold(block);
         }
         let branch = terminator(func, block);
-        if func.dfg.insts[branch].opcode() != Opcode::Brif {
-            continue;
+        match func.dfg.insts[branch].opcode() {
+            Opcode::Brif => {}
+            Opcode::BrTable => {
+                split_edges_with_arguments(func, block);
+                continue;
+            }
+            _ => continue,
         }
         let leaves_loop = |target| loops.of(block).is_some_and(|id| !loops.contains(id, target));
         let [first, second] = [0, 1].map(|slot| Edge { from: block, branch, slot });
@@ -64,6 +70,22 @@ pub fn set_aside_unlikely(func: &mut Function, cfg: &Cfg, loops: &Loops, frequen
         if is_unlikely && opcodes == [Opcode::Brif, Opcode::Jump] && loops.of(block) == loops.of(edge.from) && rejoins()
         {
             func.layout.set_cold(block);
+        }
+    }
+}
+
+/// The arguments of all a table's edges would be computed before the jump, and each entry would get its own moves.
+fn split_edges_with_arguments(func: &mut Function, block: Block) {
+    let mut shared = FxHashMap::<(Block, Values), Block>::default();
+    for edge in Edge::leaving(func, block) {
+        let (target, arguments) = (edge.target(func), edge.arguments(func));
+        if arguments.is_empty() {
+            continue;
+        }
+        let between = *shared.entry((target, arguments)).or_insert_with(|| edge.split(func));
+        edge.redirect(func, between, &[]);
+        if func.layout.is_cold(block) || func.layout.is_cold(target) {
+            func.layout.set_cold(between);
         }
     }
 }

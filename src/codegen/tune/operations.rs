@@ -12,8 +12,11 @@ use cranelift_codegen::ir::{
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 
+use crate::codegen::selection::copy;
 use crate::ir::cfg::Cfg;
-use crate::ir::instruction::{before, constant, entry_block, replace_instruction};
+use crate::ir::instruction::{
+    before, constant, definition, entry_block, map_operands, move_before, replace_instruction,
+};
 use crate::opt::analysis::effects::{Effect, effect};
 use crate::target::machine::Machine;
 
@@ -21,6 +24,7 @@ use crate::target::machine::Machine;
 pub fn run(func: &mut Function, cfg: &Cfg, machine: &Machine) {
     let (mut extensions, mut masks) = (Vec::new(), FxHashMap::default());
     for &block in cfg.order() {
+        let mut divisions = Vec::new();
         let mut next = func.layout.first_inst(block);
         while let Some(inst) = next {
             next = func.layout.next_inst(inst);
@@ -30,6 +34,12 @@ pub fn run(func: &mut Function, cfg: &Cfg, machine: &Machine) {
                     let fits = func.dfg.value_type(func.dfg.first_result(inst)).bits() <= 64;
                     extensions.extend(load.filter(|_| fits).map(|load| (opcode, load, inst)));
                 }
+                InstructionData::Binary { args: [a, _], .. } if func.dfg.value_type(a) == types::I128 => {
+                    extend_again(func, inst)
+                }
+                InstructionData::Binary {
+                    opcode: Opcode::Sdiv | Opcode::Udiv | Opcode::Srem | Opcode::Urem, ..
+                } => _ = share_division(func, inst, &mut divisions),
                 InstructionData::Binary { opcode: Opcode::Imul, args: [a, b] } => {
                     _ = multiply_by_adding(func, inst, a, b, machine)
                 }
@@ -47,6 +57,45 @@ pub fn run(func: &mut Function, cfg: &Cfg, machine: &Machine) {
         }
     }
     extend_in_loads(func, extensions);
+}
+
+/// Cranelift would divide once for a quotient and again for its remainder. `earlier` are those of the same block.
+fn share_division(func: &mut Function, inst: Inst, earlier: &mut Vec<Inst>) -> Option<()> {
+    const REACH: usize = 8;
+    let InstructionData::Binary { opcode, args: args @ [dividend, divisor] } = func.dfg.insts[inst] else {
+        return None;
+    };
+    let (opcode, is_quotient) = match opcode {
+        Opcode::Sdiv => (Opcode::Srem, true),
+        Opcode::Udiv => (Opcode::Urem, true),
+        Opcode::Srem => (Opcode::Sdiv, false),
+        _ => (Opcode::Udiv, false),
+    };
+    let counterpart = InstructionData::Binary { opcode, args };
+    let Some(&other) = earlier.iter().rev().take(REACH).find(|&&other| func.dfg.insts[other] == counterpart) else {
+        earlier.push(inst);
+        return None;
+    };
+    let (division, remainder) = if is_quotient { (inst, other) } else { (other, inst) };
+    if is_quotient {
+        move_before(func, division, remainder);
+    }
+    let quotient = func.dfg.first_result(division);
+    let product = before(func, remainder).ins().imul(quotient, divisor);
+    func.dfg.insts[remainder] = InstructionData::Binary { opcode: Opcode::Isub, args: [dividend, product] };
+    Some(())
+}
+
+/// Cranelift takes an extension to 128 bits into its user. Shared, it would seem to spilling to hold two registers.
+fn extend_again(func: &mut Function, user: Inst) {
+    map_operands(func, user, |func, operand| match definition(func, operand) {
+        Some(InstructionData::Unary { opcode: Opcode::Uextend | Opcode::Sextend, .. })
+            if func.dfg.value_type(operand) == types::I128 =>
+        {
+            copy(func, func.dfg.value_def(operand).unwrap_inst(), user)
+        }
+        _ => operand,
+    });
 }
 
 /// Cranelift fuses a load with its extension only when each value involved is used just once.

@@ -169,6 +169,11 @@ impl Aliases {
         }
     }
 
+    /// Whether it is in a slot that no other function can reach.
+    pub fn is_private(&self, access: &Access) -> bool {
+        matches!(access.object, Object::Slot(slot) if !self.exposed.contains(slot))
+    }
+
     pub fn may_overlap(&self, a: &Access, b: &Access) -> bool {
         if a.base == b.base {
             return i64::from(a.offset) < b.end() && i64::from(b.offset) < a.end();

@@ -81,6 +81,15 @@ impl<'a> Globals<'a> {
     /// Whether `inst` is a direct call of a `const` function. One that returns a structure in memory, or takes one,
     /// uses memory whatever it says; so does one whose result is on the x87 stack.
     pub fn is_const_call(self, func: &Function, inst: Inst) -> bool {
+        self.calls_with(Purity::Constant, func, inst)
+    }
+
+    /// The same for a `pure` function. A second result would say whether it threw.
+    pub fn is_pure_call(self, func: &Function, inst: Inst) -> bool {
+        self.calls_with(Purity::ReadsOnly, func, inst) && func.dfg.inst_results(inst).len() == 1
+    }
+
+    fn calls_with(self, purity: Purity, func: &Function, inst: Inst) -> bool {
         let Some(callee) = direct_callee(func, inst).map(|id| self.get(id)) else { return false };
         let types = &self.program.types;
         let is_simple = |&ty: &Type| types.is_scalar(ty) && types.size_of(ty).is_some_and(|size| size <= 8);
@@ -89,7 +98,7 @@ impl<'a> Globals<'a> {
                 signature.arity == Arity::Fixed && signature.parameters.iter().chain([&signature.result]).all(is_simple)
             })
         };
-        callee.attributes.purity == Purity::Constant && callee.linkage != Linkage::Weak && has_simple_type()
+        callee.attributes.purity == purity && callee.linkage != Linkage::Weak && has_simple_type()
     }
 
     /// Whether no other global can be the same object. Like gcc, this trusts other units not to make two names one.

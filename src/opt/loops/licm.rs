@@ -5,6 +5,8 @@
 //!     a[i] = x * y;        for (...) a[i] = t;
 //! ```
 
+use std::cell::OnceCell;
+
 use cranelift_codegen::ir::{Block, Function, Inst};
 use cranelift_entity::EntitySet;
 
@@ -31,17 +33,17 @@ pub fn run(func: &mut Function, globals: Globals, cfg: &Cfg, loops: &Loops, cold
         let meet = |a, b| cfg.common_dominator(a, b);
         let before_latches = latches(cfg, body.header).map(|edge| edge.from).reduce(meet).unwrap_or(body.header);
         let before_exits = last_certain_block(func, cfg, loops, id);
-        let mover = Mover { globals, loops, aliases: &aliases, id };
+        let mover = Mover { globals, loops, aliases: &aliases, id, only_reads: OnceCell::new() };
         let mut moved = 0;
         for &block in body.blocks.iter().filter(|&&block| loops.of(block) == Some(id) && !cold.contains(block)) {
             if body.blocks.len() > SMALL_LOOP && !cfg.dominates(block, before_latches) {
                 continue;
             }
-            let is_certain = cfg.dominates(block, before_exits) && !aliases.loop_is_opaque(id);
+            let always_runs = cfg.dominates(block, before_exits);
             let mut next = func.layout.first_inst(block);
             while let Some(inst) = next.filter(|_| moved < MAX_MOVED) {
                 next = func.layout.next_inst(inst);
-                if mover.can_move(func, inst, is_certain) {
+                if mover.can_move(func, inst, always_runs) {
                     move_before(func, inst, terminator(func, preheader));
                     moved += 1;
                 }
@@ -57,16 +59,31 @@ struct Mover<'a> {
     loops: &'a Loops,
     aliases: &'a Aliases,
     id: LoopId,
+    only_reads: OnceCell<bool>,
 }
 
 impl Mover<'_> {
-    /// `is_certain`: the instruction runs whenever the loop is entered.
-    fn can_move(&self, func: &Function, inst: Inst, is_certain: bool) -> bool {
+    /// Whether the loop changes nothing that a `pure` function could read.
+    fn only_reads(&self, func: &Function) -> bool {
+        let is_unseen = |inst| match effect(func, inst) {
+            Effect::Writes => self.aliases.is_private(&self.aliases.access(func, self.globals, inst)),
+            _ => !rules::is_barrier(func, self.globals, inst) || self.globals.is_pure_call(func, inst),
+        };
+        let blocks = &self.loops.all[self.id].blocks;
+        *self.only_reads.get_or_init(|| blocks.iter().flat_map(|&block| func.layout.block_insts(block)).all(is_unseen))
+    }
+
+    /// `always_runs`: the instruction runs whenever the loop is entered, unless something before it ends the program.
+    fn can_move(&self, func: &Function, inst: Inst, always_runs: bool) -> bool {
+        let is_certain = always_runs && !self.aliases.loop_is_opaque(self.id);
         let is_invariant =
             || func.dfg.inst_args(inst).iter().all(|&value| !self.loops.contains(self.id, defining_block(func, value)));
         match effect(func, inst) {
             Effect::Pure | Effect::Leaf | Effect::Guarded => {
                 is_invariant() && (is_certain || rules::may_speculate(func, self.globals, inst))
+            }
+            Effect::Ordered if self.globals.is_pure_call(func, inst) => {
+                always_runs && is_invariant() && self.only_reads(func)
             }
             Effect::Ordered => is_certain && self.globals.is_const_call(func, inst) && is_invariant(),
             Effect::Reads if is_invariant() => {

@@ -8,10 +8,13 @@
 //! return v3           return v2
 //! ```
 //!
+//! Where the ways into a block have different values for one place, a later load of it becomes a block parameter.
+//!
 //! A call forgets everything. A value kept across one would only be spilled and loaded again.
 
 use cranelift_codegen::ir::{Block, Function, Inst, Opcode, Type, Value};
 use cranelift_entity::SecondaryMap;
+use smallvec::SmallVec;
 
 use super::fold::Folder;
 use crate::ir::cfg::{Cfg, Edge};
@@ -22,11 +25,29 @@ use crate::opt::analysis::loops::Loops;
 
 /// Only the latest accesses are remembered, which bounds both time and live ranges.
 const CAPACITY: usize = 24;
+/// Differing values are merged only where this many edges meet, or fewer.
+const MAX_MERGED_EDGES: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Content {
+    Value(Value),
+    /// An index into [`Memory::merges`].
+    Merged(u32),
+}
+
+/// A block parameter that is added only if a load wants it.
+struct Merge {
+    block: Block,
+    ty: Type,
+    incoming: SmallVec<[(Edge, Content); 2]>,
+    parameter: Option<Value>,
+}
 
 #[derive(Clone, Copy)]
 struct Known {
     access: Access,
-    value: Value,
+    content: Content,
+    ty: Type,
     /// The store in this block that put it there, while nothing may have read it.
     unread_store: Option<Inst>,
     /// A store of another type may have replaced it. A load of its own type then cannot happen, but any other can.
@@ -56,6 +77,7 @@ pub struct Memory {
     /// What held at the end of each block, as a range of `saved`.
     at_exit: SecondaryMap<Block, (u32, u32)>,
     saved: Vec<Known>,
+    merges: Vec<Merge>,
 }
 
 impl Memory {
@@ -64,6 +86,7 @@ impl Memory {
         self.aliases.compute(func, globals, cfg, &self.loops);
         self.at_exit.clear();
         self.saved.clear();
+        self.merges.clear();
         self.prepared = true;
     }
 
@@ -80,10 +103,25 @@ impl Memory {
             &self.saved[start as usize..end as usize]
         };
         self.current.extend_from_slice(after(first));
-        for edge in others {
+        if !others.is_empty() {
+            let may_merge = entries.len() <= MAX_MERGED_EDGES && !cfg.closes_cycle(block);
             self.current.retain_mut(|known| {
-                let same = after(edge).iter().find(|other| other.value == known.value && other.access == known.access);
-                same.inspect(|same| known.may_be_retyped |= same.may_be_retyped).is_some()
+                let mut incoming = SmallVec::from_slice(&[(*first, known.content)]);
+                for edge in others {
+                    let is_alike = |other: &&Known| other.access == known.access && other.ty == known.ty;
+                    let Some(other) = after(edge).iter().rfind(is_alike) else { return false };
+                    known.may_be_retyped |= other.may_be_retyped;
+                    match may_merge {
+                        true => incoming.push((*edge, other.content)),
+                        false if other.content != known.content => return false,
+                        false => {}
+                    }
+                }
+                if incoming.iter().any(|&(_, content)| content != known.content) {
+                    known.content = Content::Merged(self.merges.len() as u32);
+                    self.merges.push(Merge { block, ty: known.ty, incoming, parameter: None });
+                }
+                true
             });
         }
         if cfg.closes_cycle(block) {
@@ -117,14 +155,21 @@ impl Memory {
         }
         let (access, value) = (self.aliases.access(f.func, f.globals, inst), f.func.dfg.first_result(inst));
         for known in self.current.iter().rev().filter(|known| known.serves(&access)) {
-            if let Some(found) = extract(f, known.value, access.offset - known.access.offset, f.ty(value)) {
+            let whole = materialize(f.func, &mut self.merges, known.content);
+            if let Some(found) = extract(f, whole, access.offset - known.access.offset, f.ty(value)) {
                 return Some(found);
             }
         }
         for known in &mut self.current {
             known.unread_store = known.unread_store.filter(|_| !self.aliases.may_read(&known.access, &access));
         }
-        self.remember(Known { access, value, unread_store: None, may_be_retyped: false });
+        self.remember(Known {
+            access,
+            content: Content::Value(value),
+            ty: f.ty(value),
+            unread_store: None,
+            may_be_retyped: false,
+        });
         None
     }
 
@@ -139,7 +184,13 @@ impl Memory {
             }
             known.survives(&self.aliases, &access)
         });
-        self.remember(Known { access, value, unread_store: Some(inst), may_be_retyped: false });
+        self.remember(Known {
+            access,
+            content: Content::Value(value),
+            ty: f.ty(value),
+            unread_store: Some(inst),
+            may_be_retyped: false,
+        });
     }
 
     fn remember(&mut self, known: Known) {
@@ -148,6 +199,22 @@ impl Memory {
         }
         self.current.push(known);
     }
+}
+
+fn materialize(func: &mut Function, merges: &mut [Merge], content: Content) -> Value {
+    let index = match content {
+        Content::Value(value) => return value,
+        Content::Merged(index) => index as usize,
+    };
+    if let Some(parameter) = merges[index].parameter {
+        return parameter;
+    }
+    for (edge, content) in std::mem::take(&mut merges[index].incoming) {
+        let argument = materialize(func, merges, content);
+        edge.push_argument(func, argument);
+    }
+    let Merge { block, ty, .. } = merges[index];
+    *merges[index].parameter.insert(func.dfg.append_block_param(block, ty))
 }
 
 /// The part of `whole` that starts at byte `offset`, as a `ty`.

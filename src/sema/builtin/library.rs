@@ -7,7 +7,9 @@ use crate::sema::constant::{fold, math};
 use crate::sema::context::{Context, Evaluation};
 use crate::sema::expr::{call, literal};
 use crate::sema::node;
-use crate::sema::program::{Comparison, ExprId, ExprKind, GlobalId, Intrinsic, LibraryFunction, Linkage, UnaryOp};
+use crate::sema::program::{
+    Comparison, ExprId, ExprKind, GlobalId, Intrinsic, LibraryFunction, Linkage, Purity, UnaryOp,
+};
 use crate::sema::types::{Arity, FloatKind, Qualifiers, Signature, Type, TypeKind};
 use crate::source::Span;
 
@@ -141,7 +143,9 @@ fn adopt(cx: &mut Context, id: GlobalId, known: Known) {
     attributes.no_throw |= known.family.meaning == Meaning::Checked;
     match known.family.meaning {
         Meaning::NoReturn => attributes.no_return = true,
-        Meaning::StringLength => attributes.library = Some(LibraryFunction::Strlen),
+        Meaning::StringLength => {
+            (attributes.library, attributes.purity) = (Some(LibraryFunction::Strlen), Purity::ReadsOnly)
+        }
         Meaning::Replaceable(function) if matches!(known.real, FloatKind::Float | FloatKind::Double) => {
             (attributes.library, attributes.no_throw) = (Some(function), true)
         }

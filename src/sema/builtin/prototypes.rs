@@ -238,7 +238,8 @@ pub const HEADERS: &[Header] = &[
         Real sin | cos | tan | asin | acos | atan | sinh | cosh | tanh | asinh | acosh | atanh(Real);
         Real exp | exp2 | exp10 | expm1 | log | log2 | log10 | log1p | logb | cbrt | erf | erfc | lgamma | tgamma(Real);
         Real round | rint | nearbyint(Real);
-        Real pow | atan2 | hypot | fmod | remainder | fmin | fmax | fdim | nextafter(Real, Real);
+        Real pow(Real, Real) => Replaceable(Pow);
+        Real atan2 | hypot | fmod | remainder | fmin | fmax | fdim | nextafter(Real, Real);
         Real fma(Real, Real, Real);
         Real ldexp | scalbn(Real, Int);
         Real scalbln(Real, Long);

@@ -75,6 +75,7 @@ pub fn effect(target: &Target, name: &str) -> Option<Effect> {
         "gnu_inline" => Set(|all| all.gnu_inline = true),
         "always_inline" => Set(|all| all.inlining = all.inlining.max(Inlining::Always)),
         "noinline" | "noipa" => Set(|all| all.inlining = Inlining::Never),
+        "pure" => Set(|all| all.purity = all.purity.max(Purity::ReadsOnly)),
         "const" => Set(|all| all.purity = Purity::Constant),
         "aligned" => Read(|cx, all, attribute| {
             let align = match first_argument(cx, attribute) {
@@ -133,7 +134,7 @@ pub fn effect(target: &Target, name: &str) -> Option<Effect> {
         "error" => Weakened(call_warning),
 
         // These permit an optimisation, or ask for one.
-        "alloc_align" | "assume" | "assume_aligned" | "flatten" | "hot" | "leaf" | "malloc" | "noplt" | "pure"
+        "alloc_align" | "assume" | "assume_aligned" | "flatten" | "hot" | "leaf" | "malloc" | "noplt"
         | "reproducible" | "returns_nonnull" | "unsequenced" => Hint,
         // These feed warnings that ccomp does not have. A statement's `fallthrough` is read with the statement.
         "access" | "designated_init" | "fallthrough" | "format_arg" | "nonnull" | "nonstring" | "sentinel" => Hint,

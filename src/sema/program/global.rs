@@ -125,6 +125,8 @@ pub struct Section {
 pub enum Purity {
     #[default]
     Impure,
+    /// `pure`: may read memory too.
+    ReadsOnly,
     /// `const`: depends on its arguments alone.
     Constant,
 }

@@ -123,13 +123,14 @@ pub enum LibraryFunction {
     Memmove,
     Memset,
     Memcmp,
-    /// These three stay calls, but `--checked` looks at their arguments.
+    /// These three mostly stay calls, and `--checked` looks at their arguments.
     Strlen,
     Strcpy,
     Strcat,
     /// `sqrt` and `sqrtf`. A negative operand must still reach the library, which sets `errno`.
     Sqrt,
-    /// These three also stand for their `float` forms.
+    /// These four also stand for their `float` forms.
+    Pow,
     Floor,
     Ceil,
     Trunc,

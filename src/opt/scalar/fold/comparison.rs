@@ -108,6 +108,11 @@ fn equality(f: &mut Folder, code: IntCC, a: Value, bound: u64, ones: u64) -> Opt
 }
 
 pub fn floats(f: &mut Folder, code: FloatCC, a: Value, b: Value) -> Option<Value> {
+    // In this form, a choice of the greater is one instruction.
+    if code == FloatCC::GreaterThan && matches!(f.ty(a), types::F32 | types::F64) {
+        let less = InstructionData::FloatCompare { opcode: Opcode::Fcmp, cond: FloatCC::LessThan, args: [b, a] };
+        return Some(f.make(less, types::I8));
+    }
     let holds = evaluate::float_compare(code, evaluate::float(f.func, a)?, evaluate::float(f.func, b)?);
     Some(truth(f, holds))
 }

@@ -58,7 +58,7 @@ fn destination(nodes: &Nodes, mut target: u32) -> u32 {
     target
 }
 
-fn remove_unreached(nodes: &mut Nodes) {
+pub fn remove_unreached(nodes: &mut Nodes) {
     let mut is_reached = true;
     for index in 0..nodes.all.len() {
         is_reached |= nodes.all[index].references > 0;

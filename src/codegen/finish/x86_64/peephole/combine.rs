@@ -29,7 +29,7 @@ pub fn run(nodes: &mut Nodes) {
         let node = &mut nodes.all[index];
         let Some(mut integer) = node.integer() else { continue };
         // Spilling adds zero to make a copy.
-        if (integer.operation, integer.from) == (Operation::Add, Operand::Immediate(0))
+        if matches!((integer.operation, integer.from), (Operation::Add, Operand::Immediate(0)))
             && !node.effects.uses_memory
             && !node.live_after.meets(Registers::FLAGS)
         {
@@ -43,6 +43,7 @@ pub fn run(nodes: &mut Nodes) {
         } else if fold_into_user(nodes, index, integer).is_none()
             && copies::eliminate(nodes, index, integer).is_none()
             && drop_test(nodes, index, integer).is_none()
+            && join_flips(nodes, index, integer).is_none()
             && clear_before_setting(nodes, index, integer).is_none()
             && let Some(shorter) = shortened(integer, nodes.all[index].live_after)
         {
@@ -85,6 +86,23 @@ fn drop_test(nodes: &mut Nodes, index: usize, test: Integer) -> Option<()> {
     let agrees = (earlier.to, earlier.width) == (test.to, test.width);
     (sets_flags && agrees && live.has_only_flags(Registers::ZERO | Registers::SIGN))
         .then(|| nodes.all[index].set(Op::Removed))
+}
+
+/// Two `xor`s of constants in a row become one.
+fn join_flips(nodes: &mut Nodes, index: usize, first: Integer) -> Option<()> {
+    let (Operation::Xor, Operand::Register(_), Operand::Immediate(bits)) = (first.operation, first.to, first.from)
+    else {
+        return None;
+    };
+    let next = nodes.unlabelled_after(index)?;
+    let second = nodes.all[next].integer().filter(|second| *second == Integer { from: second.from, ..first })?;
+    let Operand::Immediate(others) = second.from else { return None };
+    nodes.all[index].set(Op::Removed);
+    nodes.all[next].set(Op::Integer(Integer { from: Operand::Immediate(bits ^ others), ..first }));
+    if bits == others && !nodes.all[next].live_after.meets(Registers::FLAGS) {
+        nodes.all[next].set(Op::Integer(Integer { operation: Operation::Move, from: first.to, ..first }));
+    }
+    Some(())
 }
 
 fn clear_before_setting(nodes: &mut Nodes, index: usize, extension: Integer) -> Option<()> {

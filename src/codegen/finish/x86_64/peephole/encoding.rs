@@ -87,6 +87,18 @@ impl Integer {
         }
     }
 
+    /// For when nothing tests the carry afterwards, which `inc` and `dec` leave alone.
+    pub fn encode_without_carry(&self) -> Encoded {
+        match (self.operation, self.from) {
+            (Operation::Add, Operand::Immediate(step @ (1 | -1)))
+                if self.width != Width::Byte && !self.to.is_memory() =>
+            {
+                self.with_place(&[0xff], Field::Extension(u8::from(step < 0)), self.to)
+            }
+            _ => self.encode(),
+        }
+    }
+
     fn constant(&self, register: u8, value: i64) -> Encoded {
         if self.width == Width::Double || u32::try_from(value).is_ok() {
             let narrow = Self { width: Width::Double, ..*self };

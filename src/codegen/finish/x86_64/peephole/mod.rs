@@ -26,6 +26,7 @@ const WINDOW: usize = 8;
 pub fn run(list: &mut List, boundary: &Boundary, request: Request, frame_size: Option<u32>) {
     let Some(mut nodes) = Nodes::read(list, boundary, request.has_pinned_register) else { return };
     idioms::run(&mut nodes, list, boundary);
+    branches::remove_unreached(&mut nodes);
     redundancy::run(&mut nodes);
     liveness::compute(&mut nodes);
     combine::run(&mut nodes);

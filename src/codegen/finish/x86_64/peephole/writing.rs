@@ -1,14 +1,16 @@
 //! Puts [`Nodes`] back into their [`List`], each in its shortest encoding.
 
 use cranelift_codegen::binemit::Reloc;
-use iced_x86::Register;
+use iced_x86::{Code, Register};
 
 use super::super::encode::{RBP, RSP};
 use super::super::form::{Form, Memory, Place};
 use super::super::list::{Link, List, Piece};
+use super::effects::Registers;
 use super::integer::{Integer, Operand};
 use super::nodes::{Nodes, Op};
 use crate::codegen::CodeRelocation;
+use crate::target::intrinsics::Encoding;
 
 /// `frame_size` is how far the stack pointer lies below the frame pointer, if that never changes.
 pub fn run(nodes: &Nodes, list: &mut List, frame_size: Option<u32>) {
@@ -17,7 +19,7 @@ pub fn run(nodes: &Nodes, list: &mut List, frame_size: Option<u32>) {
         let linked = |length, link| Piece { start: 0, length, link };
         let piece = match (node.op, list.link(index)) {
             (Op::Other(_), _) => {
-                rebase_vector_access(list, index, nearer);
+                shorten_vector_instruction(list, index, nearer);
                 continue;
             }
             (Op::Removed, _) => {
@@ -29,7 +31,7 @@ pub fn run(nodes: &Nodes, list: &mut List, frame_size: Option<u32>) {
                     Operand::Memory(memory) => nearer(memory).map_or(operand, Operand::Memory),
                     _ => operand,
                 });
-                piece_for(list, &Integer { to, from, ..integer })
+                piece_for(list, &Integer { to, from, ..integer }, node.live_after)
             }
             (Op::Set { condition, register, .. }, _) => {
                 let bytes = [0x40 | register >> 3, 0x0f, 0x90 | condition, 0xc0 | register & 7];
@@ -53,18 +55,30 @@ fn from_frame_pointer(memory: Memory, frame_size: u32) -> Option<Memory> {
     is_shorter.then_some(Memory { base: Some(RBP.0), offset, ..memory })
 }
 
-fn rebase_vector_access(list: &mut List, index: usize, nearer: impl Fn(Memory) -> Option<Memory>) -> Option<()> {
+fn shorten_vector_instruction(list: &mut List, index: usize, nearer: impl Fn(Memory) -> Option<Memory>) -> Option<()> {
     let instruction = &list.instructions[index];
     let has_vector = instruction.op0_register().is_xmm() || instruction.op1_register().is_xmm();
-    (instruction.memory_base() == Register::RSP && has_vector && !list.is_edited(index)).then_some(())?;
+    // `movaps` and `movups` do the same without a prefix.
+    let opcode = match instruction.code() {
+        Code::Movdqa_xmm_xmmm128 => Some(0x28),
+        Code::Movdqu_xmm_xmmm128 | Code::Movupd_xmm_xmmm128 => Some(0x10),
+        Code::Movdqu_xmmm128_xmm | Code::Movupd_xmmm128_xmm => Some(0x11),
+        _ => None,
+    };
+    let may_shrink = opcode.is_some() || has_vector && instruction.memory_base() == Register::RSP;
+    (may_shrink && !list.is_edited(index)).then_some(())?;
     let form = list.form(index)?;
-    let Place::Memory(memory) = form.place else { return None };
-    list.replace_with_form(index, Form { place: Place::Memory(nearer(memory)?), ..form });
+    let encoding = opcode.map_or(form.encoding, |opcode| Encoding { prefix: 0, map: 1, opcode });
+    let place = match form.place {
+        Place::Memory(memory) => Place::Memory(nearer(memory).unwrap_or(memory)),
+        other => other,
+    };
+    list.replace_with_form(index, Form { encoding, place, ..form });
     Some(())
 }
 
-fn piece_for(list: &mut List, integer: &Integer) -> Piece {
-    let encoded = integer.encode();
+fn piece_for(list: &mut List, integer: &Integer, live_after: Registers) -> Piece {
+    let encoded = if live_after.meets(Registers::CARRY) { integer.encode() } else { integer.encode_without_carry() };
     let mut piece = list.piece(&encoded.bytes);
     for operand in [integer.to, integer.from] {
         if let Operand::Symbol { relocation, offset } = operand {
