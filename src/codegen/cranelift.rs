@@ -21,7 +21,7 @@
 //! | It does not align a slot above 16 bytes. | `finish/` aligns the frame, or else `lower/frame.rs` or `legalize/aligned_slots.rs` asks for more and rounds up | codegen/over-aligned-arguments |
 //! | `StructArgument` is never 16-aligned, calls `memcpy`, copies whole words, and panics on aarch64. An `i128` after five integers misplaces the next argument. | `lower/abi/` assigns every location itself | tests/suite/abi |
 //! | It has no variadic calls or definitions. | `lower/abi/`: a thunk sets `%al`, and a definition declares and saves every argument register | codegen/variadic-calls |
-//! | `fcvt_to_sint` traps out of range. | The saturating forms, which have the same fast path | codegen/float-out-of-range |
+//! | `fcvt_to_sint` traps out of range. | The saturating forms, whose slow path `finish/x86_64/peephole/idioms.rs` removes | codegen/float-out-of-range |
 //! | It drops an unused floating operation, with its exceptions. | `lower/expr.rs`, under `FENV_ACCESS` | floating/environment-access |
 //! | It has no x87 or `f128` arithmetic. It never touches the x87 stack, so that lasts from call to call. | `lower/wide_float.rs`: helpers, or libgcc | floating/long-double-abi |
 //! | It cannot divide an `i128`, or convert one to or from a float. | Calls to libgcc | codegen/wide-conversions |
@@ -42,8 +42,8 @@
 //! | Its object writer has no DWARF, aliases or named sections, and its unwind tables hold absolute pointers. | `object/` writes them | tests/cli/debugging.rs |
 //! | Its listing holds pseudo-instructions. | `object/listing/` disassembles the object | tests/suite/assembly.rs |
 //!
-//! The passes in `tune/` depend on its instruction selection, block order and allocator only for speed. After an upgrade,
-//! run the benchmark without each of them.
+//! The passes in `tune/`, and the peepholes, depend on its instruction selection, block order and allocator only for speed.
+//! After an upgrade, run the benchmark without each of them.
 
 use cranelift_codegen::isa::OwnedTargetIsa;
 use cranelift_codegen::settings::{self, Configurable};
