@@ -59,7 +59,9 @@ pub struct CompiledFunction {
     /// Empty unless a debugger can find them.
     pub locals: Vec<(LocalId, FramePlace)>,
     pub inlined_calls: PrimaryMap<InlinedCallId, InlinedCall>,
-    /// Offsets among which is the end of each jump table. Complete only if the format is assembly.
+    /// The jump tables, if finishing has laid the function out.
+    pub tables: Vec<Range<u32>>,
+    /// Otherwise, offsets among which is the end of each. Complete only if the format is assembly.
     pub block_starts: Vec<u32>,
     /// In order. Empty unless the function holds `asm` statements, so that the assembler must lay it out once more.
     pub holes: Vec<Hole>,

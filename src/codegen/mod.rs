@@ -158,6 +158,7 @@ impl<'a> CodeGenerator<'a> {
             align: finished.align.into(),
             relocations: finished.relocations,
             unwind: finished.unwind,
+            tables: finished.tables,
             block_starts: finished.block_starts,
             holes: finished.holes,
             landing_pads: finished.landing_pads,

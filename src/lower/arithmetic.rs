@@ -85,16 +85,21 @@ fn divide(cx: &mut Lowering, remainder: bool, scalar: Scalar, left: ir::Value, r
     }
 }
 
-/// Gives an `i8` that is 0 or 1.
-pub fn compare(code: &mut Builder, test: Comparison, scalar: Scalar, left: ir::Value, right: ir::Value) -> ir::Value {
-    let (signed, float) = match test {
+/// For signed integers, and for floats.
+pub fn condition_codes(test: Comparison) -> (IntCC, FloatCC) {
+    match test {
         Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
         Comparison::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
         Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
         Comparison::LessEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
         Comparison::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
         Comparison::GreaterEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
-    };
+    }
+}
+
+/// Gives an `i8` that is 0 or 1.
+pub fn compare(code: &mut Builder, test: Comparison, scalar: Scalar, left: ir::Value, right: ir::Value) -> ir::Value {
+    let (signed, float) = condition_codes(test);
     match scalar {
         Scalar::Float(FloatFormat::Single | FloatFormat::Double) => code.ins().fcmp(float, left, right),
         Scalar::Float(format) => wide_float::compare(code, signed, format, left, right),

@@ -38,6 +38,10 @@ impl<'a> Boundary<'a> {
             let count = (signature.call_conv == CallConv::SystemV).then(|| general_registers(&signature.params));
             let most = arguments.entry(callee).or_insert(count);
             *most = most.zip(count).map(|(most, count): (usize, usize)| most.max(count));
+            // Cranelift copies such an argument by a call of its own to `memcpy`, through a register.
+            if signature.params.iter().any(|param| matches!(param.purpose, ArgumentPurpose::StructArgument(_))) {
+                arguments.insert(None, None);
+            }
         }
         // Cranelift itself returns the address that a structure is written to.
         let returns_address = func.signature.uses_special_param(ArgumentPurpose::StructReturn);

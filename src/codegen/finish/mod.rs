@@ -10,6 +10,8 @@ mod x86_64;
 
 pub use boundary::Boundary;
 
+use std::ops::Range;
+
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::ir::TrapCode;
 use cranelift_codegen::{CompiledCode, FinalizedMachExceptionHandler};
@@ -58,7 +60,9 @@ pub struct Code {
     pub bytes: Vec<u8>,
     pub align: u32,
     pub relocations: Vec<CodeRelocation>,
+    /// Cranelift's blocks, until the code is laid out again. Then `tables` says where the jump tables are.
     pub block_starts: Vec<u32>,
+    pub tables: Vec<Range<u32>>,
     /// How the frame differs from that at entry, by offset.
     pub unwind: Vec<(u32, CallFrameInstruction)>,
     /// From the frame pointer down to where the offsets of stack slots count from.
@@ -80,6 +84,7 @@ impl Code {
             align: compiled.buffer.alignment,
             relocations,
             block_starts: compiled.bb_starts.clone(),
+            tables: Vec::new(),
             unwind: Vec::new(),
             frame_size: compiled.buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset),
             base_offset: 0,

@@ -1,6 +1,5 @@
 //! C's operators and conversions on vectors, as CLIF's operations on lanes.
 
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::{self, InstBuilder, Opcode, types};
 
 use super::{Chunks, chunks, from_narrow_parts, is_in_registers, lanes, narrow_part, shape, size};
@@ -8,7 +7,7 @@ use crate::ir::StandIn;
 use crate::ir::vector::{NARROW, with_lanes};
 use crate::lower::builder::Builder;
 use crate::lower::value::{Scalar, Value};
-use crate::lower::{Lowering, expr};
+use crate::lower::{Lowering, arithmetic, expr};
 use crate::sema::program::{BinaryOp, Comparison, ExprId, ExprKind, UnaryOp};
 use crate::sema::types::Type;
 use crate::target::intrinsics;
@@ -117,14 +116,7 @@ pub fn compare(cx: &mut Lowering, test: Comparison, operands: Type, result: Type
         return lanes::compare(cx, test, operands, result, left, right);
     }
     let element = shape(cx, operands).0;
-    let (for_integers, for_floats) = match test {
-        Comparison::Equal => (IntCC::Equal, FloatCC::Equal),
-        Comparison::NotEqual => (IntCC::NotEqual, FloatCC::NotEqual),
-        Comparison::Less => (IntCC::SignedLessThan, FloatCC::LessThan),
-        Comparison::LessEqual => (IntCC::SignedLessThanOrEqual, FloatCC::LessThanOrEqual),
-        Comparison::Greater => (IntCC::SignedGreaterThan, FloatCC::GreaterThan),
-        Comparison::GreaterEqual => (IntCC::SignedGreaterThanOrEqual, FloatCC::GreaterThanOrEqual),
-    };
+    let (for_integers, for_floats) = arithmetic::condition_codes(test);
     each_chunk(cx, operands, [left, right], |code, [a, b]| match element {
         Scalar::Float(_) => code.ins().fcmp(for_floats, a, b),
         _ => code.ins().icmp(if element.is_signed() { for_integers } else { for_integers.unsigned() }, a, b),

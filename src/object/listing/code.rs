@@ -43,6 +43,7 @@ impl Function {
         let mut function = Self { start, end, items: Vec::new(), references: BTreeSet::new(), landing_pads };
         let bytes = |offsets: Range<u64>| &section.bytes[offsets.start as usize..offsets.end as usize];
         let block_starts = source.map_or(&[][..], |source| &source.block_starts);
+        let tables = source.map_or(&[][..], |source| &source.tables);
         let asm_at = |offset: u64| {
             let (source, offset) = (source?, (offset - start.offset) as u32);
             let hole = &source.holes[source.holes.binary_search_by_key(&offset, |hole| hole.offsets.start).ok()?];
@@ -51,6 +52,10 @@ impl Function {
         let (mut offset, mut read) = (extent.start, BTreeSet::new());
         // The constants come last, after some padding, and so everything that reads them has been seen.
         loop {
+            if let Ok(index) = tables.binary_search_by_key(&(offset - start.offset), |table| table.start.into()) {
+                offset = function.add_table(bytes(offset..start.offset + u64::from(tables[index].end)), offset);
+                continue;
+            }
             let next_data = read.range(offset..).next().copied().unwrap_or(end);
             if bytes(offset..next_data).iter().all(|&byte| byte == 0) {
                 break;
@@ -65,7 +70,8 @@ impl Function {
             }
             // A table's address is taken three instructions before its jump. A constant may follow a sibling call.
             let third_last = function.items.iter().nth_back(2);
-            let precedes_table = instruction.is_jump
+            let precedes_table = tables.is_empty()
+                && instruction.is_jump
                 && instruction.reference.is_none()
                 && matches!(third_last, Some((_, Item::Instruction(lea))) if lea.reference == Some(next) && lea.before.starts_with("lea"))
                 && matches!(function.items.last(), Some((_, Item::Instruction(add))) if add.before.starts_with("add"));
@@ -114,6 +120,7 @@ impl Function {
 
     pub fn print(&self, text: &mut Text, section: &Section, directives: &Directives) -> Result<(), Error> {
         text.symbols_at(section, self.start.offset);
+        text.label_at(self.start);
         text.line(".cfi_startproc");
         if !self.landing_pads.is_empty() {
             let label = |offset| text.labels.name(section.at(self.start.offset + u64::from(offset)));

@@ -62,7 +62,7 @@ pub fn print(object: &[u8], target: &Target, compiled: &Compiled) -> Result<Vec<
         places.extend(outline.labelled_place(relocation, target).map(|(place, _)| place));
     }
 
-    let mut text = Text { bytes: Vec::new(), target, outline: &outline, labels: Labels::new(places) };
+    let mut text = Text { bytes: Vec::new(), target, outline: &outline, labels: Labels::new(places), last_label: None };
     directives.files.iter().for_each(|file| text.line(file));
     for section in listed() {
         text.open_section(section);

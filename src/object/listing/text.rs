@@ -79,6 +79,8 @@ pub struct Text<'a> {
     pub target: &'a Target,
     pub outline: &'a Outline<'a>,
     pub labels: Labels,
+    /// One function's end may be the next one's start.
+    pub last_label: Option<SectionOffset>,
 }
 
 impl Text<'_> {
@@ -88,7 +90,7 @@ impl Text<'_> {
     }
 
     pub fn label_at(&mut self, place: SectionOffset) {
-        if self.labels.0.binary_search(&place).is_ok() {
+        if self.labels.0.binary_search(&place).is_ok() && self.last_label.replace(place) != Some(place) {
             _ = writeln!(self.bytes, "{}:", self.labels.name(place));
         }
     }

@@ -107,7 +107,6 @@ fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code, notes_ho
     // The pool keeps its place modulo the function's alignment, and so each constant keeps its own.
     let pool = end + list.constants.start.wrapping_sub(end) % code.align;
     let mut bytes = Vec::with_capacity(pool as usize + constants.len());
-    let mut table_ends = Vec::new();
     for (index, &is_long) in is_long.iter().enumerate() {
         let padding = starts[index] as usize - bytes.len();
         encode::pad(&mut bytes, padding);
@@ -125,8 +124,8 @@ fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code, notes_ho
                 Link::Constant { at, offset } => fill(at, pool + offset - next),
                 Link::TableEntry { table, target } => {
                     fill(0, starts[target as usize].wrapping_sub(starts[table as usize]));
-                    table_ends.pop_if(|end| *end == start);
-                    table_ends.push(next);
+                    code.tables.pop_if(|known| known.start == starts[table as usize]);
+                    code.tables.push(starts[table as usize]..next);
                 }
                 Link::Relocation { at, index } => code
                     .relocations
@@ -148,8 +147,7 @@ fn emit(list: &List, starts: &[u32], is_long: &[bool], code: &mut Code, notes_ho
     code.bytes = bytes;
     code.align = code.align.max(if list.loops.is_empty() { 1 } else { WINDOW });
     code.moves = list.instructions.iter().map(|instruction| instruction.ip32()).zip(starts.iter().copied()).collect();
-    // A listing needs to know only where the tables end.
-    code.block_starts = table_ends;
+    code.block_starts.clear();
 }
 
 fn hole(list: &List, link: Link, piece: Range<u32>, starts: &[u32], pool: u32) -> Option<Hole> {
