@@ -31,6 +31,7 @@ mod overflow;
 mod place;
 mod protection;
 mod statement;
+mod subscript;
 mod switch;
 mod value;
 mod vector;
@@ -43,7 +44,7 @@ use cranelift_codegen::isa::TargetIsa;
 use cranelift_frontend::FunctionBuilderContext;
 
 use crate::ir::{LoweredFunction, Name, Note, Origin, Origins};
-use crate::sema::program::{Body, Definition, Expr, ExprId, ExprKind, GlobalId, Inlining, Intrinsic, Program};
+use crate::sema::program::{Body, Definition, Expr, ExprId, ExprKind, GlobalId, Inlining, Intrinsic, LocalId, Program};
 use crate::sema::types::{Type, Types};
 use crate::semantics::StackProtector;
 use crate::target::abi::Abi;
@@ -137,6 +138,7 @@ impl<'a> Lowerer<'a> {
             boundary: abi::Boundary::default(),
             resumption: None,
             update: None,
+            counter: None,
             inlining: global.attributes.inlining,
             origins: Origins::default(),
             position: global.span.start,
@@ -207,6 +209,8 @@ struct Lowering<'a> {
     boundary: abi::Boundary,
     resumption: Option<exceptions::Resumption>,
     update: Option<expr::UpdateInputs>,
+    /// The variable that the innermost `for` loop steps, if loops are to be optimised.
+    counter: Option<LocalId>,
     inlining: Inlining,
     origins: Origins,
     /// In the source, of what is being lowered.

@@ -7,9 +7,9 @@ use super::bit_field::BitField;
 use super::builder::Builder;
 use super::frame::Storage;
 use super::value::{Class, Scalar, Value};
-use super::{Lowering, aliasing, arithmetic, atomic, checked, convert, expr, initializer, memory, vector};
+use super::{Lowering, aliasing, arithmetic, atomic, checked, expr, initializer, memory, subscript, vector};
 use crate::ir::{Name, StandIn, Use};
-use crate::sema::program::{BinaryOp, ComplexPart, Definition, ExprId, ExprKind, GlobalId, LocalId};
+use crate::sema::program::{ComplexPart, Definition, ExprId, ExprKind, GlobalId, LocalId};
 use crate::sema::types::{ArrayLength, Type};
 
 #[derive(Clone, Copy)]
@@ -232,9 +232,9 @@ fn advance(cx: &mut Lowering, start: Address, count: ExprId, element: Type) -> A
         let count = expr::scalar(cx, count);
         return advance_by(cx, start, count, element);
     };
-    let (variable, constant) = split_count(cx, count);
+    let subscript::Terms { constant, fixed, walking } = subscript::split(cx, count);
     let start = start.plus(constant.wrapping_mul(size));
-    variable.map_or(start, |variable| advance_by(cx, start, variable, element))
+    [fixed, walking].into_iter().flatten().fold(start, |start, term| advance_by(cx, start, term, element))
 }
 
 /// The address `count` elements after `start`.
@@ -249,27 +249,6 @@ pub fn advance_by(cx: &mut Lowering, start: Address, count: ir::Value, element: 
     };
     let base = start.base_value(&mut cx.code);
     Address { base: Base::Value(cx.code.ins().iadd(base, distance)), ..start }
-}
-
-/// Evaluates a count of elements as a variable part plus a constant, so that `a[i + 1]` shares `a + i`.
-fn split_count(cx: &mut Lowering, count: ExprId) -> (Option<ir::Value>, u64) {
-    let sum = match cx.expr(count).kind {
-        ExprKind::Constant(constant) => return (None, constant),
-        ExprKind::Convert(operand) => operand,
-        _ => count,
-    };
-    if let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), left, right) = cx.expr(sum).kind
-        && cx.checks.is_none()
-        && let ExprKind::Constant(constant) = cx.expr(right).kind
-        && let Class::Scalar(scalar) = cx.class_of(sum)
-        // A narrower sum can be widened term by term only if it cannot wrap.
-        && (scalar == Scalar::LONG || scalar == Scalar::WORD || scalar == Scalar::INT && !cx.program.semantics.wrapv)
-    {
-        let variable = expr::scalar(cx, left);
-        let variable = convert::scalar(cx, variable, scalar, Scalar::LONG);
-        return (Some(variable), if op == BinaryOp::Add { constant } else { constant.wrapping_neg() });
-    }
-    (Some(expr::scalar(cx, count)), 0)
 }
 
 fn scale(code: &mut Builder, count: ir::Value, size: u64) -> ir::Value {

@@ -168,7 +168,10 @@ fn test_first_loop(cx: &mut Lowering, test: Option<ExprId>, body: StmtId, step: 
             condition::branch(cx, test, start, exit);
             cx.code.enter(start);
         }
+        let counter = step.filter(|_| cx.options.rotates_loops).and_then(|step| super::subscript::counter(cx, step));
+        let outer = std::mem::replace(&mut cx.counter, counter);
         loop_body(cx, body, exit);
+        cx.counter = outer;
         if let Some(step) = step {
             cx.locate(cx.expr(step).span.start);
             expr::effect(cx, step);

@@ -104,12 +104,16 @@ passes! {
         "Moves loop-invariant code out of loops"
     ScalarPromotion "scalar-promotion" O2 Optional Preheaders Preheaders Makes
         "Keeps in a register a location that a loop loads and stores"
+    CounterSigns    "counter-signs"    O2 Optional Cfg        Preheaders Makes
+        "Divides a loop's counter as unsigned where it cannot be negative"
     WidenCounters   "widen-counters"   O2 Optional Preheaders Preheaders Makes
         "Gives 64 bits to a loop's counter that would be extended in each iteration"
     Vectorize       "vectorize"        O2 Optional Preheaders Nothing    Makes
         "Does several iterations of a loop at once, on vectors"
     CarryLoads      "carry-loads"      O2 Optional Preheaders Preheaders Makes
         "Passes on in a register what the next iteration would load again"
+    StrengthReduce  "strength-reduce"  O2 Optional Preheaders Preheaders Makes
+        "Steps by adding an address that a loop would get by multiplying its counter"
     Sink            "sink"             O1 Optional Loops      Preheaders Avoids
         "Moves computations down to the branch that uses them"
     SiblingCalls    "sibling-calls"    O2 Optional Nothing    Nothing    Avoids

@@ -7,7 +7,9 @@ use super::analysis::frequency::cold_blocks;
 use super::analysis::globals::Globals;
 use super::ipo::inline::{Callee, Inliner, recursion};
 use super::ipo::tail_recursion;
-use super::loops::{carry_loads, licm, scalar_promotion, unroll, vectorize, widen_counters};
+use super::loops::{
+    carry_loads, counter_signs, licm, scalar_promotion, strength_reduction, unroll, vectorize, widen_counters,
+};
 use super::scalar::dce::Dce;
 use super::scalar::load_store_elim::Memory;
 use super::scalar::simplify::{Progress, Simplifier};
@@ -140,6 +142,14 @@ impl<'a> Pipeline<'a> {
             self.simplify(function);
             self.clean(function);
         }
+        if self.runner.has_cycles(&mut function.clif)
+            && self
+                .runner
+                .run(Pass::CounterSigns, function, |function, cfg, _| counter_signs::run(&mut function.clif, cfg))
+        {
+            self.simplify(function);
+            self.clean(function);
+        }
         let mut cold = self.licm(function);
         if self.runner.has_cycles(&mut function.clif) {
             if self.runner.run(Pass::ScalarPromotion, function, |function, cfg, loops| {
@@ -165,6 +175,13 @@ impl<'a> Pipeline<'a> {
             self.runner.run(Pass::CarryLoads, function, |function, cfg, loops| {
                 carry_loads::run(&mut function.clif, globals, cfg, loops)
             });
+            if !self.options.for_size
+                && self.runner.run(Pass::StrengthReduce, function, |function, cfg, loops| {
+                    strength_reduction::run(&mut function.clif, cfg, loops)
+                })
+            {
+                self.dce(function);
+            }
         }
         self.runner.run_on_clif(Pass::Sink, function, |func, cfg, loops| sink::run(func, cfg, loops));
         cold

@@ -1,5 +1,5 @@
 //! Random loops over arrays must compute what the reference compiler's do, for any length and any overlap of the arrays.
-//! Their shapes are those that the optimiser vectorises or carries values round, and near misses of them.
+//! Their shapes are those that the optimiser vectorises, reduces in strength or carries values round, and near misses of them.
 
 use fastrand::Rng;
 use libtest_mimic::Trial;
@@ -22,18 +22,18 @@ static void mix(const void *value, int size)
 
 /* The arrays are sometimes far apart, and sometimes a few elements. A NaN may have any bits. */
 #define RUN(T, loop) { \
-    static T memory[1500]; \
+    static T memory[2000]; \
     for (int round = 0; round < 60; round++) { \
-        for (int i = 0; i < 1500; i++) \
+        for (int i = 0; i < 2000; i++) \
             memory[i] = (T)0.5 ? (T)((int)(next() % 64) - 30) / 8 : (T)(round % 3 ? next() * state : next() % 4); \
         int spread = round % 4 == 0 ? 700 : round % 4 == 1 ? 40 : 7; \
-        T *a = memory + 300 + next() % spread, *b = memory + 300 + next() % spread; \
-        T *c = memory + 300 + next() % (round % 8 < 4 ? spread : 700); \
+        T *a = memory + 450 + next() % spread, *b = memory + 450 + next() % spread; \
+        T *c = memory + 450 + next() % (round % 8 < 4 ? spread : 700); \
         int start = next() % 3 ? 0 : next() % 20, count = next() % 100; \
         T total = loop(a, b, c, memory[round], start, count); \
         if (total == total) \
             mix(&total, sizeof total); \
-        for (int i = 0; i < 1500; i++) \
+        for (int i = 0; i < 2000; i++) \
             if (memory[i] == memory[i]) \
                 mix(&memory[i], sizeof total); \
     } \
@@ -124,11 +124,12 @@ impl Generator {
 
     fn place(&mut self) -> String {
         let array = self.pick(&["a", "b", "c"]);
-        match self.rng.u8(..10) {
+        match self.rng.u8(..12) {
             0 => format!("{array}[{}]", self.rng.u8(..30)),
             1 | 2 => format!("{array}[i + {}]", self.rng.u8(..18)),
             3 => format!("{array}[i + start]"),
             4 => format!("{array}[(long)i - 1]"),
+            5 => format!("{array}[{}]", self.pick(&["i * 3 + start", "2 + i * (start & 3)", "count - (int)i - 1"])),
             _ => format!("{array}[i]"),
         }
     }
@@ -136,7 +137,7 @@ impl Generator {
     fn value(&mut self, depth: u32) -> String {
         let Some(depth) = depth.checked_sub(1) else {
             return match self.rng.u8(..20) {
-                0..4 => self.pick(&["k", "(T)3", "(T)i", "(T)(i * 5 + start)"]).to_owned(),
+                0..4 => self.pick(&["k", "(T)3", "(T)i", "(T)(i * 5 + start)", "(T)(i / 4 + i % 7)"]).to_owned(),
                 4 => "total".to_owned(),
                 _ => self.place(),
             };

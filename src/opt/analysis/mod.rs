@@ -3,6 +3,7 @@
 pub mod alias;
 pub mod bits;
 pub mod conditions;
+pub mod counters;
 pub mod effects;
 pub mod frequency;
 pub mod globals;

@@ -20,6 +20,8 @@ use crate::opt::rules;
 
 /// Each value moved out holds a register throughout the loop.
 const MAX_MOVED: u32 = 24;
+/// In a loop of one block, each would surely have been computed, and reloading it costs no more.
+const MAX_MOVED_FROM_BLOCK: u32 = 256;
 /// In a loop of more blocks, a conditional block is taken to run seldom.
 const SMALL_LOOP: usize = 12;
 
@@ -34,14 +36,14 @@ pub fn run(func: &mut Function, globals: Globals, cfg: &Cfg, loops: &Loops, cold
         let before_latches = latches(cfg, body.header).map(|edge| edge.from).reduce(meet).unwrap_or(body.header);
         let before_exits = last_certain_block(func, cfg, loops, id);
         let mover = Mover { globals, loops, aliases: &aliases, id, only_reads: OnceCell::new() };
-        let mut moved = 0;
+        let (mut moved, limit) = (0, if body.blocks.len() == 1 { MAX_MOVED_FROM_BLOCK } else { MAX_MOVED });
         for &block in body.blocks.iter().filter(|&&block| loops.of(block) == Some(id) && !cold.contains(block)) {
             if body.blocks.len() > SMALL_LOOP && !cfg.dominates(block, before_latches) {
                 continue;
             }
             let always_runs = cfg.dominates(block, before_exits);
             let mut next = func.layout.first_inst(block);
-            while let Some(inst) = next.filter(|_| moved < MAX_MOVED) {
+            while let Some(inst) = next.filter(|_| moved < limit) {
                 next = func.layout.next_inst(inst);
                 if mover.can_move(func, inst, always_runs) {
                     move_before(func, inst, terminator(func, preheader));

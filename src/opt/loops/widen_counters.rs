@@ -7,18 +7,14 @@
 //!
 //! The loop's own tests must show that the counter never wraps, so this holds under `-fwrapv` too.
 
-use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{Block, Function, Inst, InstBuilder, InstructionData, Opcode, Value, ValueDef, types};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::ir::cfg::{Cfg, Edge};
-use crate::ir::instruction::{before, constant, replace_instruction, sign_extend, with_constant};
-use crate::opt::analysis::conditions::{Condition, Operand, is_signed};
-use crate::opt::analysis::loops::{Loops, entries, latches};
-
-/// How many dominating branches are consulted.
-const REACH: usize = 8;
+use crate::ir::instruction::{before, constant, replace_instruction, sign_extend};
+use crate::opt::analysis::counters::BoundedCounter;
+use crate::opt::analysis::loops::Loops;
 
 /// Expects preheaders. Says whether it changed anything.
 pub fn run(func: &mut Function, cfg: &Cfg, loops: &Loops) -> bool {
@@ -64,15 +60,10 @@ impl Counter {
     ) -> Option<Self> {
         let extension = func.dfg.insts[*extensions.first()?].opcode();
         extensions.retain(|&mut inst| func.dfg.insts[inst].opcode() == extension);
-        let (entry, latch) = (entries(cfg, header).next()?, latches(cfg, header).next()?);
-        (cfg.predecessors(header).len() == 2).then_some(())?;
-        let (counter, next) = (func.dfg.block_params(header)[position], latch.argument(func, position));
-        let step = sign_extend(with_constant(func, next, Opcode::Iadd).filter(|it| it.0 == counter)?.1, types::I32);
-        let limit = Limit { func, cfg, is_signed: extension == Opcode::Sextend, step };
-        // Either each value is tested before it is stepped, or each is tested before it becomes the counter.
-        let is_safe = limit.leaves_room(counter, latch)
-            || limit.leaves_room(next, latch) && limit.leaves_room(entry.argument(func, position), entry);
-        is_safe.then_some(Self { header, position, entry, latch, step, extension, extensions })
+        let parameter = func.dfg.block_params(header)[position];
+        let BoundedCounter { entry, latch, step } =
+            BoundedCounter::new(func, cfg, parameter, extension == Opcode::Sextend)?;
+        Some(Self { header, position, entry, latch, step, extension, extensions })
     }
 
     fn widen(&self, func: &mut Function) {
@@ -99,59 +90,6 @@ impl Counter {
             let mut arguments = edge.arguments(func);
             arguments[self.position] = value;
             edge.redirect(func, self.header, &arguments);
-        }
-    }
-}
-
-/// The end of a type's range that a counter moves towards.
-struct Limit<'a> {
-    func: &'a Function,
-    cfg: &'a Cfg,
-    is_signed: bool,
-    step: i64,
-}
-
-impl Limit<'_> {
-    /// Whether the step can be added to `value` without wrapping, whenever `edge` is taken.
-    fn leaves_room(&self, value: Value, edge: Edge) -> bool {
-        if let Some(bits) = constant(self.func, value) {
-            return self.range().contains(&(self.number(bits) + self.step));
-        }
-        let dominators = std::iter::successors(Some(edge.from), |&block| self.cfg.dominator(block));
-        let only_edges = dominators.take(REACH).filter_map(|block| match self.cfg.predecessors(block) {
-            [only] => Some(*only),
-            _ => None,
-        });
-        let mut known = std::iter::once(edge).chain(only_edges).filter_map(|edge| Condition::along(self.func, edge));
-        known.any(|test| {
-            self.furthest(value, test).is_some_and(|furthest| self.range().contains(&(furthest + self.step)))
-        })
-    }
-
-    fn range(&self) -> std::ops::RangeInclusive<i64> {
-        if self.is_signed { i32::MIN.into()..=i32::MAX.into() } else { 0..=u32::MAX.into() }
-    }
-
-    fn number(&self, bits: u64) -> i64 {
-        if self.is_signed { sign_extend(bits, types::I32) } else { bits as i64 }
-    }
-
-    /// How far `value` can lie in the direction of the step, if `test` holds.
-    fn furthest(&self, value: Value, test: Condition) -> Option<i64> {
-        let (code, bound) = match test.right {
-            Operand::Constant(bits) if test.left == value => (test.code, Some(self.number(bits))),
-            Operand::Value(_) if test.left == value => (test.code, None),
-            Operand::Value(right) if right == value => (test.code.swap_args(), None),
-            _ => return None,
-        };
-        (is_signed(code) == self.is_signed).then_some(())?;
-        let bound = bound.unwrap_or(if self.step > 0 { *self.range().end() } else { *self.range().start() });
-        match code.unsigned() {
-            IntCC::UnsignedLessThan if self.step > 0 => Some(bound - 1),
-            IntCC::UnsignedLessThanOrEqual if self.step > 0 => Some(bound),
-            IntCC::UnsignedGreaterThan if self.step < 0 => Some(bound + 1),
-            IntCC::UnsignedGreaterThanOrEqual if self.step < 0 => Some(bound),
-            _ => None,
         }
     }
 }

@@ -51,6 +51,9 @@ fn subtract(f: &mut Folder, a: Value, b: Value) -> Option<Value> {
     if let Some([p, q]) = binary_operands(f.func, x, Opcode::Iadd).filter(|operands| operands.contains(&y)) {
         return Some(f.binary_with(Opcode::Iadd, if p == y { q } else { p }, difference));
     }
+    if let Some((_, kept)) = with_constant(f.func, b, Opcode::Band).filter(|&(x, _)| x == a) {
+        return Some(f.binary_with(Opcode::Band, a, !kept & mask(ty)));
+    }
     if f.constant(a) == Some(0) {
         return Some(f.unary(Opcode::Ineg, ty, b));
     }

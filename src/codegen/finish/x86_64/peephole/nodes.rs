@@ -9,6 +9,7 @@ use super::effects::{Effects, Registers};
 use super::integer::{self, Integer, Operand, Operation, Width};
 use crate::codegen::CodeRelocation;
 use crate::codegen::finish::Boundary;
+use crate::ir::StandIn;
 
 /// rdi, rsi, rdx, rcx, r8 and r9.
 const ARGUMENTS: [u8; 6] = [7, 6, 2, 1, 8, 9];
@@ -223,9 +224,9 @@ impl Reader<'_> {
                 }
             }
         }
-        // Nothing is left of a mark that only keeps its operands alive.
+        // The mark of an empty `asm` has no code, but must still keep its operands alive.
         if list.stand_in(index).is_some() && list.instructions[index].mnemonic() == Mnemonic::Call {
-            if flow == Flow::Next && list.pieces(index).is_empty() {
+            if flow == Flow::Next && list.pieces(index).is_empty() && list.stand_in(index) != Some(StandIn::Use) {
                 return Some((Op::Removed, effects));
             }
             effects = Effects::UNKNOWN_CALL;
